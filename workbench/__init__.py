@@ -1,0 +1,37 @@
+"""Exact bi-objective vehicle routing: every best trade-off, with a proof that none is missing."""
+
+from workbench.api.checking import check
+from workbench.api.loading import load
+from workbench.api.optimizing import optimize
+from workbench.api.relaxing import relax
+from workbench.api.solving import solve
+from workbench.api.storage import load_front
+from workbench.core.columns import Column
+from workbench.core.decomposition import Decomposition, Gap, Prices, Rows
+from workbench.core.errors import CheckError, InputError
+from workbench.core.front import Front
+from workbench.core.solution import Solution
+from workbench.core.trace import Trace
+from workbench.problems.routing.data import Routing
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CheckError",
+    "Column",
+    "Decomposition",
+    "Front",
+    "Gap",
+    "InputError",
+    "Prices",
+    "Routing",
+    "Rows",
+    "Solution",
+    "Trace",
+    "check",
+    "load",
+    "load_front",
+    "optimize",
+    "relax",
+    "solve",
+]

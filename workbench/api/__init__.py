@@ -1,0 +1,1 @@
+"""The functions that `import workbench` offers. The solvers are imported only when called."""

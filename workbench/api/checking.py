@@ -1,0 +1,37 @@
+"""An independent check of a result."""
+
+import math
+
+from workbench.core.errors import CheckError, InputError
+from workbench.core.front import Front
+from workbench.core.solution import Solution
+from workbench.problems.base import Problem, Routes
+
+
+def check(problem: Problem, solution: Solution | Front | Routes) -> bool:
+    """Check a solution, each solution of a front, or a list of routes against the raw data.
+
+    Return True, or raise `CheckError` with the first rule that is broken. The check shares no
+    code with the solvers. It shows that a plan is feasible and costs what it claims, not that it
+    is optimal.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f"check takes a built-in problem first, not a {type(problem).__name__}")
+    if isinstance(solution, Front):
+        return all(check(problem, each) for each in solution.solutions)
+    if not isinstance(solution, Solution):
+        try:
+            routes = [list(route) for route in solution]
+        except TypeError:
+            raise InputError("check takes a Solution, a Front or a list of routes") from None
+        problem._recompute(routes)
+        return True
+    if solution.costs is None:
+        raise CheckError(f"there is no plan to check: {solution.reason}")
+    actual = problem._recompute(solution.routes)
+    for objective, claimed, cost in zip(problem.objectives, solution.costs, actual, strict=True):
+        if not math.isclose(claimed, cost, rel_tol=0, abs_tol=float(objective.unit) / 4):
+            raise CheckError(
+                f"the {objective.name} is {cost:.12g}, not the {claimed:.12g} that is claimed"
+            )
+    return True

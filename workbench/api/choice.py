@@ -1,0 +1,14 @@
+"""Which method runs for a problem, under which settings."""
+
+from collections.abc import Callable
+
+from workbench.core.settings import Settings
+from workbench.methods import METHODS
+from workbench.methods.run import Run
+
+
+def choose(
+    problem: object, method: str, settings: Settings
+) -> tuple[str, Callable[[Run], None], Settings]:
+    method = "zones" if method == "auto" else method
+    return method, METHODS[method], settings

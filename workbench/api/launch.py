@@ -1,0 +1,111 @@
+"""What `solve`, `optimize` and `relax` do before a method starts."""
+
+import math
+import threading
+from collections.abc import Sequence
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+from workbench.core.arrays import Point
+from workbench.core.deadline import Deadline
+from workbench.core.decomposition import LARGEST_COST, Decomposition
+from workbench.core.errors import InputError
+from workbench.core.ledger import Ledger, Region
+from workbench.core.objective import Objective, Objectives, as_fraction
+from workbench.core.oracle import PlainOracle
+from workbench.core.settings import Settings
+from workbench.problems.base import Problem
+
+if TYPE_CHECKING:
+    from workbench.methods.run import Run
+
+
+def start_run(
+    problem: Problem | Decomposition,
+    settings: Settings,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    stop: threading.Event | None = None,
+) -> "Run":
+    """A run whose clock starts now, after any compilation. It is closed if plainly infeasible."""
+    from workbench.api.warm_up import warm_up
+    from workbench.colgen.backends import require_solver
+    from workbench.methods.run import Run
+
+    objectives = objectives_of(problem)
+    for name, limit in (("time_limit", time_limit), ("memory_limit", memory_limit)):
+        if limit is not None and not (isinstance(limit, Real) and limit > 0):
+            raise InputError(f"{name} must be a positive number or None, not {limit!r}")
+    require_solver(settings.solver)
+    warm_up()
+    deadline = Deadline(time_limit, memory_limit, stop)
+    oracle = (
+        problem._oracle(settings, deadline)
+        if isinstance(problem, Problem)
+        else PlainOracle(problem, deadline)
+    )
+    ledger = Ledger(oracle.floors, oracle.ceilings)
+    if isinstance(problem, Problem) and problem._obstacle():
+        ledger.close(Region((LARGEST_COST, LARGEST_COST)))
+    return Run(oracle, objectives, settings, deadline, ledger)
+
+
+def objectives_of(problem: object) -> Objectives:
+    if isinstance(problem, Problem):
+        return problem.objectives
+    if not isinstance(problem, Decomposition):
+        hint = "; read it with workbench.load first" if isinstance(problem, str) else ""
+        raise InputError(
+            f"a {type(problem).__name__} is not a problem, nor has it rows, price and enumerate{hint}"
+        )
+    first, second = getattr(problem, "objectives", ("cost1", "cost2"))
+    return Objective(str(first)), Objective(str(second))
+
+
+def why_infeasible(problem: object) -> str:
+    if isinstance(problem, Problem):
+        return f"infeasible: {problem._obstacle() or problem._why_infeasible()}"
+    return "infeasible: no set of columns meets every row"
+
+
+def integer_weights(weights: Sequence[float], objectives: Objectives) -> Point:
+    """The user's weights as the smallest integers of the same ratio, on the integer costs."""
+    given = _pair("weights", weights)
+    if not all(isinstance(w, Real) and 0 <= float(w) < math.inf for w in given) or not any(given):
+        raise InputError(
+            f"weights must be two numbers, neither negative and not both zero, not {weights!r}"
+        )
+    first, second = (as_fraction(w) * o.unit for w, o in zip(given, objectives, strict=True))
+    share = first / (first + second)
+    return share.numerator, share.denominator - share.numerator
+
+
+def integer_caps(at_most: Any, at_least: Any, objectives: Objectives) -> Point:
+    """`at_most` limits the minimised objectives, and `at_least` the maximised ones."""
+    caps = [LARGEST_COST, LARGEST_COST]
+    for name, limits in (("at_most", at_most), ("at_least", at_least)):
+        for axis, (limit, objective) in enumerate(
+            zip(_pair(name, limits), objectives, strict=True)
+        ):
+            if limit is None:
+                continue
+            if not isinstance(limit, Real) or math.isnan(limit):
+                raise InputError(f"{name} must hold numbers or None, not {limit!r}")
+            if objective.maximise != (name == "at_least"):
+                way, other = (
+                    ("maximised", "at_least") if objective.maximise else ("minimised", "at_most")
+                )
+                raise InputError(f"{objective.name} is {way}: limit it with {other}, not {name}")
+            cap = objective.cap(min(max(float(limit), -1e30), 1e30))
+            caps[axis] = min(max(cap, -LARGEST_COST), LARGEST_COST)
+    return caps[0], caps[1]
+
+
+def _pair(name: str, values: Any) -> tuple[Any, Any]:
+    try:
+        first, second = values
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{name} must have two entries, one for each objective, not {values!r}"
+        ) from None
+    return first, second

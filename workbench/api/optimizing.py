@@ -1,0 +1,93 @@
+"""One optimum of a problem."""
+
+import threading
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from workbench.api.launch import (
+    integer_caps,
+    integer_weights,
+    objectives_of,
+    start_run,
+    why_infeasible,
+)
+from workbench.core.decomposition import LARGEST_COST, Decomposition
+from workbench.core.objective import Objectives, as_fraction
+from workbench.core.settings import Settings
+from workbench.core.solution import Solution
+from workbench.core.trace import Trace
+from workbench.problems.base import Problem
+
+Limits = tuple[float | None, float | None]
+
+
+def optimize(
+    problem: Problem | Decomposition,
+    weights: Sequence[float] = (1, 0),
+    at_most: Limits = (None, None),
+    time_limit: float | None = None,
+    *,
+    at_least: Limits = (None, None),
+    memory_limit: float | None = None,
+    stop: threading.Event | None = None,
+    **options: Any,
+) -> Solution:
+    """Find the plan with the best weighted sum of the two objectives, and prove it.
+
+    A maximised objective is subtracted, so `weights=(0, 1)` maximises an orienteering's profit.
+    `at_most` limits minimised objectives and `at_least` maximised ones. The other arguments are
+    those of `solve`. If there is no plan, `costs` is None and `reason` says why.
+    """
+    from workbench.colgen.bound import Goal
+    from workbench.methods.integer_master import best_of
+    from workbench.methods.optimum import is_settled, optimum, searched_up_to
+
+    objectives = objectives_of(problem)
+    goal = Goal(integer_weights(weights, objectives), integer_caps(at_most, at_least, objectives))
+    run = start_run(problem, Settings.of(options), time_limit, memory_limit, stop)
+    if not is_settled(run, goal):
+        run.deadline.supervise(lambda: optimum(run, goal))
+
+    settled, least = is_settled(run, goal), searched_up_to(run, goal) + 1
+    best = best_of(goal, run.ledger.plans)
+    unit = value_unit(weights, goal.weights, objectives)
+    facts: dict[str, Any] = {
+        "seconds": run.deadline.elapsed,
+        "problem": problem,
+        "_trace": Trace(run.trace),
+    }
+    if best is None and settled:
+        is_limited = min(goal.caps) < LARGEST_COST and not run.ledger.complete
+        reason = (
+            "infeasible: no plan is within the given limits"
+            if is_limited
+            else why_infeasible(problem)
+        )
+        return Solution(None, [], reason=reason, **facts)
+    if best is None:
+        return Solution(None, [], bound=_number(least * unit), reason=run.deadline.reason, **facts)
+    value = int(goal.value(best.costs))
+    return Solution(
+        (objectives[0].value(best.costs[0]), objectives[1].value(best.costs[1])),
+        [getattr(problem, "_label", list)(route) for route in best.routes],
+        optimal=settled and least >= value,
+        value=_number(value * unit),
+        bound=_number(min(least, value) * unit),
+        reason="" if settled else run.deadline.reason,
+        **facts,
+    )
+
+
+def value_unit(
+    weights: Sequence[float], integers: Sequence[float], objectives: Objectives
+) -> Fraction:
+    """The user's value of 1 in the goal: negative if only maximised objectives have weight."""
+    unit = sum(
+        as_fraction(w) * o.unit for w, o in zip(weights, objectives, strict=True)
+    ) / Fraction(sum(integers))
+    return -unit if all(o.maximise for w, o in zip(weights, objectives, strict=True) if w) else unit
+
+
+def _number(value: Fraction) -> float:
+    return int(value) if value.denominator == 1 else float(value)

@@ -1,0 +1,135 @@
+"""Saved fronts: versioned JSON, described in docs/results.md."""
+
+import json
+import math
+from fractions import Fraction
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from workbench.core.errors import InputError
+from workbench.core.files import write_atomically
+from workbench.core.front import Front
+from workbench.core.ledger import Ledger, Plan, Region
+from workbench.core.objective import Objective
+from workbench.core.trace import Trace
+from workbench.problems.base import Problem
+
+_FORMAT, _VERSION = "routing-workbench front", 1
+_PLAIN_FIELDS = ("reason", "rounding", "seconds", "settings", "versions")
+
+
+def save_front(front: Front, path: str | PathLike[str]) -> None:
+    write_atomically(path, json.dumps(front_to_json(front), allow_nan=False) + "\n")
+
+
+def load_front(path: str | PathLike[str]) -> Front:
+    """Read what `Front.save` wrote. The file is plain data: nothing in it is ever executed."""
+    try:
+        document = json.loads(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not a saved front, or is cut short: {error}") from None
+    try:
+        return front_from_json(document)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def front_to_json(front: Front) -> dict[str, Any]:
+    problem, ledger = front.problem, front._ledger
+    return {
+        "format": _FORMAT,
+        "version": _VERSION,
+        "complete": front.complete,
+        "points": front.points.tolist(),
+        "routes": [solution.routes for solution in front.solutions],
+        **{name: _finite(getattr(front, name)) for name in _PLAIN_FIELDS},
+        "objectives": [
+            {"name": each.name, "unit": str(each.unit), "maximise": each.maximise}
+            for each in front.objectives
+        ],
+        "problem": {"kind": problem._kind, "arguments": problem._arguments()}
+        if isinstance(problem, Problem)
+        else None,
+        "ledger": {
+            "floors": ledger.floors,
+            "ceilings": ledger.ceilings,
+            "plans": [plan._asdict() for plan in ledger.plans],
+            "explored": [region._asdict() for region in ledger.explored],
+            "bounds": [{"weights": weights, "value": value} for weights, value in ledger.bounds],
+        },
+        "trace": [_finite(step) for step in front._trace],
+    }
+
+
+def front_from_json(document: Any) -> Front:
+    if not isinstance(document, dict) or document.get("format") != _FORMAT:
+        raise InputError("this is not a saved front")
+    if document.get("version") != _VERSION:
+        raise InputError(
+            f"its format version is {document.get('version')!r}, and this release reads {_VERSION}; "
+            "upgrade routing-workbench"
+        )
+    try:
+        first, second = (
+            Objective(o["name"], Fraction(o["unit"]), o["maximise"]) for o in document["objectives"]
+        )
+        front = Front(
+            _problem(document["problem"]),
+            (first, second),
+            _ledger(document["ledger"]),
+            Trace(map(_infinite, document["trace"])),
+            **{name: _infinite(document[name]) for name in _PLAIN_FIELDS},
+        )
+        routes = [solution.routes for solution in front.solutions]
+        stated = document["complete"], document["points"], document["routes"]
+        if stated != (front.complete, front.points.tolist(), routes):
+            raise ValueError("its points, routes or status disagree with its ledger")
+    except (LookupError, TypeError, ValueError, ArithmeticError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise InputError(f"the saved front is damaged: {cause}") from None
+    return front
+
+
+def _problem(saved: dict[str, Any] | None) -> Problem | None:
+    if saved is None:
+        return None
+    kinds: dict[str, Any] = {kind._kind: kind for kind in Problem.__subclasses__()}
+    problem: Problem = kinds[saved["kind"]](**saved["arguments"])
+    return problem
+
+
+def _ledger(saved: dict[str, Any]) -> Ledger:
+    return Ledger(
+        _pair(saved["floors"]),
+        _pair(saved["ceilings"]),
+        tuple(
+            Plan(_pair(plan["costs"]), tuple(map(tuple, plan["routes"]))) for plan in saved["plans"]
+        ),
+        tuple(
+            Region(_pair(each["caps"]), _pair(each["weights"]), each["level"] + 0)
+            for each in saved["explored"]
+        ),
+        tuple((_pair(each["weights"]), each["value"] + 0) for each in saved["bounds"]),
+    )
+
+
+def _pair(numbers: Any) -> tuple[Any, Any]:
+    first, second = numbers
+    return first + 0, second + 0  # adding fails on anything but numbers
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no infinity, so it is written as text."""
+    if isinstance(value, dict):
+        return {key: _finite(each) for key, each in value.items()}
+    value = value.item() if hasattr(value, "item") else value
+    return str(value) if isinstance(value, float) and math.isinf(value) else value
+
+
+def _infinite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _infinite(each) for key, each in value.items()}
+    return float(value) if value in ("inf", "-inf") else value

@@ -1,0 +1,56 @@
+"""Compiles the kernels, or loads them from the cache, before any clock starts."""
+
+import sys
+import threading
+
+import numpy as np
+from numba.core import event
+
+from workbench.core.deadline import Deadline
+from workbench.core.ledger import Ledger
+from workbench.core.settings import Settings
+from workbench.methods.run import Run
+from workbench.methods.zones import zones
+from workbench.problems.routing.data import Routing
+
+_lock = threading.Lock()
+_is_warm = False
+
+
+class _Announcer(event.Listener):
+    """Speaks once, and only if numba really compiles."""
+
+    has_spoken = False
+
+    def on_start(self, event: object) -> None:
+        if not self.has_spoken:
+            self.has_spoken = True
+            print(
+                "Compiling the solver's kernels. This happens once and takes under a minute.",
+                file=sys.stderr,
+            )
+
+    def on_end(self, event: object) -> None:
+        pass
+
+
+def warm_up() -> None:
+    global _is_warm
+    with _lock:
+        if not _is_warm:
+            with event.install_listener("numba:compile", _Announcer()):
+                _call_every_kernel()
+            _is_warm = True
+
+
+def _call_every_kernel() -> None:
+    costs = np.random.default_rng(0).integers(1, 30, (2, 6, 6))
+    problem, settings, deadline = (
+        Routing(costs),
+        Settings(labeling="two-way", ng_size=1),
+        Deadline(),
+    )
+    oracle = problem._oracle(settings, deadline)
+    zones(
+        Run(oracle, problem.objectives, settings, deadline, Ledger(oracle.floors, oracle.ceilings))
+    )

@@ -1,0 +1,96 @@
+"""The master on HiGHS, through highspy."""
+
+from typing import Any
+
+import highspy
+import numpy as np
+
+from workbench.colgen.backends.program import SparseColumns
+from workbench.core.arrays import Floats, Indices
+from workbench.core.deadline import Deadline
+from workbench.core.errors import SolverError
+
+_Status = highspy.HighsModelStatus
+_PRIMAL_SIMPLEX = 4
+
+
+class HighsProgram:
+    def __init__(self, lower: Floats, upper: Floats, deadline: Deadline) -> None:
+        self._highs: Any = highspy.Highs()
+        self._lower, self._deadline = lower, deadline
+        # New columns and new costs leave the basis primal feasible.
+        self._set(output_flag=False, presolve="off", simplex_strategy=_PRIMAL_SIMPLEX)
+        self._set(run_crossover="off", solver="simplex")
+        none = np.zeros(0, np.int32)
+        self._highs.addRows(len(lower), lower, upper, 0, none, none, np.zeros(0))
+
+    def add_columns(self, costs: Floats, matrix: SparseColumns) -> None:
+        count = len(costs)
+        bounds = np.zeros(count), np.full(count, np.inf)
+        start, index, value = matrix
+        status = self._highs.addCols(count, costs, *bounds, len(index), start[:-1], index, value)
+        if status == highspy.HighsStatus.kError:
+            raise SolverError("HiGHS refused the master's coefficients")
+
+    def delete_columns(self, positions: Indices) -> None:
+        self._highs.deleteCols(len(positions), positions)
+
+    def set_costs(self, positions: Indices, costs: Floats) -> None:
+        self._highs.changeColsCost(len(positions), positions, costs)
+
+    def set_upper(self, positions: Indices, upper: float) -> None:
+        count = len(positions)
+        self._highs.changeColsBounds(count, positions, np.zeros(count), np.full(count, upper))
+
+    def set_row_upper(self, row: int, upper: float) -> None:
+        self._highs.changeRowBounds(row, self._lower[row], upper)
+
+    def solve(self, interior: bool) -> tuple[Floats, Floats]:
+        if interior:
+            basis = self._highs.getBasis()
+            self._set(solver="ipx")
+            answer = self._answer() if self._run() == _Status.kOptimal else None
+            self._set(solver="simplex")
+            self._highs.setBasis(basis)
+            if answer:
+                return answer
+        status = self._run()
+        if status != _Status.kOptimal:
+            self._highs.clearSolver()  # a stale basis is the usual cause
+            status = self._run()
+        self._require_optimal(status)
+        return self._answer()
+
+    def solve_binary(self) -> Floats | None:
+        count = self._highs.getNumCol()
+        every = np.arange(count, dtype=np.int32)
+        self.set_upper(every, 1.0)
+        self._highs.changeColsIntegrality(count, every, np.ones(count, np.uint8))
+        self._set(solver="choose", simplex_strategy=1, mip_rel_gap=0.0, mip_abs_gap=0.0)
+        self._highs.cbMipInterrupt.subscribe(
+            lambda event: event.interrupt(bool(self._deadline.flag[0]))
+        )
+        status = self._run()
+        if status == _Status.kInfeasible:
+            return None
+        self._require_optimal(status)
+        return np.array(self._highs.getSolution().col_value)
+
+    def _set(self, **options: object) -> None:
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+
+    def _run(self) -> Any:
+        # HiGHS compares its limit with a clock that keeps running from one solve to the next.
+        self._set(time_limit=self._highs.getRunTime() + self._deadline.remaining + 0.01)
+        self._highs.run()
+        self._deadline.check()
+        return self._highs.getModelStatus()
+
+    def _require_optimal(self, status: Any) -> None:
+        if status != _Status.kOptimal:
+            raise SolverError(f"HiGHS ended with '{self._highs.modelStatusToString(status)}'")
+
+    def _answer(self) -> tuple[Floats, Floats]:
+        solution = self._highs.getSolution()
+        return np.array(solution.col_value), np.array(solution.row_dual)

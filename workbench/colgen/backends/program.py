@@ -1,0 +1,49 @@
+"""What the master asks of a solver."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from workbench.core.arrays import Floats, Indices
+
+
+class SparseColumns(NamedTuple):
+    """Column k has `value[start[k]:start[k + 1]]` in the rows `index[start[k]:start[k + 1]]`."""
+
+    start: Indices
+    index: Indices
+    value: Floats
+
+    @staticmethod
+    def of(lines: Floats) -> "SparseColumns":
+        """From a dense table with one line for each column."""
+        line, index = np.nonzero(lines)
+        start = np.searchsorted(line, np.arange(len(lines) + 1))
+        return SparseColumns(start.astype(np.int32), index.astype(np.int32), lines[line, index])
+
+
+class Program(Protocol):
+    """Minimise a linear cost over non-negative variables.
+
+    A solve that fails raises `SolverError`, and one that runs out of time raises `Stopped`.
+    """
+
+    def add_columns(self, costs: Floats, matrix: SparseColumns) -> None: ...
+
+    def delete_columns(self, positions: Indices) -> None:
+        """Delete columns, given in increasing order. The others keep their order."""
+
+    def set_costs(self, positions: Indices, costs: Floats) -> None: ...
+
+    def set_upper(self, positions: Indices, upper: float) -> None: ...
+
+    def set_row_upper(self, row: int, upper: float) -> None: ...
+
+    def solve(self, interior: bool) -> tuple[Floats, Floats]:
+        """Optimal values and row duals, such that a reduced cost is cost - duals @ column.
+
+        With `interior`, prefer duals from the middle of the optimal face.
+        """
+
+    def solve_binary(self) -> Floats | None:
+        """An optimum over 0-1 variables with zero gap, or None if proved infeasible."""

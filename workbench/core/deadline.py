@@ -1,0 +1,100 @@
+"""One stop signal for a whole run: time, memory, Ctrl-C or the caller's own event."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+
+import numpy as np
+import psutil
+
+from workbench.core.errors import SolverError, Stopped
+
+_POLL_SECONDS = 0.02
+_GRACE_SECONDS = 0.5
+_GIB = 2**30
+
+
+class Deadline:
+    """Tells Python code (through `check`) and compiled kernels (through `flag`) when to stop."""
+
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        memory_limit: float | None = None,
+        stop: threading.Event | None = None,
+    ) -> None:
+        self.flag = np.zeros(1, np.uint8)
+        self.reason = ""
+        self._start = time.perf_counter()
+        self._time_limit = math.inf if time_limit is None else time_limit
+        self._memory_limit = memory_limit or psutil.virtual_memory().total / 2 / _GIB
+        self._stop = stop
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._start
+
+    @property
+    def remaining(self) -> float:
+        return max(self._time_limit - self.elapsed, 0.0)
+
+    def expire(self, reason: str) -> None:
+        self.reason = self.reason or reason
+        self.flag[0] = 1
+
+    def check(self) -> None:
+        """Raise `Stopped` if the run must end."""
+        self._look_at_clock()
+        if self.flag[0]:
+            raise Stopped(self.reason)
+
+    def supervise(self, work: Callable[[], object], tick: Callable[[], None] | None = None) -> None:
+        """Run `work` until it ends or must stop; `reason` then says why it stopped, if it did.
+
+        Python delivers Ctrl-C only between bytecodes of the main thread, so the work gets a thread
+        of its own and this one watches. Work that cannot notice the flag at once, such as a large
+        sort, is left to wind down by itself.
+        """
+        errors: list[BaseException] = []
+        finished = threading.Event()
+
+        def guarded() -> None:
+            try:
+                work()
+            except Stopped:
+                pass
+            except SolverError as error:
+                self.expire(f"the solver failed: {error}")
+            except MemoryError:
+                self.expire("the machine ran out of memory")
+            except BaseException as error:
+                errors.append(error)
+            finally:
+                finished.set()
+
+        try:
+            threading.Thread(target=guarded, name="workbench-solve").start()
+            while not self.flag[0] and not finished.wait(_POLL_SECONDS):
+                self._look_at_clock()
+                self._look_at_memory()
+                if tick:
+                    tick()
+        except KeyboardInterrupt:
+            self.expire("interrupted")
+        except BaseException:
+            self.expire("the progress callback failed")
+            raise
+        finished.wait(_GRACE_SECONDS)
+        if errors:
+            raise errors[0]
+
+    def _look_at_clock(self) -> None:
+        if self.remaining == 0:
+            self.expire(f"the time limit of {self._time_limit:g} s was reached")
+        elif self._stop is not None and self._stop.is_set():
+            self.expire("stopped on request")
+
+    def _look_at_memory(self) -> None:
+        if psutil.Process().memory_info().rss > self._memory_limit * _GIB:
+            self.expire(f"the memory limit of {self._memory_limit:.3g} GiB was reached")

@@ -1,0 +1,128 @@
+"""The protocol through which a problem meets the methods."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Protocol, runtime_checkable
+
+import numpy as np
+
+from workbench.core.arrays import Floats, Mask, Weights
+from workbench.core.columns import Column, Columns
+from workbench.core.errors import InputError
+
+# No solution's cost may exceed this in size, so that every sum is exact in a double.
+LARGEST_COST = 10**15
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The constraints of the master problem.
+
+    Attributes
+    ----------
+    senses
+        For each row, how often a solution covers it: "=" exactly once, "<=" at most once,
+        ">=" at least once.
+    max_columns
+        The most columns in a solution, such as the size of the fleet. None sets no limit.
+    """
+
+    senses: Sequence[str]
+    max_columns: int | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "senses", tuple(self.senses))
+        if not self.senses:
+            raise InputError("a master problem needs at least one row")
+        for row, sense in enumerate(self.senses):
+            if sense not in ("=", "<=", ">="):
+                raise InputError(f"row {row} has the sense {sense!r}; use '=', '<=' or '>='")
+        limit = self.max_columns
+        if limit is not None and (not isinstance(limit, int | np.integer) or limit < 0):
+            raise InputError(f"max_columns must be a whole number, 0 or more, not {limit!r}")
+
+    def __len__(self) -> int:
+        return len(self.senses)
+
+    @cached_property
+    def required(self) -> Mask:
+        """The rows that a solution must cover."""
+        return np.array([sense != "<=" for sense in self.senses])
+
+    @cached_property
+    def exclusive(self) -> Mask:
+        """The rows that no two columns of a solution share."""
+        return np.array([sense != ">=" for sense in self.senses])
+
+    @property
+    def is_limited(self) -> bool:
+        """Whether `max_columns` can bind: each column of a solution has a row to itself."""
+        return self.max_columns is not None and self.max_columns < len(self)
+
+    @property
+    def most_columns(self) -> int:
+        return len(self) if self.max_columns is None else min(int(self.max_columns), len(self))
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """A dual solution of the master, as a pricer needs it.
+
+    Attributes
+    ----------
+    weights
+        What one unit of each cost counts for. Neither is negative; both may be zero.
+    duals
+        The price of each row.
+    count_dual
+        The price of `Rows.max_columns`, never positive.
+    tolerance
+        A column improves the master only if its reduced cost is below minus this.
+    """
+
+    weights: Weights
+    duals: Floats
+    count_dual: float = 0.0
+    tolerance: float = 1e-9
+
+    def reduced_cost(self, column: Column) -> float:
+        cost = self.weights[0] * column.costs[0] + self.weights[1] * column.costs[1]
+        return float(cost - sum(self.duals[row] for row in column.rows) - self.count_dual)
+
+
+def reduced_costs(columns: Columns, prices: Prices) -> Floats:
+    """`Prices.reduced_cost` for a whole batch."""
+    duals = np.append(prices.duals, 0.0)  # the padding picks the last entry
+    values = columns.costs @ np.array(prices.weights, float) - prices.count_dual
+    for begin in range(0, len(columns), 2**16):
+        values[begin : begin + 2**16] -= duals[columns.rows[begin : begin + 2**16]].sum(axis=1)
+    return values
+
+
+class Gap(NamedTuple):
+    """The columns whose reduced cost under `prices` is at most `limit`."""
+
+    prices: Prices
+    limit: float
+
+    def admits(self, column: Column) -> bool:
+        return self.prices.reduced_cost(column) <= self.limit
+
+
+@runtime_checkable
+class Decomposition(Protocol):
+    """A problem whose solutions are sets of columns. Implement it to get every method and plot."""
+
+    @property
+    def rows(self) -> Rows:
+        """The constraints of the master."""
+
+    def price(self, prices: Prices) -> Iterable[Column]:
+        """Some columns of reduced cost below `-prices.tolerance`: at least one, if any exists."""
+
+    def enumerate(self, gaps: Sequence[Gap]) -> Iterable[Column]:
+        """Every column that all the gaps admit.
+
+        A column may be left out if another one with the same rows is no worse in both costs.
+        """

@@ -1,0 +1,109 @@
+"""Shapes in objective space, for reports and plots. No proof rests on them."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from workbench.core.arrays import Floats, Mask, Point, Weights
+from workbench.core.ledger import Ledger, weighted, within
+
+Polygon = list[Weights]
+
+
+def on_hull(points: Sequence[Point], strictly: bool) -> Mask:
+    """Which points of a front lie on its convex hull; with `strictly`, only at its vertices."""
+    hull: list[int] = []
+    for at, (x, y) in enumerate(points):
+        while len(hull) > 1:
+            (ax, ay), (bx, by) = points[hull[-2]], points[hull[-1]]
+            turn = (bx - ax) * (y - ay) - (by - ay) * (x - ax)
+            if turn > 0 or (turn == 0 and not strictly):
+                break
+            hull.pop()
+        hull.append(at)
+    return np.isin(np.arange(len(points)), hull)
+
+
+def lower_bound_set(ledger: Ledger) -> Floats:
+    """The lower left boundary of what the ledger's bounds leave possible."""
+    if not ledger.bounds:
+        return np.zeros((0, 2))
+    return lower_left(
+        _possible(ledger, ledger.ceilings if not ledger.plans else _far_corner(ledger))
+    )
+
+
+def lower_left(polygon: Polygon) -> Floats:
+    """The vertices that no other dominates, by increasing first cost."""
+    kept: Polygon = []
+    for x, y in sorted(polygon):
+        close = 1e-7 * (1 + abs(x) + abs(y))
+        if kept and x - kept[-1][0] <= close and y < kept[-1][1]:
+            kept.pop()
+        if not kept or y < kept[-1][1] - close:
+            kept.append((x, y))
+    return np.array(kept, float).reshape(-1, 2)
+
+
+def open_zones(ledger: Ledger) -> list[Floats]:
+    """For each open corner, a convex polygon around what is left to search below it."""
+    far = _far_corner(ledger) if ledger.plans else ledger.ceilings
+    zones = []
+    for corner in ledger.open_corners():
+        zone = _possible(ledger, (min(corner[0] + 1, far[0]), min(corner[1] + 1, far[1])))
+        for region in ledger.explored:
+            if any(region.weights) and within(corner, region.caps):
+                zone = _cut(zone, region.weights, region.level)
+        if zone:
+            zones.append(np.array(zone, float))
+    return zones
+
+
+def open_share(ledger: Ledger) -> float:
+    """The area of the open zones over that of the box from the ideal point to the far corner."""
+    if ledger.complete or not ledger.plans:
+        return float(not ledger.complete)
+    far = _far_corner(ledger)
+    left = [plan.costs[0] for plan in ledger.plans]
+    box = np.ptp(np.array(_possible(ledger, far) or [far], float), axis=0).prod()
+    area = 0.0
+    for zone in open_zones(ledger):
+        # Zones overlap, so each counts only in the strip under its own step of the staircase.
+        strip = max((x for x in left if x < zone[:, 0].max() - 0.5), default=ledger.floors[0])
+        part = _cut([(x, y) for x, y in zone.tolist()], (1, 0), strip)
+        area += abs(sum(a[0] * b[1] - a[1] * b[0] for a, b in pairwise(part + part[:1]))) / 2
+    return float(np.clip(area / box if box else 1, np.finfo(float).eps, 1))
+
+
+def _far_corner(ledger: Ledger) -> Point:
+    """A little beyond the worst costs found, since the zones at the two ends have no far side."""
+    (left, top), (right, bottom) = ledger.plans[0].costs, ledger.plans[-1].costs
+    return right + (right - left) // 20 + 1, top + (top - bottom) // 20 + 1
+
+
+def _possible(ledger: Ledger, corner: Point) -> Polygon:
+    (left, bottom), (right, top) = ledger.floors, corner
+    # Bounds on one cost come first: cutting a box as wide as the default floors would lose digits.
+    for (first, second), value in ledger.bounds:
+        left = max(left, value / first) if not second else left  # type: ignore[assignment]
+        bottom = max(bottom, value / second) if not first else bottom  # type: ignore[assignment]
+    if left > right or bottom > top:
+        return []
+    polygon: Polygon = [(left, bottom), (right, bottom), (right, top), (left, top)]
+    for weights, value in ledger.bounds:
+        polygon = _cut(polygon, weights, value)
+    return polygon
+
+
+def _cut(polygon: Polygon, weights: Weights, level: float) -> Polygon:
+    """The part of a convex polygon whose weighted sum is at least `level`."""
+    kept = []
+    for a, b in pairwise(polygon + polygon[:1]):
+        above_a, above_b = weighted(weights, a) - level, weighted(weights, b) - level
+        if above_a >= 0:
+            kept.append(a)
+        if above_a * above_b < 0:
+            share = above_a / (above_a - above_b)
+            kept.append((a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])))
+    return kept

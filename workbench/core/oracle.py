@@ -1,0 +1,116 @@
+"""A decomposition with the optional extras that make the methods fast."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from workbench.core.arrays import Mask, Point, Weights
+from workbench.core.columns import Column, Columns
+from workbench.core.deadline import Deadline
+from workbench.core.decomposition import LARGEST_COST, Decomposition, Gap, Prices, Rows
+from workbench.core.errors import InputError
+
+
+class PoolTooLarge(Exception):
+    """An enumeration passed the cap that its caller set."""
+
+
+class Oracle(ABC):
+    """What the methods call. Every extra has a default that is correct, only slower."""
+
+    rows: Rows
+    #: No solution costs less than `floors` or more than `ceilings`.
+    floors: Point = (-LARGEST_COST, -LARGEST_COST)
+    ceilings: Point = (LARGEST_COST, LARGEST_COST)
+    #: How much each cost varies between columns with the same rows, if known.
+    spread: Weights | None = None
+    #: The stabilisation of column generation that suits the problem.
+    stabilisation = "smoothing"
+    #: Whether `price` always includes a column of least reduced cost.
+    prices_best = False
+    #: Labels made so far, for the trace.
+    labels = 0
+
+    @abstractmethod
+    def price(self, prices: Prices) -> Columns:
+        """As `Decomposition.price`. Columns may cover a row twice."""
+
+    @abstractmethod
+    def enumerate(self, gaps: Sequence[Gap], cap: int | None = None, keep: bool = False) -> Columns:
+        """As `Decomposition.enumerate`; raise `PoolTooLarge` beyond `cap` columns.
+
+        With `keep`, store what `resume` needs.
+        """
+
+    def resume(self, gap: Gap, cap: int | None = None) -> Columns:
+        """Widen the last kept enumeration, which had the same prices, to `gap`."""
+        return self.enumerate([gap], cap, keep=True)
+
+    def price_quickly(self, prices: Prices) -> Columns:
+        """Like `price`, but finding nothing proves nothing."""
+        return Columns.of([])
+
+    def first_columns(self) -> Columns:
+        """Columns to start the master with."""
+        return Columns.of([])
+
+    def guess(self, weights: Weights) -> list[Columns]:
+        """Feasible solutions that are good for these weights, found without proof."""
+        return []
+
+    def tighten(self, columns: Columns) -> bool:
+        """Stop pricing those of `columns` that cover a row twice. Return whether any was barred."""
+        return False
+
+    def admits(self, columns: Columns) -> Mask:
+        """Which of `columns` pricing could still return."""
+        return np.ones(len(columns), bool)
+
+
+class PlainOracle(Oracle):
+    """Wraps a user's `Decomposition`, and checks each column that it returns."""
+
+    def __init__(self, decomposition: Decomposition, deadline: Deadline) -> None:
+        if not isinstance(decomposition.rows, Rows):
+            raise InputError("the `rows` of a decomposition must be a workbench.Rows")
+        self.rows = decomposition.rows
+        self._decomposition = decomposition
+        self._deadline = deadline
+
+    def price(self, prices: Prices) -> Columns:
+        return self._collect(self._decomposition.price(prices), None)
+
+    def enumerate(self, gaps: Sequence[Gap], cap: int | None = None, keep: bool = False) -> Columns:
+        return self._collect(self._decomposition.enumerate(gaps), cap)
+
+    def _collect(self, columns: Iterable[Column], cap: int | None) -> Columns:
+        collected = []
+        for column in columns:
+            self._deadline.check()
+            if fault := self._fault(column):
+                raise InputError(f"the decomposition returned {column!r}: {fault}")
+            collected.append(column)
+            if cap is not None and len(collected) > cap:
+                raise PoolTooLarge
+        return Columns.of(collected)
+
+    def _fault(self, column: Column) -> str:
+        if not isinstance(column, Column):
+            return "it is not a workbench.Column"
+        largest = LARGEST_COST // len(self.rows)
+        if len(column.costs) != 2 or not _whole(column.costs, -largest, largest):
+            return f"its costs must be two whole numbers of at most {largest} in size"
+        if not _whole(column.rows, 0, len(self.rows) - 1):
+            return f"its rows must be whole numbers from 0 to {len(self.rows) - 1}"
+        if not 0 < len(column.rows) == len(set(column.rows)):
+            return "it must cover at least one row, and none twice"
+        if column.route is not None and not _whole(column.route, 0, 2**31 - 1):
+            return "its route must hold whole numbers, 0 or more"
+        if min(column.costs) < 0 and not self.rows.exclusive[list(column.rows)].any():
+            return "it covers only '>=' rows, so a negative cost would make the problem unbounded"
+        return ""
+
+
+def _whole(values: Iterable[object], least: int, most: int) -> bool:
+    return all(isinstance(v, int | np.integer) and least <= v <= most for v in values)

@@ -1,0 +1,65 @@
+"""The options of a run. docs/methods.md says which method reads which."""
+
+from dataclasses import dataclass
+from difflib import get_close_matches
+from numbers import Integral, Real
+from typing import Any
+
+from workbench.core.errors import InputError
+
+TECHNIQUES = ("gap", "lb", "valid", "save", "mult_dual", "bidir")
+_CHOICES = {
+    "labeling": ("one-way", "two-way"),
+    "integer_master": ("auto", "search", "mip"),
+    "stabilisation": ("auto", "smoothing", "slacks", "none"),
+    "completion": ("g", "f"),
+    "formulation": ("two-index", "commodity-flow"),
+}
+
+
+def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"unknown {name} {value!r}; choose from {', '.join(choices)}")
+
+
+@dataclass(frozen=True)
+class Settings:
+    solver: str = "highs"
+    techniques: frozenset[str] = frozenset()
+    ng_size: int = 8
+    max_col: int = 30_000
+    dual_weights: tuple[float, ...] = (0, 0.25, 0.5, 0.75, 1)
+    labeling: str = "one-way"
+    integer_master: str = "auto"
+    stabilisation: str = "auto"
+    completion: str = "g"
+    formulation: str = "two-index"
+
+    @staticmethod
+    def of(options: dict[str, Any]) -> "Settings":
+        known = list(Settings.__dataclass_fields__)
+        for name in options.keys() - known:
+            hint = "".join(f"; did you mean {near}?" for near in get_close_matches(name, known, 1))
+            raise InputError(f"unknown option {name!r}{hint}")
+        return Settings(**options)
+
+    def __post_init__(self) -> None:
+        named = [self.techniques] if isinstance(self.techniques, str) else self.techniques
+        try:
+            object.__setattr__(self, "techniques", frozenset(named))
+            object.__setattr__(self, "dual_weights", tuple(self.dual_weights))
+        except TypeError:
+            raise InputError("techniques and dual_weights must each be a list or set") from None
+        for technique in self.techniques:
+            require_choice("technique", technique, TECHNIQUES)
+        for name, choices in _CHOICES.items():
+            require_choice(name, getattr(self, name), choices)
+        for name in ("ng_size", "max_col"):
+            value = getattr(self, name)
+            if not isinstance(value, Integral) or value < 1:
+                raise InputError(f"{name} must be a whole number, 1 or more, not {value!r}")
+            object.__setattr__(self, name, int(value))
+        weights = self.dual_weights
+        if not weights or not all(isinstance(w, Real) and 0 <= float(w) <= 1 for w in weights):
+            raise InputError(f"dual_weights must be numbers from 0 to 1, not {weights!r}")
+        object.__setattr__(self, "dual_weights", tuple(map(float, weights)))

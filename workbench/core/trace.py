@@ -1,0 +1,48 @@
+"""A record of what a run did, step by step."""
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_COLUMNS = {
+    "step": "string",
+    "phase": "string",
+    "start": "float64",
+    "duration": "float64",
+    "weight": "float64",
+    "epsilon1": "float64",
+    "epsilon2": "float64",
+    "lb": "float64",
+    "ub": "float64",
+    "labels": "int64",
+    "routes": "int64",
+    "technique": "string",
+    "cost1": "float64",
+    "cost2": "float64",
+}
+_DEFAULTS = {"phase": "", "duration": 0.0, "labels": 0, "routes": 0, "technique": ""}
+
+
+class Trace:
+    """The steps of a run in the order they ended. `Front.trace` is its `to_frame()`."""
+
+    def __init__(self, steps: Iterable[dict[str, Any]] = ()) -> None:
+        self._steps = list(steps)
+
+    def add(self, **step: Any) -> None:
+        self._steps.append(step)
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return iter(self._steps[:])
+
+    def __len__(self) -> int:
+        return len(self._steps)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row per step; docs/methods.md describes the columns."""
+        import pandas as pd
+
+        steps = [_DEFAULTS | step for step in self]
+        return pd.DataFrame(steps, columns=list(_COLUMNS)).astype(_COLUMNS)

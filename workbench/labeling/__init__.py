@@ -1,0 +1,1 @@
+"""Compiled labeling kernels: arrays in, arrays out."""

@@ -1,0 +1,108 @@
+"""Runs the elementary labeling: owns its arrays, grows them, and reads the routes off."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from workbench.core.arrays import Indices
+from workbench.core.deadline import Deadline
+from workbench.core.jit import DONE, FULL
+from workbench.core.oracle import PoolTooLarge
+from workbench.labeling import elementary_labeling as kernels
+from workbench.labeling.completion import Completion, Tails, arrange
+from workbench.labeling.elementary_labeling import CURSOR, MADE, ROUTES, Store, Target
+from workbench.labeling.network import Network
+from workbench.labeling.paths import trace_routes
+
+# Long routes finish late, so a capped enumeration must also give up on labels alone.
+_LABELS_PER_CAPPED_ROUTE = 60
+
+
+class Enumerator:
+    """The labels of one enumeration. Calling `extend` again with wider limits resumes it."""
+
+    def __init__(
+        self, network: Network, target: Target, bounds: Completion, deadline: Deadline
+    ) -> None:
+        self._network, self.target, self._bounds = network, target, bounds
+        self._deadline = deadline
+        self._backward: Enumerator | None = None
+        self._store = self._allocate(2**12)
+        self._store.counts[MADE] = 1
+        self._store.pending[0] = target.successors[0]
+
+    def __len__(self) -> int:
+        """How many labels have been made."""
+        return int(self._store.counts[MADE])
+
+    def extend(self) -> None:
+        network, flag = self._network, self._deadline.flag
+        self._sweep(
+            lambda: kernels.extend_labels(network, self.target, self._bounds, self._store, flag)
+        )
+
+    def join(self, backward: "Enumerator") -> None:
+        """Finish the labels that passed the turn with those of the opposite direction."""
+        self._backward, network = backward, self._network
+        halves = arrange([backward._tails()], len(network.due), int(network.due[0]))
+        self._sweep(
+            lambda: kernels.join_labels(
+                network.capacity,
+                self.target,
+                halves,
+                self._store,
+                backward._store,
+                self._deadline.flag,
+            )
+        )
+
+    def routes(self) -> Indices:
+        labels = self._store.labels[: len(self)]
+        finished = labels[1:][(labels["node"][1:] == 0) & ~labels["dominated"][1:]]
+        tail_labels = (self if self._backward is None else self._backward)._store.labels
+        heads, tails = finished["parent"].astype(np.int64), finished["tail"].astype(np.int64)
+        return trace_routes(labels, heads, tail_labels, tails)
+
+    def _tails(self) -> Tails:
+        store = self._store
+        labels = store.labels[: len(self)]
+        live = np.flatnonzero((labels["node"] != 0) & ~labels["dominated"])
+        node, latest = (
+            labels["node"][live].astype(np.int64),
+            self._network.due[0] - labels["time"][live],
+        )
+        return Tails(
+            live, node, store.reduced[live, 0], latest, labels["load"][live], store.visited[live]
+        )
+
+    def _sweep(self, step: Callable[[], int]) -> None:
+        self._store.counts[CURSOR] = 0
+        while True:
+            status = step()
+            self._deadline.check()
+            if status == DONE and self._store.counts[ROUTES] <= self.target.cap:
+                return
+            if status != FULL or len(self) > _LABELS_PER_CAPPED_ROUTE * self.target.cap:
+                raise PoolTooLarge
+            self._grow()
+
+    def _grow(self) -> None:
+        old, made = self._store, len(self)
+        new = self._allocate(2 * len(old.labels))
+        for field in ("labels", "reduced", "visited", "covered", "pending"):
+            getattr(new, field)[:made] = getattr(old, field)[:made]
+        new.counts[:] = old.counts
+        self._store = new
+        kernels.rehash(new)
+
+    def _allocate(self, size: int) -> Store:
+        words = self.target.successors.shape[1]
+        return Store(
+            labels=np.zeros(size, kernels.LABEL),
+            reduced=np.zeros((size, len(self.target.limits))),
+            visited=np.zeros((size, words), np.uint64),
+            covered=np.zeros((size, self._network.cover.shape[1]), np.uint64),
+            pending=np.zeros((size, words), np.uint64),
+            slots=np.full(size, -1, np.int32),
+            counts=np.zeros(4, np.int64),
+        )

@@ -1,0 +1,113 @@
+"""The state of one solve, and the steps that every method is made of."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from workbench.colgen.bound import NO_CAPS, Goal
+from workbench.colgen.generation import Generator, LinearOptimum
+from workbench.core.arrays import Point, Weights
+from workbench.core.columns import Columns
+from workbench.core.deadline import Deadline
+from workbench.core.decomposition import Gap
+from workbench.core.ledger import Ledger, Plan, Region
+from workbench.core.objective import Objectives
+from workbench.core.oracle import Oracle
+from workbench.core.settings import Settings
+from workbench.core.trace import Trace
+
+
+@dataclass
+class Run:
+    """Each step writes a row of the trace, and enters what it proves in the ledger."""
+
+    oracle: Oracle
+    objectives: Objectives
+    settings: Settings
+    deadline: Deadline
+    ledger: Ledger
+    trace: Trace = field(default_factory=Trace)
+    #: Points said to be feasible. They only size gaps, so a wrong one costs time and no exactness.
+    hints: Sequence[Point] = ()
+    phase: str = ""
+
+    @property
+    def stabilisation(self) -> str:
+        chosen = self.settings.stabilisation
+        return self.oracle.stabilisation if chosen == "auto" else chosen
+
+    @cached_property
+    def generator(self) -> Generator:
+        return Generator(self.oracle, self.settings.solver, self.deadline, self.stabilisation)
+
+    def uses(self, technique: str) -> bool:
+        return technique in self.settings.techniques
+
+    def relax(self, goal: Goal, strong: bool = False, technique: str = "") -> LinearOptimum:
+        """Solve the goal's LP. `strong` grows the ng memories and ends on interior duals."""
+        with self.step("bound", goal, technique) as row:
+            optimum = self.generator.solve(goal, tighten=strong, interior=strong)
+            bound = optimum.bound
+            row["lb"] = bound.value - bound.offset(goal) if optimum.feasible else math.inf
+            row["routes"] = len(self.generator.master.columns)
+        if not optimum.feasible:
+            self.ledger.close(Region(goal.caps))
+        elif any(bound.weights):
+            self.ledger.add_bound(bound.weights, bound.floor)
+        return optimum
+
+    def enumerate(self, goal: Goal, gaps: Sequence[Gap], **row: Any) -> Columns:
+        with self.step("enumeration", goal, **row) as filled:
+            pool = self.oracle.enumerate(gaps)
+            filled["routes"] = len(pool)
+        return pool
+
+    def guess(self, weights: Weights) -> list[Plan]:
+        """Offer the problem's own heuristic plans, and give their columns to the master."""
+        plans = []
+        with self.step("upper_bound", Goal(weights), "heuristic") as row:
+            for columns in self.oracle.guess(weights):
+                self.generator.add(columns)
+                plans.append(self.offer(columns))
+                row["ub"] = Goal(weights).value(plans[-1].costs)
+        return plans
+
+    def offer(self, solution: Columns | Plan, technique: str = "") -> Plan:
+        plan = solution if isinstance(solution, Plan) else Plan.of(solution)
+        if self.ledger.offer(plan):
+            first, second = (
+                o.value(cost) for o, cost in zip(self.objectives, plan.costs, strict=True)
+            )
+            self.trace.add(
+                step="point", phase=self.phase, start=self.deadline.elapsed, technique=technique,
+                routes=len(plan.routes), cost1=first, cost2=second,
+            )  # fmt: skip
+        return plan
+
+    @contextmanager
+    def step(
+        self, kind: str, goal: Goal, technique: str = "", **known: Any
+    ) -> Iterator[dict[str, Any]]:
+        """Time a step. Its caller fills in `lb`, `ub` and `routes`, in the goal's integer units."""
+        self.deadline.check()
+        row = {"step": kind, "phase": self.phase, "technique": technique, **known}
+        start, labels = self.deadline.elapsed, self.oracle.labels
+        try:
+            yield row
+        finally:
+            row |= {"start": start, "duration": self.deadline.elapsed - start}
+            self.trace.add(**self._in_users_units(row, goal), labels=self.oracle.labels - labels)
+
+    def _in_users_units(self, row: dict[str, Any], goal: Goal) -> dict[str, Any]:
+        first, second = (
+            w / float(o.unit) for w, o in zip(goal.weights, self.objectives, strict=True)
+        )
+        total = first + second or 1.0
+        row = row | {name: row[name] / total for name in ("lb", "ub") if row.get(name) is not None}
+        for axis, (objective, cap) in enumerate(zip(self.objectives, goal.caps, strict=True)):
+            if cap < NO_CAPS[axis]:
+                row[f"epsilon{axis + 1}"] = objective.value(cap)
+        return row | {"weight": first / total}

@@ -1,0 +1,1 @@
+"""One folder for each problem, and what the routing problems share."""

@@ -1,0 +1,73 @@
+"""What every built-in problem offers."""
+
+import hashlib
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from workbench.core.deadline import Deadline
+from workbench.core.objective import Objectives
+from workbench.core.oracle import Oracle
+from workbench.core.settings import Settings
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from workbench.core.decomposition import Decomposition
+
+Routes = Sequence[Sequence[Hashable]]
+
+
+class Problem(ABC):
+    """Validated, read-only data. Only the members without an underscore are for users."""
+
+    #: The name of the class in saved files.
+    _kind: ClassVar[str]
+    name: str
+    objectives: Objectives
+    #: How decimals became integers.
+    rounding: str = "exact"
+
+    def decomposition(self, **options: Any) -> "Decomposition":
+        """The master's rows, a pricer and an enumerator, to call by hand."""
+        return self._oracle(Settings.of(options), Deadline())
+
+    @abstractmethod
+    def _oracle(self, settings: Settings, deadline: Deadline) -> Oracle: ...
+
+    @abstractmethod
+    def _arguments(self) -> dict[str, Any]:
+        """What the constructor needs to rebuild this problem, as JSON can hold it."""
+
+    @abstractmethod
+    def _recompute(self, routes: Routes) -> tuple[float, float]:
+        """The costs of a plan, from the raw data. Raise `CheckError` if it breaks a rule."""
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the instance."""
+        from workbench.plots import plot_problem
+
+        return plot_problem(self, ax=ax)
+
+    def _repr_html_(self) -> str:
+        from workbench.plots.display import problem_html
+
+        return problem_html(self)
+
+    def _fingerprint(self) -> str:
+        """Equal for problems with the same data, whatever they are called."""
+        data = {key: value for key, value in self._arguments().items() if key != "name"}
+        return hashlib.sha256(json.dumps([self._kind, data], sort_keys=True).encode()).hexdigest()
+
+    def _label(self, route: Sequence[int]) -> list[Hashable]:
+        """A column's route as the user knows it."""
+        return list(route)
+
+    def _obstacle(self) -> str:
+        """Why there is no solution, if that is plain from the data alone."""
+        return ""
+
+    def _why_infeasible(self) -> str:
+        """The reason to give once a method has proved that there is no solution."""
+        return "no set of columns meets every row"

@@ -1,0 +1,65 @@
+"""What the checkers share. They read the raw data in exact decimals, and use no solver code."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+from workbench.core.errors import CheckError
+
+if TYPE_CHECKING:
+    from workbench.core.arrays import Floats
+    from workbench.problems.sites import Places, Sites
+
+_MODES = {"down": ROUND_FLOOR, "up": ROUND_CEILING}
+
+
+def exact(problem: "Places", value: float) -> Decimal:
+    """The number as the problem's rounding rule reads it."""
+    number, rule = Decimal(f"{float(value):.14g}"), problem._rule
+    if number.is_infinite() or number == number.to_integral_value():
+        return Decimal(float(value)).to_integral_value(ROUND_HALF_UP)
+    return number.quantize(Decimal(10) ** -rule.decimals, _MODES.get(rule.rule, ROUND_HALF_UP))
+
+
+def tours_of(
+    problem: "Places", routes: Iterable[Sequence[Hashable]], most: int | None
+) -> list[list[int]]:
+    """The routes as node numbers from depot to depot, if no stop is unknown or visited twice."""
+    unvisited = {label: node for node, label in enumerate(problem.ids) if node}
+    tours = []
+    for route in routes:
+        tour = [0]
+        for label in route:
+            if label not in unvisited:
+                known = label in problem.ids[1:]
+                raise CheckError(f"{label!r} is {'visited twice' if known else 'not a customer'}")
+            tour.append(unvisited.pop(label))
+        if len(tour) == 1:
+            raise CheckError("a route is empty")
+        tours.append([*tour, 0])
+    if most is not None and len(tours) > most:
+        raise CheckError(f"the plan has {len(tours)} routes, and there are {most} vehicles")
+    return tours
+
+
+def length(problem: "Places", matrix: "Floats", tour: Sequence[int]) -> Decimal:
+    for tail, head in pairwise(tour):
+        if matrix[tail, head] == float("inf"):
+            raise CheckError(
+                f"the arc from {problem.ids[tail]!r} to {problem.ids[head]!r} is forbidden"
+            )
+    return sum((exact(problem, matrix[arc]) for arc in pairwise(tour)), Decimal(0))
+
+
+def check_times(problem: "Sites", tour: Sequence[int]) -> None:
+    time = exact(problem, problem.ready[0])
+    for tail, head in pairwise(tour):
+        time += exact(problem, problem.service[tail]) + length(
+            problem, problem.travel, [tail, head]
+        )
+        time = max(time, exact(problem, problem.ready[head]))
+        if time > exact(problem, problem.due[head]):
+            raise CheckError(
+                f"{problem.ids[head]!r} is reached at {float(time):g}, after its due time {problem.due[head]:g}"
+            )

@@ -1,0 +1,242 @@
+"""Pricing and enumeration for any problem whose columns are routes in a network."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.core.arrays import Floats, Indices, Ints, Mask
+from workbench.core.columns import PAD, Columns
+from workbench.core.deadline import Deadline
+from workbench.core.decomposition import LARGEST_COST, Gap, Prices, Rows
+from workbench.core.jit import pack
+from workbench.core.oracle import Oracle
+from workbench.core.settings import Settings
+from workbench.labeling.completion import Completion, Tails, arrange
+from workbench.labeling.elementary_labeling import Target
+from workbench.labeling.enumerator import Enumerator
+from workbench.labeling.labeler import EXACT, Labeler
+from workbench.labeling.network import NEVER, Network, tightened
+from workbench.labeling.ng_labeling import Pass
+from workbench.labeling.paths import forbid_cycles, mark_ng_routes, sum_arcs
+
+_MOST_PAIRS = 5  # two-customer routes for each customer in the first master
+_KEPT_TABLES = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """A problem as the kernels see it. Node j is master row j - 1; node 0 is the depot."""
+
+    network: Network
+    allowed: Mask
+    costs: Ints  # [objective, from, to]
+
+
+class NetworkOracle(Oracle):
+    """Prices ng-routes and enumerates elementary ones."""
+
+    prices_best = True
+    #: Labels that a node compares in each heuristic pass.
+    quick_widths: Sequence[int] = (1, 8)
+
+    def __init__(self, graph: Graph, rows: Rows, settings: Settings, deadline: Deadline) -> None:
+        self.rows, self._deadline = rows, deadline
+        self._network, self._allowed = tightened(graph.network, graph.allowed)
+        self._costs = np.ascontiguousarray(graph.costs * self._allowed)
+        self._nodes = len(self._allowed)
+        self._two_way = settings.labeling == "two-way" and self._network.due[0] > 1
+        self._forward = Labeler(self._network, deadline)
+        self._backward = Labeler(self._network.reversed().uncovered(), deadline)
+        self._neighbours = pack(self._nearest(settings.ng_size))
+        self._tables: dict[Prices, list[Tails]] = {}
+        self._kept: Enumerator | None = None
+        self._enumerated = 0
+        self._describe_costs()
+
+    @property
+    def labels(self) -> int:  # type: ignore[override]
+        return self._forward.labels_settled + self._backward.labels_settled + self._enumerated
+
+    def first_columns(self) -> Columns:
+        """The feasible routes of one customer, and each customer's shortest routes of two."""
+        network, allowed = self._network, self._allowed
+        start = np.maximum(network.travel[0], network.ready)
+        reached = allowed[0] & (start <= network.due)
+        home = allowed[:, 0] & (start + network.travel[:, 0] <= network.due[0])
+        single = reached & home & (network.use[0] + network.use[:, 0] <= network.capacity)
+        then = np.maximum(start[:, None] + network.travel, network.ready)
+        load = network.use[0][:, None] + network.use + network.use[:, 0]
+        pair = reached[:, None] & allowed & allowed[:, 0] & (load <= network.capacity)
+        pair &= (then <= network.due) & (then + network.travel[:, 0] <= network.due[0])
+        rank = np.argsort(np.argsort(np.where(pair, self._closeness(), np.inf), kind="stable"))
+        singles = np.column_stack([np.flatnonzero(single), np.full(single.sum(), PAD)])
+        pairs = np.argwhere(pair & (rank < _MOST_PAIRS))
+        return self.columns(np.vstack([singles, pairs]).astype(np.int32, order="C"))
+
+    def price_quickly(self, prices: Prices) -> Columns:
+        for width in self.quick_widths:
+            self._forward.run(self._pass(prices, width))
+            if len(routes := self._forward.routes(-prices.tolerance)):
+                return self.columns(routes)
+        return Columns.of([])
+
+    def price(self, prices: Prices) -> Columns:
+        goal = self._pass(prices, EXACT)
+        back = goal._replace(arc_cost=goal.arc_cost.T.copy())
+        if self._two_way:
+            horizon = int(self._network.due[0])
+            self._backward.run(back._replace(turn=horizon - horizon // 2 - 1))
+            halves = self._arrange([self._backward.tails()])
+            self._forward.run(goal._replace(turn=horizon // 2), halves)
+            return self.columns(self._forward.routes(goal.threshold, (self._backward, halves)))
+        # Going backward, the last pass also leaves the bounds that enumeration will need.
+        self._backward.run(back)
+        routes = self._backward.routes(goal.threshold)
+        if not len(routes):
+            self._remember(prices, [self._backward.tails()])
+        return self.columns(_reversed(routes))
+
+    def tighten(self, columns: Columns) -> bool:
+        return forbid_cycles(columns.routes, self._neighbours, self._nodes) > 0
+
+    def admits(self, columns: Columns) -> Mask:
+        is_ng = np.empty(len(columns), bool)
+        mark_ng_routes(columns.routes, self._neighbours, is_ng)
+        return is_ng
+
+    def enumerate(self, gaps: Sequence[Gap], cap: int | None = None, keep: bool = False) -> Columns:
+        self._kept = None
+        target = Target(
+            arc_costs=self._costs,
+            successors=pack(self._allowed),
+            arc_reduced=np.array([self._arc_costs(gap.prices) for gap in gaps]),
+            rewards=np.array([self._rewards(gap.prices) for gap in gaps]),
+            limits=np.array([gap.limit for gap in gaps], float),
+            turn=NEVER,
+            cap=2**50 if cap is None else cap,
+        )
+        bounds = self._completion([gap.prices for gap in gaps])
+        if self._two_way and not keep:
+            return self._enumerate_both_ways(gaps, target, bounds)
+        enumerator = Enumerator(self._network, target, bounds, self._deadline)
+        self._kept = enumerator if keep else None
+        return self.columns(self._extend(enumerator).routes())
+
+    def resume(self, gap: Gap, cap: int | None = None) -> Columns:
+        assert self._kept is not None, "resume follows enumerate(keep=True)"
+        limits = np.array([gap.limit], float)
+        self._kept.target = self._kept.target._replace(
+            limits=limits, cap=2**50 if cap is None else cap
+        )
+        return self.columns(self._extend(self._kept).routes())
+
+    def columns(self, routes: Indices) -> Columns:
+        """The master columns of these routes."""
+        costs = np.zeros((len(routes), 2), np.int64)
+        sum_arcs(routes, self._costs, costs)
+        return Columns(costs, np.maximum(routes - 1, PAD), routes)
+
+    def _enumerate_both_ways(
+        self, gaps: Sequence[Gap], target: Target, bounds: Completion
+    ) -> Columns:
+        horizon = int(self._network.due[0])
+        heads = []
+        for gap in gaps:
+            self._forward.run(self._pass(gap.prices, EXACT))
+            heads.append(self._forward.tails())
+        mirrored = target._replace(
+            arc_costs=target.arc_costs.transpose(0, 2, 1).copy(),
+            successors=pack(self._allowed.T),
+            arc_reduced=target.arc_reduced.transpose(0, 2, 1).copy(),
+            turn=horizon - horizon // 2 - 1,
+        )
+        backward = Enumerator(
+            self._backward.network, mirrored, self._arrange(heads), self._deadline
+        )
+        forward = Enumerator(
+            self._network, target._replace(turn=horizon // 2), bounds, self._deadline
+        )
+        self._extend(forward).join(self._extend(backward))
+        return self.columns(forward.routes())
+
+    def _extend(self, enumerator: Enumerator) -> Enumerator:
+        before = len(enumerator)
+        try:
+            enumerator.extend()
+        finally:
+            self._enumerated += len(enumerator) - before
+        return enumerator
+
+    def _completion(self, prices: Sequence[Prices]) -> Completion:
+        return self._arrange([table for each in prices for table in self._tails(each)])
+
+    def _tails(self, prices: Prices) -> list[Tails]:
+        """The completion tables of one set of prices. Those of smaller memories stay valid."""
+        if prices not in self._tables:
+            goal = self._pass(prices, EXACT)
+            self._backward.run(goal._replace(arc_cost=goal.arc_cost.T.copy()))
+            self._remember(prices, [self._backward.tails()])
+        return self._tables[prices]
+
+    def _remember(self, prices: Prices, tables: list[Tails]) -> None:
+        if len(self._tables) >= _KEPT_TABLES:
+            del self._tables[next(iter(self._tables))]
+        self._tables[prices] = tables
+
+    def _arrange(self, tables: Sequence[Tails], pivots: Sequence[int] = ()) -> Completion:
+        return arrange(tables, self._nodes, int(self._network.due[0]), pivots)
+
+    def _arc_costs(self, prices: Prices) -> Floats:
+        """Reduced costs on arcs: each pays the dual of the node that it enters."""
+        duals = np.append(prices.count_dual, prices.duals[: self._nodes - 1])
+        costs = (
+            float(prices.weights[0]) * self._costs[0] + float(prices.weights[1]) * self._costs[1]
+        )
+        return np.where(self._allowed, costs - duals, np.inf)
+
+    def _rewards(self, prices: Prices) -> Floats:
+        return np.array(prices.duals[self._nodes - 1 :], float)
+
+    def _pass(self, prices: Prices, width: int) -> Pass:
+        threshold = -float(prices.tolerance)
+        return Pass(
+            self._arc_costs(prices),
+            self._rewards(prices),
+            self._neighbours,
+            width,
+            threshold,
+            NEVER,
+        )
+
+    def _closeness(self) -> Floats:
+        return self._costs[0].astype(float)
+
+    def _nearest(self, size: int) -> Mask:
+        """Each customer and its `size - 1` nearest others."""
+        distance = np.where(self._allowed, self._closeness(), np.inf)
+        distance = np.minimum(distance, distance.T)
+        distance[:, 0] = np.inf
+        np.fill_diagonal(distance, -np.inf)
+        return np.argsort(np.argsort(distance, kind="stable")) < size
+
+    def _describe_costs(self) -> None:
+        """Crude floors and ceilings (each node is left at most once), and the spread."""
+        required, fleet = self.rows.required[: self._nodes - 1], self.rows.most_columns
+        floors, ceilings, spread = [], [], []
+        for costs in self._costs:
+            cheapest = np.where(self._allowed, costs, costs.max()).min(axis=1)
+            least = np.where(required, cheapest[1:], np.minimum(cheapest[1:], 0)).sum()
+            floors.append(int(least + cheapest[0] * required.any()))
+            ceilings.append(
+                min(int(costs[1:].max(axis=1).sum() + fleet * costs[0].max()), LARGEST_COST)
+            )
+            above = (costs - cheapest[:, None])[1:][self._allowed[1:]]
+            spread.append(float(above.mean()) if above.size else 0.0)
+        self.floors, self.ceilings = (floors[0], floors[1]), (ceilings[0], ceilings[1])
+        self.spread = spread[0], spread[1]
+
+
+def _reversed(routes: Indices) -> Indices:
+    source = (routes != PAD).sum(axis=1)[:, None] - 1 - np.arange(routes.shape[1])
+    return np.take_along_axis(routes, source, axis=1)  # negative positions land on the padding

@@ -1,0 +1,1 @@
+"""Vehicle routing with two costs, and optional windows, capacity and fleet limit."""

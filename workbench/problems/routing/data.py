@@ -1,0 +1,158 @@
+"""The data of a routing problem."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from workbench.core.arrays import Floats
+from workbench.core.deadline import Deadline
+from workbench.core.errors import InputError
+from workbench.core.objective import Objective
+from workbench.core.oracle import Oracle
+from workbench.core.settings import Settings
+from workbench.problems import inputs
+from workbench.problems.base import Problem, Routes
+from workbench.problems.routing.checker import recompute
+from workbench.problems.sites import Sites
+
+
+class Routing(Sites, Problem):
+    """Serve every customer once, from one depot, at the least of two costs.
+
+    Index 0 is the depot. Everything but `costs` is optional.
+
+    Parameters
+    ----------
+    costs
+        Two square matrices; `numpy.inf` forbids an arc. Either may be the word "vehicles". One
+        matrix alone means that matrix against the number of vehicles.
+    travel
+        Travel times. If there are windows and no `travel`, the first matrix of `costs` serves.
+    demand, capacity
+        The load of a route is at most `capacity`.
+    ready, due, service
+        Service starts between `ready` and `due`, and lasts `service`. Vehicles leave the depot
+        after its `ready` plus its `service`, and are back by its `due`.
+    vehicles
+        The most routes in a plan.
+    ids, coordinates, name, objectives
+        Labels of the nodes for results, their positions for plots, a title, and the two axis names.
+    rounding, decimals
+        Numbers with up to `decimals` places are exact. Longer ones are rounded "nearest", "down"
+        or "up", or refused with "exact".
+    """
+
+    _kind = "routing"
+
+    def __init__(
+        self,
+        costs: Sequence[ArrayLike] | ArrayLike,
+        *,
+        travel: ArrayLike | None = None,
+        demand: ArrayLike | None = None,
+        capacity: float | None = None,
+        ready: ArrayLike | None = None,
+        due: ArrayLike | None = None,
+        service: ArrayLike | None = None,
+        vehicles: int | None = None,
+        ids: Sequence[Hashable] | None = None,
+        coordinates: ArrayLike | None = None,
+        name: str = "",
+        objectives: Sequence[str] | None = None,
+        rounding: str = "nearest",
+        decimals: int = 6,
+    ) -> None:
+        pair = _as_pair(costs)
+        first = next(each for each in pair if not isinstance(each, str))
+        nodes = inputs.node_count("costs", first)
+        self._set_sites(nodes, ids, coordinates, name, inputs.Rounding(rounding, decimals))
+        self.costs = _matrix("costs[0]", pair[0], nodes), _matrix("costs[1]", pair[1], nodes)
+        self._set_times(first if travel is None else travel, ready, due, service)
+        self.vehicles = inputs.count("vehicles", vehicles)
+        self.demand = inputs.numbers("demand", 0 if demand is None else demand, (nodes,))
+        limit = float(
+            inputs.numbers("capacity", np.inf if capacity is None else capacity, (), True)
+        )
+        self.capacity = None if limit == np.inf else limit
+        if self.capacity is not None and demand is None:
+            raise InputError("capacity is given, but no demand")
+        self._loads, _ = self._scale("demand and capacity", self.demand, np.array(limit))
+
+        names = _names(objectives, pair)
+        (one,), first_unit = self._scale(names[0], self.costs[0])
+        (other,), second_unit = self._scale(names[1], self.costs[1])
+        self._integer_costs = np.array([one, other])
+        self._allowed = np.isfinite([*self.costs, self.travel]).all(axis=0)
+        self.objectives = Objective(names[0], first_unit), Objective(names[1], second_unit)
+
+    def __repr__(self) -> str:
+        facts = [f"{self.customers} customers", " against ".join(o.name for o in self.objectives)]
+        facts += ["time windows"] * self._has_windows
+        facts += [f"capacity {self.capacity:g}"] if self.capacity is not None else []
+        facts += [f"at most {self.vehicles} vehicles"] if self.vehicles else []
+        return f"<Routing{' ' * bool(self.name)}{self.name}: {', '.join(facts)}>"
+
+    def _oracle(self, settings: Settings, deadline: Deadline) -> Oracle:
+        from workbench.problems.routing.pricer import RoutingOracle
+
+        return RoutingOracle(self, settings, deadline)
+
+    def _recompute(self, routes: Routes) -> tuple[float, float]:
+        return recompute(self, routes)
+
+    def _obstacle(self) -> str:
+        from workbench.problems.routing.obstacles import obstacle
+
+        return obstacle(self)
+
+    def _why_infeasible(self) -> str:
+        from workbench.problems.routing.obstacles import why_infeasible
+
+        return why_infeasible(self)
+
+    def _arguments(self) -> dict[str, Any]:
+        return self._site_arguments() | {
+            "costs": [inputs.listed(matrix) for matrix in self.costs],
+            "demand": inputs.listed(self.demand),
+            "capacity": self.capacity,
+            "vehicles": self.vehicles,
+            "objectives": [objective.name for objective in self.objectives],
+        }
+
+
+def _as_pair(costs: Any) -> tuple[Any, Any]:
+    """Two matrices, or one and the word "vehicles"."""
+    try:
+        if hasattr(costs, "columns"):
+            costs = costs.to_numpy()
+        if not isinstance(costs[0], str) and np.ndim(costs[0][0]) == 0 and np.ndim(costs[0]) == 1:
+            return costs, "vehicles"
+    except KeyError:  # a pair of data frames with labelled columns
+        pass
+    except (TypeError, IndexError, ValueError):
+        raise InputError("costs must be a square matrix or a pair of them") from None
+    if len(costs) not in (1, 2) or all(isinstance(each, str) for each in costs):
+        raise InputError("costs must be one or two matrices")
+    return costs[0], costs[1] if len(costs) == 2 else "vehicles"
+
+
+def _matrix(name: str, costs: Any, nodes: int) -> Floats:
+    if isinstance(costs, str):
+        if costs != "vehicles":
+            raise InputError(f"{name} is {costs!r}; give a matrix or the word 'vehicles'")
+        costs = np.zeros((nodes, nodes))
+        costs[0, 1:] = 1
+    return inputs.numbers(name, costs, (nodes, nodes), infinite=True)
+
+
+def _names(objectives: Sequence[str] | None, pair: tuple[Any, Any]) -> list[str]:
+    if objectives is None:
+        if any(isinstance(each, str) for each in pair):
+            return [each if isinstance(each, str) else "distance" for each in pair]
+        return ["cost1", "cost2"]
+    names = [] if isinstance(objectives, str) else [str(name) for name in objectives]
+    if len(names) != 2 or names[0] == names[1]:
+        raise InputError(f"objectives must be two different names, not {objectives!r}")
+    return names

@@ -1,0 +1,42 @@
+"""A routing problem as a network to label."""
+
+import numpy as np
+
+from workbench.core.arrays import Weights
+from workbench.core.columns import Columns
+from workbench.core.deadline import Deadline
+from workbench.core.decomposition import Rows
+from workbench.core.settings import Settings
+from workbench.labeling.network import Network, network_of
+from workbench.problems.network_oracle import Graph, NetworkOracle
+from workbench.problems.routing.data import Routing
+from workbench.problems.routing.ruin_recreate import good_plans
+
+
+class RoutingOracle(NetworkOracle):
+    def __init__(self, problem: Routing, settings: Settings, deadline: Deadline) -> None:
+        rows = Rows(["="] * problem.customers, problem.vehicles)
+        graph = Graph(_network(problem), problem._allowed, problem._integer_costs)
+        super().__init__(graph, rows, settings, deadline)
+
+    def guess(self, weights: Weights) -> list[Columns]:
+        plans = good_plans(
+            self._network,
+            self._allowed,
+            self._costs,
+            weights,
+            self.rows.most_columns,
+            self._deadline,
+        )
+        return [self.columns(routes) for routes in plans]
+
+
+def _network(problem: Routing) -> Network:
+    demand, capacity = problem._loads
+    demand = np.append(0, demand[1:])
+    binds = problem.capacity is not None and demand.sum() > capacity
+    return network_of(
+        len(demand),
+        clock=problem._clock() if problem._has_windows else None,
+        load=(np.tile(demand, (len(demand), 1)), int(capacity)) if binds else None,
+    )

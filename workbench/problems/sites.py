@@ -1,0 +1,101 @@
+"""A depot and customers with times: the data that routing and orienteering have in common."""
+
+from collections.abc import Hashable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from workbench.core.arrays import Floats, Ints
+from workbench.core.errors import InputError
+from workbench.problems import inputs
+
+
+class Places:
+    """Nodes with the user's ids and positions. Node 0 is the depot."""
+
+    name: str
+    rounding: str = "exact"
+
+    def _set_sites(
+        self,
+        nodes: int,
+        ids: Sequence[Hashable] | None,
+        coordinates: ArrayLike | None,
+        name: str,
+        rule: inputs.Rounding,
+    ) -> None:
+        self.name, self._rule = str(name), rule
+        self.ids = inputs.identifiers(ids, nodes)
+        self.coordinates = (
+            None
+            if coordinates is None
+            else inputs.numbers("coordinates", coordinates, (nodes, 2), signed=True)
+        )
+
+    def _scale(self, name: str, *arrays: Floats) -> tuple[list[Ints], Fraction]:
+        scaled, unit, exact = self._rule.scale(name, *arrays)
+        if not exact:
+            self.rounding = self._rule.describe(exact)
+        return scaled, unit
+
+    def _label(self, route: Sequence[int]) -> list[Hashable]:
+        return [self.ids[node] for node in route]
+
+    def _site_arguments(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "ids": list(self.ids),
+            "coordinates": inputs.listed(self.coordinates),
+            "rounding": self._rule.rule,
+            "decimals": self._rule.decimals,
+        }
+
+
+class Sites(Places):
+    """Places with travel times, service times and windows."""
+
+    @property
+    def customers(self) -> int:
+        """How many customers there are."""
+        return len(self.ids) - 1
+
+    @property
+    def _has_windows(self) -> bool:
+        return bool(np.isfinite(self.due).any())
+
+    def _set_times(
+        self,
+        travel: ArrayLike,
+        ready: ArrayLike | None,
+        due: ArrayLike | None,
+        service: ArrayLike | None,
+    ) -> None:
+        nodes = len(self.ids)
+        self.travel = inputs.numbers("travel", travel, (nodes, nodes), infinite=True)
+        self.ready = inputs.numbers("ready", 0 if ready is None else ready, (nodes,))
+        self.due = inputs.numbers("due", np.inf if due is None else due, (nodes,), infinite=True)
+        self.service = inputs.numbers("service", 0 if service is None else service, (nodes,))
+        self._times, self._time_unit = self._scale(
+            "time", self.travel, self.ready, self.due, self.service
+        )
+        for node in np.flatnonzero(np.isfinite(self.due) & (self._times[1] > self._times[2])):
+            raise InputError(
+                f"the window of {self.ids[node]!r} closes at {self.due[node]:g}, "
+                f"before it opens at {self.ready[node]:g}"
+            )
+
+    def _clock(self) -> tuple[Ints, Ints, Ints]:
+        """Integer travel (with the service at its tail), ready and due, from the depot's opening."""
+        travel, ready, due, service = self._times
+        travel = travel + service[:, None]
+        never_late = ready.max() + travel.max(axis=1).sum()
+        due = np.where(np.isfinite(self.due), np.minimum(due, never_late), never_late)
+        return travel, np.maximum(ready - ready[0], 0), np.minimum(due, due[0]) - ready[0]
+
+    def _site_arguments(self) -> dict[str, Any]:
+        times = {name: getattr(self, name) for name in ("travel", "ready", "due", "service")}
+        return super()._site_arguments() | {
+            name: inputs.listed(each) for name, each in times.items()
+        }

@@ -1,0 +1,267 @@
+"""The `workbench` command. docs/command-line.md is its manual."""
+
+import json
+import os
+import sys
+import warnings
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import workbench as wb
+from workbench import report
+from workbench.api.solving import METHOD_NAMES
+from workbench.core.settings import TECHNIQUES
+from workbench.problems.base import Problem
+
+_FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
+# These commands parse their own arguments.
+_HANDED_ON = {"lab": "workbench.lab", "bench": "workbench.experiments.bench"}
+_LOAD_OPTIONS = (
+    "capacity", "vehicles", "customers", "objectives", "speed", "radius", "max_stops",
+    "max_length", "rounding", "decimals", "encoding", "decimal_mark", "sheet",
+)  # fmt: skip
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status. No error leaves as a traceback."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    try:
+        if words and words[0] in _HANDED_ON:
+            return int(import_module(_HANDED_ON[words[0]]).main(words[1:]))
+        arguments = _parser().parse_args(words or ["--help"])
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _say(f"note: {message}")
+            arguments.run(arguments)
+        sys.stdout.flush()
+    except SystemExit as leaving:
+        if leaving.code is not None and not isinstance(leaving.code, int):
+            raise
+        return leaving.code or 0
+    except wb.InputError as error:
+        _say(f"error: {error}")
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        _say("interrupted")
+        return _INTERRUPTED
+    except BrokenPipeError:  # as in `workbench front ... | head`; Python flushes again at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except Exception as error:
+        if os.environ.get("WORKBENCH_DEBUG"):
+            raise
+        _say(f"failed: {type(error).__name__}: {error} (WORKBENCH_DEBUG=1 shows where)")
+        return _FAILED
+    return 0
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(prog="workbench", description=wb.__doc__)
+    parser.add_argument("--version", action="version", version=f"workbench {wb.__version__}")
+    commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+
+    front = commands.add_parser("front", help="find and prove every best trade-off")
+    front.set_defaults(run=_front)
+    add = _add_shared(front)
+    add("--method", default="auto", choices=METHOD_NAMES, metavar="M", help="%(choices)s")
+    add("--techniques", type=_names, metavar="A,B", help=f"for sem: {', '.join(TECHNIQUES)}")
+    add("--resume", metavar="FILE", help="carry on from a saved front")
+    add = _add_outputs(front, "the front", "a row per point")
+    add("--sol", metavar="FOLDER", help="write a VRPLIB solution file per point")
+    add("--save", metavar="FILE", help="save the whole front as JSON, for --resume and load_front")
+
+    optimize = commands.add_parser("optimize", help="find and prove one optimum")
+    optimize.set_defaults(run=_optimize)
+    add = _add_shared(optimize)
+    add("--weights", nargs=2, type=float, metavar="W", help="default: the first cost, or profit")
+    for flag in ("--at-most", "--at-least"):
+        add(flag, action="append", default=[], metavar="NAME=VALUE", help="limit an objective")
+    add = _add_outputs(optimize, "the routes", "the timetable")
+    add("--sol", metavar="FILE", help="write a VRPLIB solution file")
+
+    fetch = commands.add_parser("fetch", help="download a public data set")
+    fetch.set_defaults(run=_fetch)
+    fetch.add_argument("sets", nargs="*", metavar="SET", help="without one, list the sets")
+    commands.add_parser("lab", help="open the notebooks in JupyterLab")
+    commands.add_parser("bench", help="run a benchmark suite")
+    return parser
+
+
+def _add_shared(parser: ArgumentParser) -> Callable[..., Any]:
+    parser.add_argument("source", metavar="NAME|FILE", help="such as R107_C1_25 or stops.csv")
+    add = parser.add_argument_group("the problem").add_argument
+    add("--capacity", type=float, metavar="Q", help="of each vehicle; inf for no limit")
+    add("--vehicles", type=int, metavar="K", help="the most routes in a plan")
+    add("--customers", type=int, metavar="N", help="keep only the first N customers")
+    add("--objectives", type=_names, nargs="+", metavar="A,B", help="distance, vehicles, time, ...")
+    add("--matrix", action="append", default=[], metavar="NAME=FILE", help="a cost or time matrix")
+    add("--speed", type=float, metavar="V", help="distance per hour, for times in minutes")
+    add("--radius", type=float, metavar="R", help="covering tours: how far a facility reaches")
+    add("--max-stops", type=int, metavar="P", help="covering tours: the most stops on a route")
+    add("--max-length", type=float, metavar="L", help="covering tours: the longest route")
+    add("--rounding", metavar="RULE", help="nearest, down, up or exact")
+    add("--decimals", type=int, metavar="D", help="the places that rounding keeps")
+    add("--encoding", metavar="NAME", help="of a text file, such as cp1250")
+    add("--decimal-mark", metavar="MARK", help="'.' or ',', where a file leaves it open")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook that holds the stops")
+    add = parser.add_argument_group("the run").add_argument
+    add("--time-limit", type=float, metavar="S", help="in seconds")
+    add("--memory-limit", type=float, metavar="GIB", help="default: half the machine's memory")
+    add("--solver", metavar="NAME", help="highs (default), gurobi or pyomo:NAME")
+    return add
+
+
+def _add_outputs(parser: ArgumentParser, picture: str, table: str) -> Callable[..., Any]:
+    add = parser.add_argument_group("the result").add_argument
+    add("--json", action="store_true", help="print one JSON object")
+    add("--quiet", action="store_true", help="show no progress")
+    add("--plot", metavar="FILE", help=f"draw {picture}, as .png, .svg or .pdf")
+    add("--csv", metavar="FILE", help=f"write {table}")
+    return add
+
+
+def _front(arguments: Namespace) -> None:
+    _require_outputs(arguments, arguments.save)
+    if arguments.sol:
+        report.require_writable(Path(arguments.sol), is_folder=True)
+    problem = _load(arguments)
+    resume = wb.load_front(arguments.resume) if arguments.resume else None
+    options = _given(arguments, "time_limit", "memory_limit", "solver", "techniques")
+    with _progress(arguments.quiet) as progress, redirect_stdout(sys.stderr):
+        front = wb.solve(problem, arguments.method, resume=resume, progress=progress, **options)
+    result = {
+        "complete": front.complete,
+        "points": front.points.tolist(),
+        "routes": [solution.routes for solution in front.solutions],
+        "seconds": round(front.seconds, 3),
+        "objectives": [objective.name for objective in front.objectives],
+        "proven": front.proven.tolist(),
+        "reason": front.reason,
+    }
+    report.deliver(
+        json.dumps(result) if arguments.json else report.front_text(front),
+        (arguments.save, front.save),
+        (arguments.csv, front.to_csv),
+        (arguments.sol, lambda folder: report.write_solutions(front, Path(folder))),
+        (arguments.plot, lambda path: report.draw(front, path)),
+    )
+
+
+def _optimize(arguments: Namespace) -> None:
+    _require_outputs(arguments, arguments.sol)
+    problem = _load(arguments)
+    at_most, at_least = _limits(problem, arguments.at_most), _limits(problem, arguments.at_least)
+    # The cheapest orienteering plan is to stay at home, so its profit is the natural goal.
+    wants_profit = problem.objectives[1].maximise and at_least[1] is None
+    weights = arguments.weights or ((0, 1) if wants_profit else (1, 0))
+    options = _given(arguments, "time_limit", "memory_limit", "solver")
+    if not arguments.quiet:
+        _say(f"solving {problem!r}")
+    with redirect_stdout(sys.stderr):
+        best = wb.optimize(problem, weights, at_most, at_least=at_least, **options)
+    result = {
+        "optimal": best.optimal,
+        "cost": best.value,
+        "bound": best.bound,
+        "routes": best.routes,
+        "seconds": round(best.seconds, 3),
+        "objectives": [objective.name for objective in problem.objectives],
+        "costs": best.costs,
+        "reason": best.reason,
+    }
+    files = [
+        (arguments.csv, best.to_csv),
+        (arguments.sol, best.to_sol),
+        (arguments.plot, lambda path: report.draw(best, path)),
+    ]
+    if best.costs is None and any(path for path, _ in files):
+        _say("there is no plan, so no file is written")
+        files = []
+    report.deliver(json.dumps(result) if arguments.json else report.solution_text(best), *files)
+
+
+def _fetch(arguments: Namespace) -> None:
+    from workbench import datasets
+
+    for name in arguments.sets:
+        print(f"{name} is in {datasets.fetch(name, progress=True)}")
+    if not arguments.sets:
+        for name in datasets.names():
+            print(f"{name:8} {datasets.folder_of(name) or 'not fetched'}")
+
+
+def _require_outputs(arguments: Namespace, other: str | None) -> None:
+    inputs = [arguments.source, *(given.split("=", 1)[-1] for given in arguments.matrix)]
+    report.require_files([arguments.plot, arguments.csv, other], inputs)
+    if arguments.plot:
+        report.require_picture_format(arguments.plot)
+
+
+def _load(arguments: Namespace) -> Problem:
+    options = _given(arguments, *_LOAD_OPTIONS)
+    if "objectives" in options:
+        options["objectives"] = [name for names in options["objectives"] for name in names]
+    for given in arguments.matrix:
+        name, path = given.split("=", 1) if "=" in given else (Path(given).stem, given)
+        if name in options.setdefault("matrices", {}):
+            raise wb.InputError(f"--matrix names {name!r} twice")
+        options["matrices"][name] = path
+    return wb.load(arguments.source, **options)
+
+
+def _given(arguments: Namespace, *names: str) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def _limits(problem: Problem, given: list[str]) -> tuple[float | None, float | None]:
+    names = [objective.name for objective in problem.objectives]
+    limits: list[float | None] = [None, None]
+    for each in given:
+        name, _, value = each.rpartition("=")
+        try:
+            limits[names.index(name.strip())] = float(value)
+        except ValueError:
+            raise wb.InputError(
+                f"a limit looks like {names[0]}=100 or {names[1]}=100, not {each!r}"
+            ) from None
+    return limits[0], limits[1]
+
+
+@contextmanager
+def _progress(quiet: bool) -> Iterator[Callable[[wb.Front], None] | None]:
+    """A live line on a terminal. Elsewhere it is written seldom, to keep logs short."""
+    if quiet:
+        yield None
+        return
+    from tqdm import tqdm
+
+    bars: list[Any] = []  # opened at the first report, after any word about compiling
+    pause = 0 if sys.stderr.isatty() else 10
+
+    def show(front: wb.Front) -> None:
+        if not bars:
+            layout = "{elapsed} {desc}"
+            bars.append(tqdm(bar_format=layout, leave=False, miniters=0, mininterval=pause))
+        status = f"{len(front)} points, {front.proven.sum()} proved, {front.open_share:.1%} open"
+        bars[0].set_description_str(status, refresh=False)
+        bars[0].update()
+
+    try:
+        yield show
+    finally:
+        for bar in bars:
+            bar.close()
+
+
+def _say(message: str) -> None:
+    print(f"workbench: {message}", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,72 @@
+"""A plan against the clock."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from workbench.core.solution import Solution
+from workbench.plots import style
+from workbench.plots.maps import nodes_of
+from workbench.plots.wording import solution_summary
+
+_WINDOW_COLOUR = "#E4E4E4"
+_MOST_NAMED = 60
+
+
+def plot_timetable(solution: Solution, ax: Axes | None = None) -> Axes:
+    """Draw a line for each stop, route after route: its window, the wait and the service."""
+    problem = solution.problem
+    stops = [stop for route in solution.routes for stop in route]
+    ax = style.prepared(ax, (7, min(1.9 + 0.17 * len(stops), 11)))
+    ax.set(xlabel="time", ylabel="stop")
+    style.set_title(ax, "Timetable")
+    if solution.costs is None:
+        return style.say(ax, solution_summary(solution))
+    if not hasattr(problem, "travel"):
+        return style.say(ax, "This problem has no times.")
+    if not stops:
+        return style.say(ax, "This plan visits nobody.")
+
+    first = 0
+    for number, route in enumerate(solution.routes):
+        _draw_day(ax, problem, nodes_of(problem, route), first, style.route_style(number)["color"])
+        first += len(route)
+    nodes = nodes_of(problem, stops)
+    begin, end = ax.get_xlim()
+    ready, due = problem.ready[nodes], problem.due[nodes]
+    lines = np.flatnonzero(np.isfinite(due) | (ready > problem.ready[0]))
+    widths = np.minimum(due, end)[lines] - ready[lines]
+    ax.barh(lines, widths, 0.8, ready[lines], color=_WINDOW_COLOUR, zorder=0)
+    ax.set(xlim=(begin, end), ylim=(len(stops), -1))
+    named = stops if len(stops) <= _MOST_NAMED else []
+    ax.set_yticks(range(len(named)), [style.literal(stop) for stop in named], fontsize="x-small")
+
+    keys = [
+        Line2D([], [], color=style.INK, linewidth=1, label="driving"),
+        Line2D([], [], color=style.INK, linewidth=1, linestyle=":", label="waiting"),
+        Patch(color=style.INK, label="service"),
+        *[Patch(color=_WINDOW_COLOUR, label="window")] * bool(len(lines)),
+    ]
+    style.legend_below(ax, handles=keys)
+    return ax
+
+
+def _draw_day(ax: Axes, problem: Any, route: list[int], first: int, colour: str) -> None:
+    """One vehicle, which leaves as early as it may. Its stops take the lines from `first` on."""
+    lines = [first - 0.4, *range(first, first + len(route)), first + len(route) - 0.6]
+    time, gap = problem.ready[0] + problem.service[0], (np.nan, np.nan)
+    driving, waiting, starts = [], [], []
+    for (tail, above), (head, line) in pairwise(zip([0, *route, 0], lines, strict=True)):
+        arrival = time + problem.travel[tail, head]
+        driving += [(time, above), (arrival, line), gap]
+        if head:
+            starts.append(max(arrival, problem.ready[head]))
+            waiting += [(arrival, line), (starts[-1], line), gap]
+            time = starts[-1] + problem.service[head]
+    ax.plot(*np.transpose(driving), color=colour, linewidth=1)
+    ax.plot(*np.transpose(waiting), color=colour, linewidth=1, linestyle=":")
+    ax.barh(lines[1:-1], problem.service[route], 0.6, starts, color=colour, edgecolor=colour)

@@ -1,0 +1,42 @@
+"""The phrases that titles and tables share. They are plain text: the caller escapes them."""
+
+from collections.abc import Sequence
+
+from workbench.core.front import Front
+from workbench.core.solution import Solution
+
+
+def number(value: float) -> str:
+    return f"{value:,.12g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def objective_names(problem: object) -> list[str]:
+    """Of a built-in problem, a user's decomposition, or None."""
+    objectives = getattr(problem, "objectives", ("cost1", "cost2"))
+    return [str(getattr(objective, "name", objective)) for objective in objectives]
+
+
+def column_noun(problem: object) -> str:
+    return "route" if hasattr(problem, "coordinates") else "column"
+
+
+def costs_text(problem: object, costs: Sequence[float]) -> str:
+    pairs = zip(objective_names(problem), costs, strict=True)
+    return ", ".join(f"{name} {number(cost)}" for name, cost in pairs)
+
+
+def solution_summary(solution: Solution) -> str:
+    if solution.costs is None:
+        return f"No plan: {solution.reason}"
+    routes = counted(len(solution.routes), column_noun(solution.problem))
+    return f"{routes}: {costs_text(solution.problem, solution.costs)}"
+
+
+def front_summary(front: Front) -> str:
+    name = getattr(front.problem, "name", "")
+    status = "complete" if front.complete else f"{front.proven.sum()} proved, incomplete"
+    return f"{name}{': ' * bool(name)}{counted(len(front), 'point')}, {status}"

@@ -12,6 +12,9 @@ from workbench.core.errors import CheckError, InputError
 from workbench.core.front import Front
 from workbench.core.solution import Solution
 from workbench.core.trace import Trace
+from workbench.problems.covering.data import Covering
+from workbench.problems.orienteering.data import Orienteering
+from workbench.problems.partitioning.data import Partitioning
 from workbench.problems.routing.data import Routing
 
 __version__ = "0.1.0"
@@ -19,10 +22,13 @@ __version__ = "0.1.0"
 __all__ = [
     "CheckError",
     "Column",
+    "Covering",
     "Decomposition",
     "Front",
     "Gap",
     "InputError",
+    "Orienteering",
+    "Partitioning",
     "Prices",
     "Routing",
     "Rows",

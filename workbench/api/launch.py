@@ -15,8 +15,10 @@ from workbench.core.objective import Objective, Objectives, as_fraction
 from workbench.core.oracle import PlainOracle
 from workbench.core.settings import Settings
 from workbench.problems.base import Problem
+from workbench.problems.covering.data import Covering
 
 if TYPE_CHECKING:
+    from workbench.colgen.bound import Goal
     from workbench.methods.run import Run
 
 
@@ -56,7 +58,7 @@ def objectives_of(problem: object) -> Objectives:
     if not isinstance(problem, Decomposition):
         hint = "; read it with workbench.load first" if isinstance(problem, str) else ""
         raise InputError(
-            f"a {type(problem).__name__} is not a problem, nor has it rows, price and enumerate{hint}"
+            f"a {type(problem).__name__} is neither a problem nor a Decomposition{hint}"
         )
     first, second = getattr(problem, "objectives", ("cost1", "cost2"))
     return Objective(str(first)), Objective(str(second))
@@ -68,7 +70,22 @@ def why_infeasible(problem: object) -> str:
     return "infeasible: no set of columns meets every row"
 
 
-def integer_weights(weights: Sequence[float], objectives: Objectives) -> Point:
+def goal_of(problem: object, weights: Sequence[float], at_most: Any, at_least: Any) -> "Goal":
+    from workbench.colgen.bound import NO_CAPS, Goal
+
+    objectives = objectives_of(problem)
+    caps = problem._default_caps() if isinstance(problem, Problem) else NO_CAPS
+    goal = Goal(
+        _integer_weights(weights, objectives), _integer_caps(caps, at_most, at_least, objectives)
+    )
+    if isinstance(problem, Covering) and goal.weights[1]:
+        raise InputError(
+            "the radius is a maximum and cannot be weighted: limit it with at_most, or use solve"
+        )
+    return goal
+
+
+def _integer_weights(weights: Sequence[float], objectives: Objectives) -> Point:
     """The user's weights as the smallest integers of the same ratio, on the integer costs."""
     given = _pair("weights", weights)
     if not all(isinstance(w, Real) and 0 <= float(w) < math.inf for w in given) or not any(given):
@@ -80,9 +97,9 @@ def integer_weights(weights: Sequence[float], objectives: Objectives) -> Point:
     return share.numerator, share.denominator - share.numerator
 
 
-def integer_caps(at_most: Any, at_least: Any, objectives: Objectives) -> Point:
+def _integer_caps(default: Point, at_most: Any, at_least: Any, objectives: Objectives) -> Point:
     """`at_most` limits the minimised objectives, and `at_least` the maximised ones."""
-    caps = [LARGEST_COST, LARGEST_COST]
+    caps = list(default)
     for name, limits in (("at_most", at_most), ("at_least", at_least)):
         for axis, (limit, objective) in enumerate(
             zip(_pair(name, limits), objectives, strict=True)

@@ -5,13 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from workbench.api.launch import (
-    integer_caps,
-    integer_weights,
-    objectives_of,
-    start_run,
-    why_infeasible,
-)
+from workbench.api.launch import goal_of, objectives_of, start_run, why_infeasible
 from workbench.core.decomposition import LARGEST_COST, Decomposition
 from workbench.core.objective import Objectives, as_fraction
 from workbench.core.settings import Settings
@@ -39,12 +33,11 @@ def optimize(
     `at_most` limits minimised objectives and `at_least` maximised ones. The other arguments are
     those of `solve`. If there is no plan, `costs` is None and `reason` says why.
     """
-    from workbench.colgen.bound import Goal
     from workbench.methods.integer_master import best_of
     from workbench.methods.optimum import is_settled, optimum, searched_up_to
 
     objectives = objectives_of(problem)
-    goal = Goal(integer_weights(weights, objectives), integer_caps(at_most, at_least, objectives))
+    goal = goal_of(problem, weights, at_most, at_least)
     run = start_run(problem, Settings.of(options), time_limit, memory_limit, stop)
     if not is_settled(run, goal):
         run.deadline.supervise(lambda: optimum(run, goal))
@@ -58,13 +51,12 @@ def optimize(
         "_trace": Trace(run.trace),
     }
     if best is None and settled:
-        is_limited = min(goal.caps) < LARGEST_COST and not run.ledger.complete
-        reason = (
-            "infeasible: no plan is within the given limits"
-            if is_limited
-            else why_infeasible(problem)
+        if run.ledger.complete or min(goal.caps) == LARGEST_COST:
+            return Solution(None, [], reason=why_infeasible(problem), **facts)
+        why = isinstance(problem, Problem) and problem._obstacle(goal.caps)
+        return Solution(
+            None, [], reason=f"infeasible: {why or 'no plan is within the limits'}", **facts
         )
-        return Solution(None, [], reason=reason, **facts)
     if best is None:
         return Solution(None, [], bound=_number(least * unit), reason=run.deadline.reason, **facts)
     value = int(goal.value(best.costs))

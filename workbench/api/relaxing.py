@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from workbench.api.launch import integer_caps, integer_weights, objectives_of, start_run
+from workbench.api.launch import goal_of, objectives_of, start_run
 from workbench.api.optimizing import Limits, value_unit
 from workbench.core.arrays import Floats
 from workbench.core.columns import Columns
@@ -104,11 +104,10 @@ def relax(
     The memories stay at `ng_size`. With `textbook`, every round prices exactly, without
     stabilisation, and adds only the best route: slow, and easy to follow.
     """
-    from workbench.colgen.bound import Goal
     from workbench.colgen.generation import Generator, LinearOptimum
 
     objectives = objectives_of(problem)
-    goal = Goal(integer_weights(weights, objectives), integer_caps(at_most, at_least, objectives))
+    goal = goal_of(problem, weights, at_most, at_least)
     run = start_run(problem, Settings.of(options), time_limit)
     unit, label = (
         float(value_unit(weights, goal.weights, objectives)),
@@ -136,6 +135,7 @@ def relax(
 
     def work() -> None:
         pace = "textbook" if textbook else run.stabilisation
+        run.focus(goal)
         run.generator = Generator(run.oracle, run.settings.solver, run.deadline, pace, observe)
         optima.append(run.relax(goal))
 

@@ -14,8 +14,13 @@ from workbench.core.ledger import Ledger, Plan, Region
 from workbench.core.objective import Objective
 from workbench.core.trace import Trace
 from workbench.problems.base import Problem
+from workbench.problems.covering.data import Covering
+from workbench.problems.orienteering.data import Orienteering
+from workbench.problems.partitioning.data import Partitioning
+from workbench.problems.routing.data import Routing
 
 _FORMAT, _VERSION = "routing-workbench front", 1
+_KINDS = (Routing, Orienteering, Covering, Partitioning)
 _PLAIN_FIELDS = ("reason", "rounding", "seconds", "settings", "versions")
 
 
@@ -96,7 +101,7 @@ def front_from_json(document: Any) -> Front:
 def _problem(saved: dict[str, Any] | None) -> Problem | None:
     if saved is None:
         return None
-    kinds: dict[str, Any] = {kind._kind: kind for kind in Problem.__subclasses__()}
+    kinds: dict[str, Any] = {kind._kind: kind for kind in _KINDS}
     problem: Problem = kinds[saved["kind"]](**saved["arguments"])
     return problem
 

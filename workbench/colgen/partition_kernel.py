@@ -45,6 +45,7 @@ class Pool(NamedTuple):
 
     rows: Bits
     clash: Bits  # the rows that a column shares with no other
+    uses: Bits  # a column is pointless once all these rows are taken
     costs: Ints
     reduced: Floats  # [column, prices]
     share: Floats  # the first reduced cost, divided among the column's rows
@@ -139,7 +140,7 @@ def _filter(pool: Pool, stack: Stack, depth: int, begin: int, end: int) -> None:
         if (
             are_disjoint(pool.clash[column], taken)
             and _fits(pool.reduced[column], room)
-            and not is_subset(pool.rows[column], taken)
+            and not is_subset(pool.uses[column], taken)
         ):
             stack.lists[kept] = column
             kept += 1

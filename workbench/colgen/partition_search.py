@@ -80,10 +80,15 @@ class PartitionSearch:
         sets = np.zeros((len(reduced), word_count(len(rows))), np.uint64)
         pack_lists(self._columns.rows, sets)
         sets = sets[self._order]
+        costs = self._columns.costs[self._order]
+        gains = (costs < 0).any(axis=1, keepdims=True)
         return Pool(
             rows=sets,
             clash=sets if rows.exclusive.all() else sets & pack(rows.exclusive[None]),
-            costs=self._columns.costs[self._order],
+            uses=sets
+            if rows.required.all()
+            else np.where(gains, sets, sets & pack(rows.required[None])),
+            costs=costs,
             reduced=reduced,
             share=reduced[:, 0] / np.bitwise_count(sets).sum(axis=1),
             slack=np.abs(np.column_stack([each.duals for each in prices])),

@@ -110,6 +110,13 @@ class Gap(NamedTuple):
         return self.prices.reduced_cost(column) <= self.limit
 
 
+def admitted(columns: Columns, gaps: Sequence[Gap]) -> Columns:
+    """The columns of a batch that every gap admits."""
+    return columns.take(
+        np.all([reduced_costs(columns, gap.prices) <= gap.limit for gap in gaps], axis=0)
+    )
+
+
 @runtime_checkable
 class Decomposition(Protocol):
     """A problem whose solutions are sets of columns. Implement it to get every method and plot."""

@@ -10,6 +10,7 @@ from workbench.core.columns import Column, Columns
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import LARGEST_COST, Decomposition, Gap, Prices, Rows
 from workbench.core.errors import InputError
+from workbench.core.ledger import Plan
 
 
 class PoolTooLarge(Exception):
@@ -29,6 +30,12 @@ class Oracle(ABC):
     stabilisation = "smoothing"
     #: Whether `price` always includes a column of least reduced cost.
     prices_best = False
+    #: A share of the lower bound that a first enumeration's gap should not exceed.
+    first_gap: float | None = None
+    #: Whether the second objective is a maximum that restricts the columns, and not a sum.
+    is_bottleneck = False
+    #: The columns stand for the solutions at or below this point; see `within`.
+    scope: Point = (LARGEST_COST, LARGEST_COST)
     #: Labels made so far, for the trace.
     labels = 0
 
@@ -58,6 +65,14 @@ class Oracle(ABC):
     def guess(self, weights: Weights) -> list[Columns]:
         """Feasible solutions that are good for these weights, found without proof."""
         return []
+
+    def within(self, caps: Point, columns: Columns) -> "Oracle":
+        """For a bottleneck: the oracle whose scope is `caps`, starting from these columns."""
+        raise NotImplementedError
+
+    def completed(self, plan: Plan) -> Plan:
+        """The plan with its true costs, where those are not just the sums over its columns."""
+        return plan
 
     def tighten(self, columns: Columns) -> bool:
         """Stop pricing those of `columns` that cover a row twice. Return whether any was barred."""

@@ -26,7 +26,7 @@ from workbench.core.jit import (
     unite,
 )
 from workbench.labeling.completion import Completion, cheapest_fit, first_tail, next_fit, table_for
-from workbench.labeling.network import Network, reward_beyond
+from workbench.labeling.network import Network, is_detour, reward_beyond
 
 CAPPED = 3
 
@@ -120,6 +120,8 @@ def _extend(
     load = old["load"] + network.use[node, to]
     if time > network.due[to] or load > network.capacity:
         return True
+    if is_detour(network, store.covered[label], node, to):
+        return True
     unite(store.covered[child], store.covered[label], network.cover[to])
     for prices in range(len(target.limits)):
         reduced = store.reduced[label, prices] + target.arc_reduced[prices, node, to]
@@ -156,7 +158,7 @@ def _is_open_path(store: Store, label: int) -> bool:
 def extend_labels(
     network: Network, target: Target, bounds: Completion, store: Store, stop: Flag
 ) -> int:
-    """Extend each label from the cursor on. Shorter paths come first, so dominance comes in time."""
+    """Extend each label from the cursor on. Short paths come first, so dominance is in time."""
     while store.counts[CURSOR] < store.counts[MADE]:
         if is_raised(stop):
             return STOPPED

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.core.arrays import Bits, Floats, Ints, Mask
-from workbench.core.jit import ONE, helper, lowest_bit
+from workbench.core.jit import ONE, helper, is_subset, lowest_bit
 
 NEVER = 2**61
 
@@ -23,6 +23,7 @@ class Network(NamedTuple):
     use: Ints  # load taken on along each arc
     capacity: int
     cover: Bits  # what a visit to each node covers; no words if the problem has no covering
+    needless: Mask  # arcs worth following only to cover something new
 
     def reversed(self) -> "Network":
         """The mirror image, in which a forward label is a backward label of this network."""
@@ -53,7 +54,9 @@ def network_of(
     if clock is None:
         clock, load = limit_as_clock(*load) if load else stops_as_clock(nodes, nodes - 1), None
     use, capacity = load or (np.zeros((nodes, nodes), np.int64), 0)
-    return Network(*clock, use, capacity, np.zeros((nodes, 0), np.uint64))
+    return Network(
+        *clock, use, capacity, np.zeros((nodes, 0), np.uint64), np.zeros((nodes, nodes), bool)
+    )
 
 
 def earliest_starts(travel: Ints, ready: Ints, due: Ints, allowed: Mask) -> Ints:
@@ -83,6 +86,12 @@ def tightened(network: Network, allowed: Mask) -> tuple[Network, Mask]:
     allowed = allowed & in_time & usable & usable[:, None] & (network.use <= network.capacity)
     np.fill_diagonal(allowed, False)
     return network._replace(ready=ready, due=due), allowed
+
+
+@helper
+def is_detour(network: Network, covered: Bits, node: int, to: int) -> bool:
+    """Whether leaving `to` out would make any route at least as good."""
+    return len(covered) > 0 and network.needless[node, to] and is_subset(network.cover[to], covered)
 
 
 @helper

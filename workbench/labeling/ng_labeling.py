@@ -26,7 +26,7 @@ from workbench.core.jit import (
     unite,
 )
 from workbench.labeling.completion import Completion, cheapest_fit, table_for
-from workbench.labeling.network import Network, reward_beyond
+from workbench.labeling.network import Network, is_detour, reward_beyond
 
 # A path has gone round a cycle that costs next to no resource. It is the last label.
 RUNAWAY = 3
@@ -187,6 +187,8 @@ def _extend(
     time = max(old["time"] + network.travel[node, to], network.ready[to])
     load = old["load"] + network.use[node, to]
     if time > network.due[to] or load > network.capacity:
+        return
+    if is_detour(network, space.covered[label], node, to):
         return
     cost = old["cost"] + goal.arc_cost[node, to]
     finishes = space.finishes[node]

@@ -4,7 +4,7 @@ import numpy as np
 
 from workbench.core.arrays import Bits, Indices, Ints, Mask, Records
 from workbench.core.columns import PAD
-from workbench.core.jit import add, has, helper, kernel
+from workbench.core.jit import ONE, ZERO, add, has, helper, kernel, lowest_bit
 
 
 def trace_routes(
@@ -48,6 +48,24 @@ def sum_arcs(routes: Indices, arc_costs: Ints, totals: Ints) -> None:
             if to == 0:
                 break
             node = to
+
+
+@kernel
+def list_covered(routes: Indices, cover: Bits, first_row: int, rows: Indices) -> int:
+    """Write the rows that each route covers, counted from `first_row`. Return the longest list."""
+    longest = 0
+    for line in range(len(routes)):
+        count = 0
+        for word in range(cover.shape[1]):
+            covered = ZERO
+            for at in range(routes.shape[1]):
+                covered |= cover[max(routes[line, at], 0), word]
+            while covered:
+                rows[line, count] = first_row + 64 * word + lowest_bit(covered)
+                covered &= covered - ONE
+                count += 1
+        longest = max(longest, count)
+    return longest
 
 
 @helper

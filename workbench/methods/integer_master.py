@@ -3,13 +3,11 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-import numpy as np
-
 from workbench.colgen.bound import Bound, Goal
 from workbench.colgen.mip import solve_mip, suits_a_mip
 from workbench.colgen.partition_search import PartitionSearch, SearchTooLong
 from workbench.core.columns import Columns
-from workbench.core.decomposition import reduced_costs
+from workbench.core.decomposition import admitted
 from workbench.core.ledger import Ledger, Plan
 from workbench.methods.run import Run
 
@@ -65,7 +63,7 @@ def _search(
     """Ties are searched too, so that of the optima one that is not dominated is found."""
     while True:
         region = goal.up_to(_to_beat(goal, value, found))
-        solution = search.next(region, found.corners_within(region.box()), most_work)
+        solution = search.next(region, found.open_corners(region.box()), most_work)
         if solution is None:
             return
         found.offer(Plan.of(solution))
@@ -74,10 +72,7 @@ def _search(
 def _by_mip(
     run: Run, goal: Goal, value: int, pool: Columns, bounds: Sequence[Bound], found: Ledger
 ) -> None:
-    gaps = [bound.gap(goal.up_to(value)) for bound in bounds]
-    useful = pool.take(
-        np.all([reduced_costs(pool, gap.prices) <= gap.limit for gap in gaps], axis=0)
-    )
+    useful = admitted(pool, [bound.gap(goal.up_to(value)) for bound in bounds])
     if not len(useful):
         if not run.oracle.rows.required.any():
             found.offer(Plan.of(useful))

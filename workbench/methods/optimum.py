@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from workbench.colgen.bound import Bound, Goal
-from workbench.core.ledger import Plan, clipped
+from workbench.core.ledger import Plan, clipped, within
 from workbench.methods.gap_growth import GapGrowth
 from workbench.methods.integer_master import best_in, best_of
 from workbench.methods.run import Run
@@ -13,6 +13,7 @@ from workbench.methods.run import Run
 
 def optimum(run: Run, goal: Goal) -> Plan | None:
     """The goal's optimum, or None if it has no solution. The weights must be integers."""
+    run.focus(goal)
     run.guess(goal.weights)
     if is_settled(run, goal):
         return best_of(goal, run.ledger.plans)
@@ -54,7 +55,12 @@ def still_wanted(run: Run, goal: Goal) -> int:
 
 def searched_up_to(run: Run, goal: Goal) -> int:
     """The greatest value up to which the goal is known to have no solution but those found."""
-    levels = [int(r.level) for r in run.ledger.explored if (r.weights, r.caps) == goal]
+    caps = clipped(run.ledger.ceilings, goal.caps)
+    levels = [
+        math.floor(r.level)
+        for r in run.ledger.explored
+        if r.weights == goal.weights and within(caps, r.caps)
+    ]
     return max([int(goal.value(run.ledger.floors)) - 1, *levels])
 
 

@@ -46,8 +46,17 @@ class Run:
     def uses(self, technique: str) -> bool:
         return technique in self.settings.techniques
 
+    def focus(self, goal: Goal) -> None:
+        """A cap on a bottleneck changes the columns themselves, and so needs a new master."""
+        if self.oracle.is_bottleneck and self.oracle.scope[1] != goal.caps[1]:
+            old = self.__dict__.pop("generator", None)
+            self.oracle = self.oracle.within(
+                goal.caps, old.master.columns if old else Columns.of([])
+            )
+
     def relax(self, goal: Goal, strong: bool = False, technique: str = "") -> LinearOptimum:
         """Solve the goal's LP. `strong` grows the ng memories and ends on interior duals."""
+        self.focus(goal)
         with self.step("bound", goal, technique) as row:
             optimum = self.generator.solve(goal, tighten=strong, interior=strong)
             bound = optimum.bound
@@ -55,6 +64,8 @@ class Run:
             row["routes"] = len(self.generator.master.columns)
         if not optimum.feasible:
             self.ledger.close(Region(goal.caps))
+        elif self.oracle.is_bottleneck:
+            self.ledger.close(Region(self.oracle.scope, bound.weights, bound.floor))
         elif any(bound.weights):
             self.ledger.add_bound(bound.weights, bound.floor)
         return optimum
@@ -76,7 +87,7 @@ class Run:
         return plans
 
     def offer(self, solution: Columns | Plan, technique: str = "") -> Plan:
-        plan = solution if isinstance(solution, Plan) else Plan.of(solution)
+        plan = self.oracle.completed(solution if isinstance(solution, Plan) else Plan.of(solution))
         if self.ledger.offer(plan):
             first, second = (
                 o.value(cost) for o, cost in zip(self.objectives, plan.costs, strict=True)

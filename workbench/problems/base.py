@@ -4,17 +4,19 @@ import hashlib
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from workbench.core.arrays import Floats, Ints, Point
 from workbench.core.deadline import Deadline
+from workbench.core.decomposition import LARGEST_COST, Decomposition
 from workbench.core.objective import Objectives
 from workbench.core.oracle import Oracle
 from workbench.core.settings import Settings
+from workbench.problems.inputs import Rounding
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from workbench.core.decomposition import Decomposition
 
 Routes = Sequence[Sequence[Hashable]]
 
@@ -28,8 +30,9 @@ class Problem(ABC):
     objectives: Objectives
     #: How decimals became integers.
     rounding: str = "exact"
+    _rule: Rounding
 
-    def decomposition(self, **options: Any) -> "Decomposition":
+    def decomposition(self, **options: Any) -> Decomposition:
         """The master's rows, a pricer and an enumerator, to call by hand."""
         return self._oracle(Settings.of(options), Deadline())
 
@@ -55,6 +58,19 @@ class Problem(ABC):
 
         return problem_html(self)
 
+    def _scale(self, name: str, *arrays: Floats) -> tuple[list[Ints], Fraction]:
+        """The arrays as integers on one scale, and the value of 1 on it."""
+        scaled, unit, is_exact = self._rule.scale(name, *arrays)
+        if not is_exact:
+            self.rounding = f"{self._rule.rule}, {self._rule.decimals} decimals"
+        return scaled, unit
+
+    def _common_arguments(self) -> dict[str, Any]:
+        return {"name": self.name, "rounding": self._rule.rule, "decimals": self._rule.decimals}
+
+    def _titled(self, facts: str) -> str:
+        return f"<{type(self).__name__}{' ' * bool(self.name)}{self.name}: {facts}>"
+
     def _fingerprint(self) -> str:
         """Equal for problems with the same data, whatever they are called."""
         data = {key: value for key, value in self._arguments().items() if key != "name"}
@@ -64,8 +80,12 @@ class Problem(ABC):
         """A column's route as the user knows it."""
         return list(route)
 
-    def _obstacle(self) -> str:
-        """Why there is no solution, if that is plain from the data alone."""
+    def _default_caps(self) -> Point:
+        """The limits that `optimize` and `relax` apply where the caller gives none."""
+        return LARGEST_COST, LARGEST_COST
+
+    def _obstacle(self, caps: Point = (LARGEST_COST, LARGEST_COST)) -> str:
+        """Why there is no solution within the caps, if that is plain from the data alone."""
         return ""
 
     def _why_infeasible(self) -> str:

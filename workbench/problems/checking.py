@@ -9,12 +9,13 @@ from workbench.core.errors import CheckError
 
 if TYPE_CHECKING:
     from workbench.core.arrays import Floats
+    from workbench.problems.base import Problem
     from workbench.problems.sites import Places, Sites
 
 _MODES = {"down": ROUND_FLOOR, "up": ROUND_CEILING}
 
 
-def exact(problem: "Places", value: float) -> Decimal:
+def exact(problem: "Problem", value: float) -> Decimal:
     """The number as the problem's rounding rule reads it."""
     number, rule = Decimal(f"{float(value):.14g}"), problem._rule
     if number.is_infinite() or number == number.to_integral_value():

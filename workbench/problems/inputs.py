@@ -68,14 +68,33 @@ def count(name: str, value: Any, least: int = 1) -> int | None:
     raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}")
 
 
-def identifiers(ids: Sequence[Hashable] | None, nodes: int) -> tuple[Hashable, ...]:
+def limit(name: str, value: Any) -> float | None:
+    """A number, 0 or more, or None for no limit."""
+    number = float(numbers(name, np.inf if value is None else value, (), infinite=True))
+    return None if number == np.inf else number
+
+
+def positions(name: str, coordinates: ArrayLike | None, places: int) -> Floats | None:
+    return None if coordinates is None else numbers(name, coordinates, (places, 2), signed=True)
+
+
+def objective_names(given: Sequence[str] | None, default: Sequence[str]) -> list[str]:
+    names = (
+        [] if isinstance(given, str) else [str(n) for n in (default if given is None else given)]
+    )
+    if len(names) != 2 or names[0] == names[1]:
+        raise InputError(f"objectives must be two different names, not {given!r}")
+    return names
+
+
+def identifiers(
+    ids: Sequence[Hashable] | None, places: int, name: str = "ids"
+) -> tuple[Hashable, ...]:
     if ids is None:
-        return tuple(range(nodes))
+        return tuple(range(places))
     plain = tuple(each.item() if isinstance(each, np.generic) else each for each in ids)
-    if len(plain) != nodes:
-        raise InputError(
-            f"ids has {len(plain)} entries, where {nodes} are needed (the depot first)"
-        )
+    if len(plain) != places:
+        raise InputError(f"{name} has {len(plain)} entries, where {places} are needed")
     seen = set()
     for each in plain:
         if not isinstance(each, str | int):
@@ -124,15 +143,13 @@ class Rounding:
         factor = (int(np.gcd.reduce(whole.astype(np.int64))) or 1) if fits else 1
         if np.abs(whole).max() / factor > LARGEST_INTEGER:
             raise InputError(
-                f"{name} reaches {np.abs(finite).max():g} in steps of {factor / power:g}; the limit is "
-                f"{LARGEST_INTEGER:g} steps. Use fewer decimals, and inf for what is forbidden or unlimited"
+                f"{name} reaches {np.abs(finite).max():g} in steps of {factor / power:g}; "
+                f"the limit is {LARGEST_INTEGER:g} steps. Use fewer decimals, and inf for what "
+                "is forbidden or unlimited"
             )
         parts = np.split(whole.astype(np.int64) // factor, np.cumsum([a.size for a in arrays])[:-1])
         scaled = [part.reshape(array.shape) for part, array in zip(parts, arrays, strict=True)]
         return scaled, Fraction(factor, power), places is not None
-
-    def describe(self, exact: bool) -> str:
-        return "exact" if exact else f"{self.rule}, {self.decimals} decimals"
 
     def _round(self, values: Floats) -> Floats:
         # Halves go up, also those that binary fractions leave a hair short.

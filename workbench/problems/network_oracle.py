@@ -49,7 +49,7 @@ class NetworkOracle(Oracle):
         self._forward = Labeler(self._network, deadline)
         self._backward = Labeler(self._network.reversed().uncovered(), deadline)
         self._neighbours = pack(self._nearest(settings.ng_size))
-        self._tables: dict[Prices, list[Tails]] = {}
+        self._tables: dict[Prices, Tails] = {}
         self._kept: Enumerator | None = None
         self._enumerated = 0
         self._describe_costs()
@@ -94,7 +94,7 @@ class NetworkOracle(Oracle):
         self._backward.run(back)
         routes = self._backward.routes(goal.threshold)
         if not len(routes):
-            self._remember(prices, [self._backward.tails()])
+            self._remember(prices)
         return self.columns(_reversed(routes))
 
     def tighten(self, columns: Columns) -> bool:
@@ -168,21 +168,21 @@ class NetworkOracle(Oracle):
             self._enumerated += len(enumerator) - before
         return enumerator
 
-    def _completion(self, prices: Sequence[Prices]) -> Completion:
-        return self._arrange([table for each in prices for table in self._tails(each)])
+    def _completion(self, prices: list[Prices]) -> Completion:
+        return self._arrange([self._tails(each) for each in prices])
 
-    def _tails(self, prices: Prices) -> list[Tails]:
-        """The completion tables of one set of prices. Those of smaller memories stay valid."""
+    def _tails(self, prices: Prices) -> Tails:
+        """The completion table of one set of prices. Those of smaller memories stay valid."""
         if prices not in self._tables:
             goal = self._pass(prices, EXACT)
             self._backward.run(goal._replace(arc_cost=goal.arc_cost.T.copy()))
-            self._remember(prices, [self._backward.tails()])
+            self._remember(prices)
         return self._tables[prices]
 
-    def _remember(self, prices: Prices, tables: list[Tails]) -> None:
+    def _remember(self, prices: Prices) -> None:
         if len(self._tables) >= _KEPT_TABLES:
             del self._tables[next(iter(self._tables))]
-        self._tables[prices] = tables
+        self._tables[prices] = self._backward.tails()
 
     def _arrange(self, tables: Sequence[Tails], pivots: Sequence[int] = ()) -> Completion:
         return arrange(tables, self._nodes, int(self._network.due[0]), pivots)

@@ -1,22 +1,19 @@
 """A depot and customers with times: the data that routing and orienteering have in common."""
 
 from collections.abc import Hashable, Sequence
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workbench.core.arrays import Floats, Ints
+from workbench.core.arrays import Ints
 from workbench.core.errors import InputError
 from workbench.problems import inputs
+from workbench.problems.base import Problem
 
 
-class Places:
+class Places(Problem):
     """Nodes with the user's ids and positions. Node 0 is the depot."""
-
-    name: str
-    rounding: str = "exact"
 
     def _set_sites(
         self,
@@ -28,29 +25,14 @@ class Places:
     ) -> None:
         self.name, self._rule = str(name), rule
         self.ids = inputs.identifiers(ids, nodes)
-        self.coordinates = (
-            None
-            if coordinates is None
-            else inputs.numbers("coordinates", coordinates, (nodes, 2), signed=True)
-        )
-
-    def _scale(self, name: str, *arrays: Floats) -> tuple[list[Ints], Fraction]:
-        scaled, unit, exact = self._rule.scale(name, *arrays)
-        if not exact:
-            self.rounding = self._rule.describe(exact)
-        return scaled, unit
+        self.coordinates = inputs.positions("coordinates", coordinates, nodes)
 
     def _label(self, route: Sequence[int]) -> list[Hashable]:
         return [self.ids[node] for node in route]
 
     def _site_arguments(self) -> dict[str, Any]:
-        return {
-            "name": self.name,
-            "ids": list(self.ids),
-            "coordinates": inputs.listed(self.coordinates),
-            "rounding": self._rule.rule,
-            "decimals": self._rule.decimals,
-        }
+        coordinates = inputs.listed(self.coordinates)
+        return self._common_arguments() | {"ids": list(self.ids), "coordinates": coordinates}
 
 
 class Sites(Places):
@@ -87,7 +69,7 @@ class Sites(Places):
             )
 
     def _clock(self) -> tuple[Ints, Ints, Ints]:
-        """Integer travel (with the service at its tail), ready and due, from the depot's opening."""
+        """Integer travel (service at the tail included), ready and due, from the depot's opening."""
         travel, ready, due, service = self._times
         travel = travel + service[:, None]
         never_late = ready.max() + travel.max(axis=1).sum()

@@ -13,12 +13,12 @@ from workbench.core.objective import Objective
 from workbench.core.oracle import Oracle
 from workbench.core.settings import Settings
 from workbench.problems import inputs
-from workbench.problems.base import Problem, Routes
+from workbench.problems.base import Routes
 from workbench.problems.routing.checker import recompute
 from workbench.problems.sites import Sites
 
 
-class Routing(Sites, Problem):
+class Routing(Sites):
     """Serve every customer once, from one depot, at the least of two costs.
 
     Index 0 is the depot. Everything but `costs` is optional.
@@ -72,15 +72,14 @@ class Routing(Sites, Problem):
         self._set_times(first if travel is None else travel, ready, due, service)
         self.vehicles = inputs.count("vehicles", vehicles)
         self.demand = inputs.numbers("demand", 0 if demand is None else demand, (nodes,))
-        limit = float(
-            inputs.numbers("capacity", np.inf if capacity is None else capacity, (), True)
-        )
-        self.capacity = None if limit == np.inf else limit
+        self.capacity = inputs.limit("capacity", capacity)
         if self.capacity is not None and demand is None:
             raise InputError("capacity is given, but no demand")
-        self._loads, _ = self._scale("demand and capacity", self.demand, np.array(limit))
+        self._loads, _ = self._scale(
+            "demand and capacity", self.demand, np.array(self.capacity or 0)
+        )
 
-        names = _names(objectives, pair)
+        names = inputs.objective_names(objectives, _default_names(pair))
         (one,), first_unit = self._scale(names[0], self.costs[0])
         (other,), second_unit = self._scale(names[1], self.costs[1])
         self._integer_costs = np.array([one, other])
@@ -92,7 +91,7 @@ class Routing(Sites, Problem):
         facts += ["time windows"] * self._has_windows
         facts += [f"capacity {self.capacity:g}"] if self.capacity is not None else []
         facts += [f"at most {self.vehicles} vehicles"] if self.vehicles else []
-        return f"<Routing{' ' * bool(self.name)}{self.name}: {', '.join(facts)}>"
+        return self._titled(", ".join(facts))
 
     def _oracle(self, settings: Settings, deadline: Deadline) -> Oracle:
         from workbench.problems.routing.pricer import RoutingOracle
@@ -102,7 +101,7 @@ class Routing(Sites, Problem):
     def _recompute(self, routes: Routes) -> tuple[float, float]:
         return recompute(self, routes)
 
-    def _obstacle(self) -> str:
+    def _obstacle(self, caps: object = None) -> str:
         from workbench.problems.routing.obstacles import obstacle
 
         return obstacle(self)
@@ -147,12 +146,7 @@ def _matrix(name: str, costs: Any, nodes: int) -> Floats:
     return inputs.numbers(name, costs, (nodes, nodes), infinite=True)
 
 
-def _names(objectives: Sequence[str] | None, pair: tuple[Any, Any]) -> list[str]:
-    if objectives is None:
-        if any(isinstance(each, str) for each in pair):
-            return [each if isinstance(each, str) else "distance" for each in pair]
-        return ["cost1", "cost2"]
-    names = [] if isinstance(objectives, str) else [str(name) for name in objectives]
-    if len(names) != 2 or names[0] == names[1]:
-        raise InputError(f"objectives must be two different names, not {objectives!r}")
-    return names
+def _default_names(pair: tuple[Any, Any]) -> list[str]:
+    if any(isinstance(each, str) for each in pair):
+        return [each if isinstance(each, str) else "distance" for each in pair]
+    return ["cost1", "cost2"]

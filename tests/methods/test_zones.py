@@ -1,0 +1,52 @@
+"""The default method against brute force and the reference fronts."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import workbench as wb
+from tests import brute_force, strategies
+from workbench.core.files import shipped
+
+options = st.fixed_dictionaries(
+    {
+        "ng_size": st.sampled_from([8, 1, 3]),
+        "labeling": st.sampled_from(["one-way", "two-way"]),
+        "stabilisation": st.sampled_from(["auto", "slacks", "none"]),
+    }
+)
+
+
+def assert_exact(problem, **settings):
+    front = wb.solve(problem, **settings)
+    assert front.complete, front.reason
+    assert front.points.tolist() == brute_force.front(problem)
+    assert front.proven.all()
+    assert wb.check(problem, front)
+    assert bool(front.reason) == (len(front) == 0)
+
+
+@given(strategies.routings(), options)
+def test_routing_matches_brute_force(problem, settings):
+    assert_exact(problem, **settings)
+
+
+@given(strategies.orienteerings(), options)
+def test_orienteering_matches_brute_force(problem, settings):
+    assert_exact(problem, **settings)
+
+
+@given(
+    strategies.coverings(),
+    options,
+    st.sampled_from("gf"),
+    st.sampled_from(["auto", "search", "mip"]),
+)
+def test_covering_matches_brute_force(problem, settings, completion, master):
+    assert_exact(problem, completion=completion, integer_master=master, **settings)
+
+
+@given(strategies.partitionings())
+def test_partitioning_matches_brute_force(problem):
+    assert_exact(problem)

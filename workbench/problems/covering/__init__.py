@@ -1,0 +1,1 @@
+"""Covering tours: length against the distance from customers to a visited facility."""

@@ -1,0 +1,167 @@
+"""The data of a covering tour problem."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from workbench.core.arrays import Point
+from workbench.core.deadline import Deadline
+from workbench.core.decomposition import LARGEST_COST
+from workbench.core.errors import InputError
+from workbench.core.objective import Objective
+from workbench.core.oracle import Oracle
+from workbench.core.settings import Settings
+from workbench.problems import inputs
+from workbench.problems.base import Routes
+from workbench.problems.covering.checker import recompute
+from workbench.problems.sites import Places
+
+
+class Covering(Places):
+    """Visit facilities so that every customer is near one: the least length against the radius.
+
+    The radius of a plan is the greatest distance from a customer to its nearest visited optional
+    facility. Mandatory facilities cover no one. The fleet is unlimited.
+
+    Parameters
+    ----------
+    distance
+        A square matrix over the depot (index 0) and the facilities; `numpy.inf` forbids an arc.
+    reach
+        A line for each of those nodes, with its distance to each customer; `numpy.inf` if it can
+        never cover that customer.
+    mandatory
+        The indices of the facilities that must be visited.
+    max_stops, max_length
+        Limits on each route.
+    radius
+        The radius at which `optimize` and `relax` work, unless `at_most` gives one.
+    customer_ids, customer_coordinates
+        As `ids` and `coordinates`, for the customers.
+
+    The other arguments are those of `Routing`.
+    """
+
+    _kind = "covering"
+
+    def __init__(
+        self,
+        distance: ArrayLike,
+        reach: ArrayLike,
+        *,
+        mandatory: Sequence[int] = (),
+        max_stops: int | None = None,
+        max_length: float | None = None,
+        radius: float | None = None,
+        ids: Sequence[Hashable] | None = None,
+        customer_ids: Sequence[Hashable] | None = None,
+        coordinates: ArrayLike | None = None,
+        customer_coordinates: ArrayLike | None = None,
+        name: str = "",
+        rounding: str = "nearest",
+        decimals: int = 6,
+    ) -> None:
+        nodes, customers = inputs.node_count("distance", distance), _customer_count(reach)
+        self._set_sites(nodes, ids, coordinates, name, inputs.Rounding(rounding, decimals))
+        self.distance = inputs.numbers("distance", distance, (nodes, nodes), infinite=True)
+        self.reach = inputs.numbers("reach", reach, (nodes, customers), infinite=True)
+        self.mandatory = _facilities(mandatory, nodes)
+        self.max_stops = inputs.count("max_stops", max_stops)
+        self.max_length = inputs.limit("max_length", max_length)
+        self.radius = inputs.limit("radius", radius)
+        self.customer_ids = inputs.identifiers(customer_ids, customers, "customer_ids")
+        self.customer_coordinates = inputs.positions(
+            "customer_coordinates", customer_coordinates, customers
+        )
+
+        longest = np.array(self.max_length or 0)
+        (self._lengths, self._longest), length_unit = self._scale(
+            "distance", self.distance, longest
+        )
+        (reaches,), radius_unit = self._scale("reach", self.reach)
+        self._is_optional = ~np.isin(np.arange(nodes), [0, *self.mandatory])
+        can_cover = np.isfinite(self.reach) & self._is_optional[:, None]
+        self._reaches = np.where(can_cover, reaches, LARGEST_COST + 1)
+        self.objectives = Objective("length", length_unit), Objective("radius", radius_unit)
+
+    @property
+    def customers(self) -> int:
+        """How many customers there are to cover."""
+        return len(self.customer_ids)
+
+    def __repr__(self) -> str:
+        stops = f", at most {self.max_stops} stops a route" if self.max_stops else ""
+        facilities = f"{len(self.ids) - 1} facilities ({len(self.mandatory)} mandatory)"
+        return self._titled(
+            f"{facilities}, {self.customers} customers, length against radius{stops}"
+        )
+
+    def _oracle(self, settings: Settings, deadline: Deadline) -> Oracle:
+        from workbench.problems.covering.pricer import CoveringOracle
+
+        return CoveringOracle(self, settings, deadline, self._default_caps()[1])
+
+    def _recompute(self, routes: Routes) -> tuple[float, float]:
+        return recompute(self, routes)
+
+    def _default_caps(self) -> Point:
+        radius = LARGEST_COST if self.radius is None else self.objectives[1].cap(self.radius)
+        return LARGEST_COST, min(radius, LARGEST_COST)
+
+    def _obstacle(self, caps: Point = (LARGEST_COST, LARGEST_COST)) -> str:
+        nearest, value = self._reaches.min(axis=0), self.objectives[1].value
+        for customer in np.flatnonzero(nearest > caps[1]):
+            label = self.customer_ids[customer]
+            if nearest[customer] > LARGEST_COST:
+                return f"no optional facility can cover customer {label!r}"
+            return (
+                f"nothing covers customer {label!r} within the radius {value(caps[1]):g}: "
+                f"the nearest optional facility is at {value(int(nearest[customer])):g}"
+            )
+        return ""
+
+    def _why_infeasible(self) -> str:
+        from workbench.problems.covering.pricer import why_infeasible
+
+        return why_infeasible(self)
+
+    def _arguments(self) -> dict[str, Any]:
+        arrays = ("distance", "reach", "customer_coordinates")
+        plain = ("mandatory", "max_stops", "max_length", "radius", "customer_ids")
+        return (
+            self._site_arguments()
+            | {name: inputs.listed(getattr(self, name)) for name in arrays}
+            | {name: getattr(self, name) for name in plain}
+        )
+
+
+def _customer_count(reach: Any) -> int:
+    try:
+        customers = np.shape(reach)[1]
+    except (IndexError, ValueError):
+        raise InputError(
+            "reach must be a matrix: a line for each node, an entry for each customer"
+        ) from None
+    if not 1 <= customers <= inputs.MOST_CUSTOMERS:
+        raise InputError(
+            f"reach has {customers} customers; from 1 to {inputs.MOST_CUSTOMERS} are possible"
+        )
+    return customers
+
+
+def _facilities(mandatory: Any, nodes: int) -> tuple[int, ...]:
+    """The depot may be listed, and is left out."""
+    if np.ndim(mandatory) != 1 and not isinstance(mandatory, set):
+        raise InputError(f"mandatory must be a list of facility indices, not {mandatory!r}")
+    for node in mandatory:
+        if (
+            isinstance(node, bool)
+            or not isinstance(node, int | np.integer)
+            or not 0 <= node < nodes
+        ):
+            raise InputError(
+                f"mandatory holds {node!r}; facilities are numbered from 1 to {nodes - 1}"
+            )
+    return tuple(sorted({int(node) for node in mandatory} - {0}))

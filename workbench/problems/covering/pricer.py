@@ -1,0 +1,150 @@
+"""Covering tours at one radius, as a network to label (Glize 2019, chapter 6)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from workbench.core.arrays import Indices, Mask, Point, Weights
+from workbench.core.columns import PAD, Columns, padded
+from workbench.core.deadline import Deadline
+from workbench.core.decomposition import LARGEST_COST, Prices, Rows
+from workbench.core.jit import pack
+from workbench.core.ledger import Plan
+from workbench.core.oracle import Oracle
+from workbench.core.settings import Settings
+from workbench.labeling.completion import Completion, Tails
+from workbench.labeling.labeler import EXACT
+from workbench.labeling.network import network_of, stops_as_clock
+from workbench.labeling.paths import list_covered
+from workbench.problems.covering.data import Covering
+from workbench.problems.network_oracle import Graph, NetworkOracle
+
+_PIVOTS = 3  # customers that bound g treats exactly
+_CARRIED = 400  # routes handed on to the next radius
+
+
+class CoveringOracle(NetworkOracle):
+    """Rows are the facilities, then the customers that matter at this radius.
+
+    The radius is no sum over routes, so a column's second cost is 0, and `completed` supplies it.
+    """
+
+    quick_widths = (1, 4)
+    stabilisation = "slacks"
+    first_gap = 0.04
+    is_bottleneck = True
+
+    def __init__(
+        self,
+        problem: Covering,
+        settings: Settings,
+        deadline: Deadline,
+        radius: int,
+        carried: Indices | None = None,
+    ) -> None:
+        self._problem, self._settings, self._carried = problem, settings, carried
+        self._covers = _essential(problem._reaches <= radius)
+        nodes, allowed = len(problem.ids), np.isfinite(problem.distance)
+        limit = None if problem.max_length is None else (problem._lengths, int(problem._longest))
+        network = network_of(
+            nodes, stops_as_clock(nodes, min(problem.max_stops or nodes, nodes - 1)), limit
+        )
+        network = network._replace(cover=pack(self._covers), needless=_needless(problem))
+        senses = ["<=" if optional else "=" for optional in problem._is_optional[1:]]
+        rows = Rows(senses + [">="] * self._covers.shape[1])
+        graph = Graph(network, allowed, np.array([problem._lengths, 0 * problem._lengths]))
+        # A tail cannot know what its head has covered, so halves cannot be joined.
+        super().__init__(graph, rows, replace(settings, labeling="one-way"), deadline)
+        reaches = problem._reaches
+        self.scope = LARGEST_COST, radius
+        self.floors = self.floors[0], min(int(reaches.min(axis=0).max()), LARGEST_COST)
+        self.ceilings = self.ceilings[0], int(reaches[reaches <= LARGEST_COST].max(initial=0))
+
+    def within(self, caps: Point, columns: Columns) -> Oracle:
+        carried = columns.take(columns.elementary()).routes[-_CARRIED:].copy()
+        oracle = CoveringOracle(self._problem, self._settings, self._deadline, caps[1], carried)
+        oracle._enumerated = self.labels
+        return oracle
+
+    def completed(self, plan: Plan) -> Plan:
+        visited = [node for route in plan.routes for node in route]
+        return plan._replace(
+            costs=(plan.costs[0], int(self._problem._reaches[visited].min(axis=0).max()))
+        )
+
+    def first_columns(self) -> Columns:
+        first = super().first_columns()
+        if self._carried is None or not len(self._carried):
+            return first
+        return Columns.join([first, self.columns(self._carried)]).distinct()
+
+    def guess(self, weights: Weights) -> list[Columns]:
+        """A trip of its own to each mandatory facility, and to the cheapest cover of each customer."""
+        singles = super().first_columns()
+        singles = singles.take(np.flatnonzero(singles.routes[:, 1] == PAD))
+        trips = singles.routes[np.argsort(singles.costs[:, 0], kind="stable"), 0]
+        chosen = set(self._problem.mandatory)
+        for covering in self._covers.T:
+            if not covering[list(chosen)].any():
+                chosen.add(next((int(node) for node in trips if covering[node]), 0))
+        is_feasible = chosen <= set(trips.tolist())
+        return [self.columns(padded([[node] for node in sorted(chosen)]))] if is_feasible else []
+
+    def price(self, prices: Prices) -> Columns:
+        self._forward.run(self._pass(prices, EXACT), self._completion([prices]))
+        return self.columns(self._forward.routes(-prices.tolerance))
+
+    def columns(self, routes: Indices) -> Columns:
+        stops = super().columns(routes)
+        covered = np.full((len(routes), self._covers.shape[1]), PAD, np.int32)
+        widest = list_covered(routes, self._network.cover, self._nodes - 1, covered)
+        return Columns(stops.costs, np.hstack([stops.rows, covered[:, :widest]]), routes)
+
+    def _completion(self, prices: list[Prices]) -> Completion:
+        """Bound f, or g: f once for each subset of the dearest customers, left out."""
+        dearest = np.argsort(-self._rewards(prices[0]), kind="stable")[:_PIVOTS]
+        pivots = dearest.tolist() if self._settings.completion == "g" else []
+        subsets = [
+            [p for bit, p in enumerate(pivots) if k >> bit & 1] for k in range(2 ** len(pivots))
+        ]
+        return self._arrange(
+            [self._tails_without(each, subset) for each in prices for subset in subsets], pivots
+        )
+
+    def _tails_without(self, prices: Prices, left_out: list[int]) -> Tails:
+        """An arc earns what its head covers and its tail does not: never less than the truth."""
+        goal = self._pass(prices, EXACT)
+        goal.rewards[left_out] = 0
+        earned = ~self._covers @ (self._covers * goal.rewards).T
+        self._backward.run(goal._replace(arc_cost=(goal.arc_cost - earned).T.copy()))
+        return self._backward.tails()
+
+
+def _essential(covers: Mask) -> Mask:
+    """The customers, but for those who are covered whenever another is."""
+    distinct = np.unique(covers, axis=1)
+    implies = distinct.T.astype(np.float32) @ ~distinct == 0  # [a, b]: what covers a covers b
+    return np.ascontiguousarray(distinct[:, implies.sum(axis=0) == 1])
+
+
+def _needless(problem: Covering) -> Mask:
+    """The arcs (i, j) to an optional j after which going straight from i would never be longer."""
+    length = np.where(np.isfinite(problem.distance), problem._lengths, np.inf)
+    np.fill_diagonal(length, 0)
+    no_shortcut = np.array([(line[:, None] + length >= line).all(axis=1) for line in length])
+    return no_shortcut & problem._is_optional
+
+
+def why_infeasible(problem: Covering) -> str:
+    oracle = CoveringOracle(problem, Settings(), Deadline(), LARGEST_COST)
+    for node in problem.mandatory:
+        if not len(oracle.price(Prices((0, 0), np.eye(len(oracle.rows))[node - 1]))):
+            return (
+                f"no route within the limits can visit the mandatory facility {problem.ids[node]!r}"
+            )
+    visitable = oracle._allowed.any(axis=0)
+    for customer in np.flatnonzero(
+        problem._reaches[visitable].min(axis=0, initial=LARGEST_COST + 1) > LARGEST_COST
+    ):
+        return f"no route within the limits can cover customer {problem.customer_ids[customer]!r}"
+    return "no set of routes within the limits visits every mandatory facility and covers every customer"

@@ -1,0 +1,1 @@
+"""Team orienteering: travel cost against the profit of optional customers."""

@@ -1,0 +1,88 @@
+"""The data of a team orienteering problem."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from workbench.core.deadline import Deadline
+from workbench.core.errors import InputError
+from workbench.core.objective import Objective
+from workbench.core.oracle import Oracle
+from workbench.core.settings import Settings
+from workbench.problems import inputs
+from workbench.problems.base import Routes
+from workbench.problems.orienteering.checker import recompute
+from workbench.problems.sites import Sites
+
+
+class Orienteering(Sites):
+    """Choose whom to visit: the least travel cost against the most profit.
+
+    Index 0 is the depot, and its `due` limits every route. The front includes the empty plan.
+
+    Parameters
+    ----------
+    costs
+        A square matrix; `numpy.inf` forbids an arc.
+    profit
+        Earned once for each customer visited. The depot's entry is ignored.
+
+    The other arguments are those of `Routing`.
+    """
+
+    _kind = "orienteering"
+
+    def __init__(
+        self,
+        costs: ArrayLike,
+        profit: ArrayLike,
+        *,
+        travel: ArrayLike | None = None,
+        ready: ArrayLike | None = None,
+        due: ArrayLike | None = None,
+        service: ArrayLike | None = None,
+        vehicles: int | None = None,
+        ids: Sequence[Hashable] | None = None,
+        coordinates: ArrayLike | None = None,
+        name: str = "",
+        rounding: str = "nearest",
+        decimals: int = 6,
+    ) -> None:
+        nodes = inputs.node_count("costs", costs)
+        self._set_sites(nodes, ids, coordinates, name, inputs.Rounding(rounding, decimals))
+        self.costs = inputs.numbers("costs", costs, (nodes, nodes), infinite=True)
+        self._set_times(costs if travel is None else travel, ready, due, service)
+        self.vehicles = inputs.count("vehicles", vehicles)
+        self.profit = inputs.numbers("profit", profit, (nodes,), signed=True)
+        for node in np.flatnonzero(self.profit < 0):
+            raise InputError(f"the profit of {self.ids[node]!r} is negative: {self.profit[node]:g}")
+
+        (cost,), cost_unit = self._scale("cost", self.costs)
+        (earned,), profit_unit = self._scale("profit", np.append(0, self.profit[1:]))
+        self._integer_costs = np.array([cost, np.tile(-earned[:, None], nodes)])
+        self._allowed = np.isfinite(self.costs) & np.isfinite(self.travel)
+        self.objectives = (
+            Objective("cost", cost_unit),
+            Objective("profit", profit_unit, maximise=True),
+        )
+
+    def __repr__(self) -> str:
+        fleet = f", at most {self.vehicles} vehicles" if self.vehicles else ""
+        return self._titled(f"{self.customers} customers, cost against profit{fleet}")
+
+    def _oracle(self, settings: Settings, deadline: Deadline) -> Oracle:
+        from workbench.problems.orienteering.pricer import OrienteeringOracle
+
+        return OrienteeringOracle(self, settings, deadline)
+
+    def _recompute(self, routes: Routes) -> tuple[float, float]:
+        return recompute(self, routes)
+
+    def _arguments(self) -> dict[str, Any]:
+        return self._site_arguments() | {
+            "costs": inputs.listed(self.costs),
+            "profit": inputs.listed(self.profit),
+            "vehicles": self.vehicles,
+        }

@@ -1,0 +1,22 @@
+"""An orienteering problem as a network to label. Its second cost is minus the profit."""
+
+from workbench.core.arrays import Weights
+from workbench.core.columns import Columns
+from workbench.core.deadline import Deadline
+from workbench.core.decomposition import Rows
+from workbench.core.settings import Settings
+from workbench.labeling.network import network_of
+from workbench.problems.network_oracle import Graph, NetworkOracle
+from workbench.problems.orienteering.data import Orienteering
+
+
+class OrienteeringOracle(NetworkOracle):
+    def __init__(self, problem: Orienteering, settings: Settings, deadline: Deadline) -> None:
+        rows = Rows(["<="] * problem.customers, problem.vehicles)
+        clock = problem._clock() if problem._has_windows else None
+        network = network_of(len(problem.ids), clock, load=None)
+        graph = Graph(network, problem._allowed, problem._integer_costs)
+        super().__init__(graph, rows, settings, deadline)
+
+    def guess(self, weights: Weights) -> list[Columns]:
+        return [Columns.of([])]

@@ -1,0 +1,1 @@
+"""Set partitioning over explicit columns with two costs."""

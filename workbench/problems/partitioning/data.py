@@ -1,0 +1,99 @@
+"""The data of a set partitioning problem."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from workbench.core.columns import Columns, padded
+from workbench.core.deadline import Deadline
+from workbench.core.errors import InputError
+from workbench.core.objective import Objective
+from workbench.core.oracle import Oracle
+from workbench.core.settings import Settings
+from workbench.problems import inputs
+from workbench.problems.base import Problem, Routes
+from workbench.problems.partitioning.checker import recompute
+from workbench.problems.partitioning.pricer import ListOracle
+
+
+class Partitioning(Problem):
+    """Choose columns that cover every row exactly once, at the least of two costs.
+
+    Each entry of a solution's `routes` holds the index of one chosen column.
+
+    Parameters
+    ----------
+    costs
+        A pair of costs for each column. They may be negative.
+    columns
+        The rows of each column, numbered from 0.
+    rows
+        How many rows there are: by default, up to the last one that a column covers.
+
+    The other arguments are those of `Routing`.
+    """
+
+    _kind = "partitioning"
+
+    def __init__(
+        self,
+        costs: ArrayLike,
+        columns: Sequence[Sequence[int]],
+        *,
+        rows: int | None = None,
+        name: str = "",
+        objectives: Sequence[str] | None = None,
+        rounding: str = "nearest",
+        decimals: int = 6,
+    ) -> None:
+        self.name, self._rule = str(name), inputs.Rounding(rounding, decimals)
+        self.columns = _validated(columns)
+        last = max(map(max, self.columns))
+        self.rows = inputs.count("rows", rows, least=last + 1) or last + 1
+        if self.rows > inputs.MOST_CUSTOMERS:
+            raise InputError(f"there are {self.rows} rows; the limit is {inputs.MOST_CUSTOMERS}")
+        self.costs = inputs.numbers("costs", costs, (len(self.columns), 2), signed=True)
+        names = inputs.objective_names(objectives, ("cost1", "cost2"))
+        (one,), first_unit = self._scale(names[0], self.costs[:, 0])
+        (other,), second_unit = self._scale(names[1], self.costs[:, 1])
+        self.objectives = Objective(names[0], first_unit), Objective(names[1], second_unit)
+        indices = np.arange(len(self.columns), dtype=np.int32)[:, None]
+        self._columns = Columns(np.column_stack([one, other]), padded(self.columns), indices)
+
+    def __repr__(self) -> str:
+        return self._titled(f"{self.rows} rows, {len(self.columns)} columns")
+
+    def _oracle(self, settings: Settings, deadline: Deadline) -> Oracle:
+        return ListOracle(self._columns, self.rows)
+
+    def _recompute(self, routes: Routes) -> tuple[float, float]:
+        return recompute(self, routes)
+
+    def _obstacle(self, caps: object = None) -> str:
+        uncovered = np.setdiff1d(np.arange(self.rows), self._columns.rows)
+        return f"no column covers row {uncovered[0]}" if uncovered.size else ""
+
+    def _arguments(self) -> dict[str, Any]:
+        return self._common_arguments() | {
+            "costs": inputs.listed(self.costs),
+            "columns": self.columns,
+            "rows": self.rows,
+            "objectives": [objective.name for objective in self.objectives],
+        }
+
+
+def _validated(columns: Any) -> tuple[tuple[int, ...], ...]:
+    try:
+        listed = [list(column) for column in columns]
+    except TypeError:
+        raise InputError("columns must be a list of lists of rows") from None
+    if not listed:
+        raise InputError("there must be at least one column")
+    for index, column in enumerate(listed):
+        if not all(isinstance(row, int | np.integer) and row >= 0 for row in column):
+            raise InputError(f"column {index} must list rows as whole numbers from 0, not {column}")
+        if not 0 < len(column) == len(set(column)):
+            raise InputError(f"column {index} must cover at least one row, and none twice")
+    return tuple(tuple(map(int, column)) for column in listed)

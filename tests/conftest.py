@@ -1,0 +1,20 @@
+"""Seeded Hypothesis runs, and the public data sets."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+_COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("seeded", derandomize=True, max_examples=100, **_COMMON)
+# For a hunt after changing a solver: pytest --hypothesis-profile=thorough
+settings.register_profile("thorough", derandomize=False, max_examples=1500, **_COMMON)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def data_folder():
+    if "WORKBENCH_DATA" not in os.environ:
+        pytest.skip("needs the public data sets: set WORKBENCH_DATA")
+    return Path(os.environ["WORKBENCH_DATA"])

@@ -1,0 +1,90 @@
+"""The cells of a grid, and the keys under which their results are stored."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from os import PathLike, fspath
+from typing import Any
+
+import cloudpickle
+
+import workbench as wb
+from workbench.api.launch import objectives_of
+from workbench.experiments.provenance import code_version, libraries
+from workbench.experiments.tasks import plain_options
+from workbench.problems.base import Problem
+
+#: Instance label, setting label, the instance (a name, path or problem), and the options.
+Cell = tuple[str, str, Any, Mapping[str, Any]]
+
+
+@dataclass(frozen=True)
+class Job:
+    instance: str
+    setting: str
+    options: dict[str, Any]
+    problem: Any = None
+    key: str = ""
+    #: Why the instance could not be loaded.
+    error: str = ""
+
+
+def cells_of(instances: Any, settings: Any) -> list[Cell]:
+    """Every instance with every setting. A bare method name stands for that method."""
+    if isinstance(settings, str):
+        settings = [settings]
+    if not isinstance(settings, Iterable):
+        raise wb.InputError(f"settings must be a dict of dicts or method names, not {settings!r}")
+    if not isinstance(settings, Mapping):
+        settings = {str(method): {"method": method} for method in settings}
+    return [
+        (instance, str(setting), source, options)
+        for instance, source in _labelled(instances).items()
+        for setting, options in settings.items()
+    ]
+
+
+def jobs_of(cells: Iterable[Cell]) -> list[Job]:
+    """A wrong setting is an error at once. An instance that does not load only fails its rows."""
+    loaded: dict[str, tuple[Any, str, str]] = {}
+    jobs = []
+    for instance, setting, source, given in cells:
+        options = plain_options(given)
+        if instance not in loaded:
+            loaded[instance] = _load(source)
+        problem, content, error = loaded[instance]
+        identity = json.dumps([content, options, code_version(), libraries()], sort_keys=True)
+        key = "" if error else hashlib.sha256(identity.encode()).hexdigest()[:32]
+        jobs.append(Job(instance, setting, options, problem, key, error))
+    return jobs
+
+
+def _labelled(instances: Any) -> dict[str, Any]:
+    if isinstance(instances, Mapping):
+        return {str(label): source for label, source in instances.items()}
+    if isinstance(instances, str) or not isinstance(instances, Iterable):
+        instances = [instances]
+    labelled: dict[str, Any] = {}
+    for number, source in enumerate(instances, 1):
+        name = fspath(source) if isinstance(source, str | PathLike) else getattr(source, "name", "")
+        label = name or f"instance {number}"
+        if label in labelled:
+            raise wb.InputError(f"two instances are called {label!r}; label them with a dict")
+        labelled[label] = source
+    return labelled
+
+
+def _load(source: Any) -> tuple[Any, str, str]:
+    """The problem, a digest of its content, and the error if there is none."""
+    try:
+        problem = wb.load(fspath(source)) if isinstance(source, str | PathLike) else source
+        objectives_of(problem)
+    except wb.InputError as error:
+        return None, "", str(error)
+    if isinstance(problem, Problem):
+        return problem, problem._fingerprint(), ""
+    try:
+        return problem, hashlib.sha256(cloudpickle.dumps(problem)).hexdigest(), ""
+    except Exception as error:  # a user's own class may fail to pickle in any way
+        return None, "", f"the problem cannot be sent to a worker: {error}"

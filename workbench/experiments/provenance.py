@@ -1,0 +1,43 @@
+"""Which code and which machine made a result."""
+
+import hashlib
+import platform
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+import psutil
+
+import workbench
+from workbench.api.solving import versions
+
+_NOT_SOLVER = {"_shipped", "cli.py", "experiments", "plots", "widgets"}
+
+
+@cache
+def code_version() -> str:
+    """The release, and a digest of the solver's source that tells edited copies apart."""
+    package, digest = Path(workbench.__file__).parent, hashlib.sha256()
+    for name in sorted(path.relative_to(package).parts for path in package.rglob("*.py")):
+        if name[0] not in _NOT_SOLVER:
+            digest.update(package.joinpath(*name).read_bytes().replace(b"\r\n", b"\n"))
+    return f"{workbench.__version__}+{digest.hexdigest()[:10]}"
+
+
+def libraries() -> str:
+    found = versions().items()
+    return ", ".join(f"{name} {number}" for name, number in found if name != "routing-workbench")
+
+
+@cache
+def machine() -> str:
+    memory = psutil.virtual_memory().total / 1e9
+    return f"{_processor()}, {psutil.cpu_count()} cores, {memory:.0f} GB, {platform.system()}"
+
+
+def _processor() -> str:
+    with suppress(OSError):
+        for line in Path("/proc/cpuinfo").read_text().splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()

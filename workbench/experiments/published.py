@@ -1,0 +1,41 @@
+"""Figures to compare with: the thesis's tables, known optima and reference fronts."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from workbench.core.arrays import Floats
+from workbench.core.files import shipped
+
+
+def published(name: str) -> pd.DataFrame:
+    """The file of instances/published/glize whose name starts so, such as "table_3_2"."""
+    (path,) = (shipped("instances") / "published" / "glize").glob(f"{name}*.csv")
+    return pd.read_csv(path, dtype={"table": str})
+
+
+def by_instance(name: str) -> pd.DataFrame:
+    return published(name).drop_duplicates("instance").set_index("instance")
+
+
+@cache
+def solomon_optima() -> dict[str, float]:
+    table = pd.read_csv(shipped("instances") / "published" / "solomon_optima.csv")
+    return {f"{row.instance}.{row.customers}": row.distance for row in table.itertuples()}
+
+
+@cache
+def known_optima() -> dict[str, float]:
+    return solomon_optima() | by_instance("optima_mctp").optimum.dropna().to_dict()
+
+
+def reference_front(instance: str) -> Floats | None:
+    """Every non-dominated point, where a separate program has computed them."""
+    return _reference_fronts().get(instance)
+
+
+@cache
+def _reference_fronts() -> dict[str, Floats]:
+    files = (shipped("instances") / "fronts").glob("*.csv")
+    return {path.stem: np.loadtxt(path, delimiter=",", skiprows=1, ndmin=2) for path in files}

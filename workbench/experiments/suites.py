@@ -1,0 +1,158 @@
+"""The benchmarks: which instances, under which settings, against which targets."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from workbench.experiments import targets as aim
+from workbench.experiments.jobs import Cell
+from workbench.experiments.published import by_instance, solomon_optima
+from workbench.problems.routing import solomon
+
+#: A label means the same in every suite, so that their summaries can be read together.
+SETTINGS: dict[str, dict[str, Any]] = {
+    **{method: {"method": method} for method in ("auto", "zones", "m1", "sem", "m3", "m4", "isem")},
+    "compact": {"method": "compact", "solver": "gurobi"},
+    "optimum": {"task": "optimize"},
+}
+#: The thesis prints an orienteering front's size less this.
+ORIENTEERING_OFFSET = 2
+
+_MEMORY_GIB = 4e9 / 2**30
+_VOPTLIB = ["didactic", *(f"sppnw{k:02}" for k in (8, 10, 12, 15, 20, 21, 22, 23, 32, 40, 41))]
+
+
+@dataclass(frozen=True)
+class Suite:
+    about: str
+    #: Instances, and the labels of the settings to run them with.
+    grids: Sequence[tuple[Sequence[str], Sequence[str]]]
+    time_limit: float
+    targets: Sequence[aim.Target] = ()
+
+    def cells(self, time_limit: float | None = None) -> list[Cell]:
+        limits = {"time_limit": time_limit or self.time_limit, "memory_limit": _MEMORY_GIB}
+        return [
+            (instance, setting, instance, SETTINGS[setting] | limits)
+            for instances, settings in self.grids
+            for instance in instances
+            for setting in settings
+        ]
+
+
+@cache
+def suites() -> dict[str, Suite]:
+    return _routing() | _optima() | _other_problems()
+
+
+def _routing() -> dict[str, Suite]:
+    small, medium = solomon.thesis_names(25), solomon.thesis_names(50)
+    isem_times = by_instance("table_a5_a7").isem_time_s.dropna()
+    quick = ["R101_C1_25", "R107_C1_25", "RC101_C2_25", "RC201_C1_25", "C101_C2_25", "C105_R1_25"]
+    large = ["R101_C1_100", "R101_C2_100", "R105_C1_100", "C101_C2_100"]
+    one_per_type = [name for name in small if name.split("_")[0].endswith("03")]
+    demo = aim.proved(1, 2, "R107_C1_25").among(["R107_C1_25"])
+    return {
+        "quick": Suite(
+            "a few fronts and optima whose answers are known",
+            [([*quick, "C101_C2_50"], ["auto"]), (["R101.25", "RC105.25", "C101.50"], ["optimum"])],
+            60,
+            [aim.proved(10, 60), demo],
+        ),
+        "fronts-25": Suite(
+            "the 168 fronts of 25 customers",
+            [(small, ["auto"])],
+            60,
+            [aim.proved(168, 60), aim.in_all(600), aim.in_all(150), demo, aim.memory(2)],
+        ),
+        "fronts-50-thesis": Suite(
+            "the 16 fronts of 50 customers that the thesis closes",
+            [(list(by_instance("table_3_3").index), ["auto"])],
+            60,
+            [aim.proved(16, 10), aim.memory(4)],
+        ),
+        "fronts-50": Suite(
+            "the 168 fronts of 50 customers",
+            [(medium, ["auto"])],
+            60,
+            [aim.proved(130, 60), aim.memory(4)],
+        ),
+        "fronts-100": Suite(
+            "four fronts of 100 customers",
+            [(large, ["auto"])],
+            600,
+            [aim.proved(4, 600), aim.memory(4)],
+        ),
+        "isem": Suite(
+            "isem, with no upper bounds given, on the 124 instances that the thesis's ISEM closes",
+            [(list(isem_times.index), ["isem"])],
+            600,
+            [aim.proved(124, 600), aim.share_of_published(0.1, isem_times)],
+        ),
+        "methods": Suite(
+            "zones, isem, sem and compact (on Gurobi) on the third file of each 25-customer type",
+            [(one_per_type, ["zones", "isem", "sem", "compact"])],
+            60,
+            [aim.faster("zones", "compact", mean=30, least=1)],
+        ),
+    }
+
+
+def _optima() -> dict[str, Suite]:
+    large = [name for name in solomon_optima() if name.endswith(".100")]
+    small = [name for name in solomon_optima() if name not in large]
+    return {
+        "solomon-25-50": Suite(
+            "Solomon's 112 optima of 25 and 50 customers",
+            [(small, ["optimum"])],
+            60,
+            [aim.proved(110, 60), aim.memory(4)],
+        ),
+        "solomon-100": Suite(
+            "Solomon's 56 optima of 100 customers",
+            [(large, ["optimum"])],
+            300,
+            [aim.proved(40, 300), aim.memory(4)],
+        ),
+    }
+
+
+def _other_problems() -> dict[str, Suite]:
+    teams, tours = by_instance("fronts_botoptw"), by_instance("optima_mctp")
+    closed_teams, closed_tours = teams.index[teams.closed == 1], tours.index[tours.closed == 1]
+    return {
+        "orienteering": Suite(
+            "the 80 team orienteering fronts",
+            [(list(teams.index), ["auto"])],
+            120,
+            [
+                aim.proved(80, 120),
+                aim.in_all(300, "the thesis's 75").among(closed_teams),
+                aim.sizes(teams.n_nondominated, "Appendix B", ORIENTEERING_OFFSET),
+            ],
+        ),
+        "covering-optima": Suite(
+            "the 96 covering tour optima",
+            [(list(tours.index), ["optimum"])],
+            300,
+            [
+                aim.in_all(1000, "the 90 published optima").among(closed_tours),
+                aim.bounds("the 6 that the thesis leaves open").among(
+                    tours.index[tours.closed == 0]
+                ),
+            ],
+        ),
+        "covering-fronts": Suite(
+            "the 96 covering tour fronts",
+            [(list(tours.index), ["auto"])],
+            120,
+            [aim.proved(69, 120), aim.sizes(by_instance("table_6_6").n_nondominated, "Table 6.6")],
+        ),
+        "voptlib": Suite(
+            "the 12 set partitioning fronts of vOptLib",
+            [([f"voptlib/{name}" for name in _VOPTLIB], ["auto"])],
+            120,
+            [aim.proved(12, 120)],
+        ),
+    }

@@ -1,0 +1,118 @@
+"""What a benchmark aims at, and the figure that its runs reach."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+from statistics import geometric_mean
+
+import pandas as pd
+
+#: The figure in words, and whether it meets the target; None if it is only reported.
+Reached = tuple[str, bool | None]
+
+
+@dataclass(frozen=True)
+class Target:
+    text: str
+    reached: Callable[[pd.DataFrame], Reached]
+    instances: Collection[str] | None = None
+
+    def among(self, instances: Collection[str]) -> "Target":
+        return replace(self, instances=instances)
+
+    def judge(self, runs: pd.DataFrame) -> Reached:
+        runs = runs[runs.status != "not run"]
+        if self.instances is not None:
+            runs = runs[runs.instance.isin(self.instances)]
+        if runs.empty:
+            return "not run", False
+        return self.reached(runs) if runs.seconds.notna().any() else ("every run failed", False)
+
+
+def proved(count: int, within: float, what: str = "") -> Target:
+    def reached(runs: pd.DataFrame) -> Reached:
+        done = runs[(runs.status == "proved") & (runs.seconds <= within)]
+        text = f"{len(done)} of {len(runs)}"
+        if len(done):
+            slowest = done.loc[done.seconds.idxmax()]
+            text += f"; slowest {slowest.seconds:.2f} s ({slowest.instance})"
+        return text, len(done) >= count
+
+    return Target(f"{what or count} proved within {within:g} s{' each' * (count > 1)}", reached)
+
+
+def in_all(seconds: float, what: str = "all") -> Target:
+    def reached(runs: pd.DataFrame) -> Reached:
+        total, unproved = runs.seconds.sum(), (runs.status != "proved").sum()
+        text = f"{total:.1f} s" + f", with {unproved} not proved" * bool(unproved)
+        return text, bool(total <= seconds and not unproved)
+
+    return Target(f"{what} proved in {seconds:g} s in all", reached)
+
+
+def memory(gigabytes: float) -> Target:
+    def reached(runs: pd.DataFrame) -> Reached:
+        worst = runs.loc[runs.peak_gb.idxmax()]
+        return f"{worst.peak_gb:.2f} GB ({worst.instance})", bool(worst.peak_gb <= gigabytes)
+
+    return Target(f"no run above {gigabytes:g} GB", reached)
+
+
+def share_of_published(share: float, times: pd.Series) -> Target:
+    def reached(runs: pd.DataFrame) -> Reached:
+        timed, unproved = runs.dropna(subset="seconds"), (runs.status != "proved").sum()
+        ours, theirs = geometric_mean(timed.seconds), geometric_mean(times[timed.instance])
+        text = f"{ours:.2f} s against {theirs:.1f} s on other hardware: {ours / theirs:.3f}"
+        if unproved:
+            text += f", or more: {unproved} not proved"
+        return text, bool(ours <= share * theirs and not unproved)
+
+    return Target(f"geometric mean time at most {share:g} of the published one", reached)
+
+
+def faster(setting: str, rival: str, mean: float, least: float) -> Target:
+    """A rival that hit its limit counts for the time it had, which understates the ratio."""
+
+    def reached(runs: pd.DataFrame) -> Reached:
+        ours = runs[runs.setting == setting].set_index("instance")
+        theirs = runs[(runs.setting == rival) & (runs.status != "failed")].set_index("instance")
+        ratios = (theirs.seconds / ours.seconds[ours.status == "proved"]).dropna()
+        if ratios.empty:
+            return "no pair of runs to compare", False
+        overall, cut_short = geometric_mean(ratios), (theirs.status == "stopped").sum()
+        text = (
+            f"{overall:.1f} times on {len(ratios)} of {len(ours)}; least {ratios.min():.1f} "
+            f"({ratios.idxmin()}); {rival} stopped early on {cut_short}"
+        )
+        return text, bool(overall >= mean and ratios.min() >= least and len(ratios) == len(ours))
+
+    return Target(
+        f"{setting} never slower than {rival}, and {mean:g} times faster in geometric mean", reached
+    )
+
+
+def bounds(what: str) -> Target:
+    def reached(runs: pd.DataFrame) -> Reached:
+        lines = [
+            f"{run.instance}: "
+            + (
+                f"optimum {run.value:g}"
+                if run.status == "proved"
+                else f"{run.bound:g} to {run.value:g}"
+            )
+            for run in runs.fillna({"bound": 0, "value": float("inf")}).itertuples()
+        ]
+        return "\n".join(lines), None
+
+    return Target(f"bounds for {what}", reached)
+
+
+def sizes(printed: pd.Series, table: str, offset: int = 0) -> Target:
+    def reached(runs: pd.DataFrame) -> Reached:
+        ours = runs[runs.status == "proved"].set_index("instance").points - offset
+        both = pd.DataFrame({"ours": ours, "printed": printed}).dropna()
+        differing = both[both.ours != both.printed]
+        lines = [f"{len(both) - len(differing)} of {len(both)} the same"]
+        lines += [f"{name}: {a:g}, printed {b:g}" for name, a, b in differing.itertuples()]
+        return "\n".join(lines), None
+
+    return Target(f"front sizes{f' less {offset}' * bool(offset)} against {table}", reached)

@@ -1,0 +1,68 @@
+"""Holds the results of a benchmark to the raw data, to known answers and to each other."""
+
+import numpy as np
+import pandas as pd
+
+import workbench as wb
+from workbench.core.arrays import Floats
+from workbench.experiments.published import known_optima, reference_front
+
+WRONG = "WRONG"
+_TOLERANCE = 1e-6
+
+
+def verify(runs: pd.DataFrame) -> pd.Series:
+    """For each run: the strongest check that it passed, or WRONG and why."""
+    proved: dict[str, tuple[str, Floats]] = {}
+    for run in runs.itertuples():
+        if isinstance(run.result, wb.Front) and run.result.complete:
+            proved.setdefault(run.instance, (run.setting, run.result.points))
+    checks = []
+    for run in runs.itertuples():
+        try:
+            peer = proved.get(run.instance)
+            checks.append(
+                _check(run.instance, run.result, None if peer and peer[0] == run.setting else peer)
+            )
+        except wb.CheckError as error:
+            checks.append(f"{WRONG}: {error}")
+    return pd.Series(checks, runs.index, dtype=str)
+
+
+def _check(instance: str, result: object, peer: tuple[str, Floats] | None) -> str:
+    if isinstance(result, wb.Solution):
+        return _check_optimum(result, known_optima().get(instance))
+    if not isinstance(result, wb.Front):
+        return ""
+    wb.check(result.problem, result)
+    if (reference := reference_front(instance)) is not None:
+        return _check_front(result, "reference", reference)
+    return _check_front(result, *peer) if peer else "feasible"
+
+
+def _check_optimum(solution: wb.Solution, optimum: float | None) -> str:
+    if solution.costs is not None:
+        wb.check(solution.problem, solution)
+    if optimum is None:
+        return "" if solution.costs is None else "feasible"
+    if solution.reason.startswith("infeasible"):
+        raise wb.CheckError(f"called infeasible, but the published optimum is {optimum:g}")
+    if solution.value is not None and solution.value < optimum - _TOLERANCE:
+        raise wb.CheckError(f"{solution.value:g} beats the published optimum {optimum:g}")
+    if solution.bound is not None and solution.bound > optimum + _TOLERANCE:
+        raise wb.CheckError(f"the bound {solution.bound:g} cuts off the published {optimum:g}")
+    return "equals published" if solution.optimal else "within published"
+
+
+def _check_front(front: wb.Front, source: str, known: Floats) -> str:
+    signs = np.array([-1 if objective.maximise else 1 for objective in front.objectives])
+    excess = (front.points * signs)[:, None] - known * signs
+    is_known = (abs(excess) < _TOLERANCE).all(axis=2).any(axis=1)
+    is_reached = (excess > -_TOLERANCE).all(axis=2).any(axis=1)
+    if not is_reached.all():
+        raise wb.CheckError(f"{front.points[~is_reached][0].tolist()} beats the {source} front")
+    if (false := front.proven & ~is_known).any():
+        raise wb.CheckError(f"{front.points[false][0].tolist()} is not on the {source} front")
+    if front.complete and len(front) != len(known):
+        raise wb.CheckError(f"{len(front)} points, and the {source} front has {len(known)}")
+    return f"equals {source}" if front.complete else f"within {source}"

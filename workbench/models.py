@@ -1,0 +1,140 @@
+"""Pyomo models to read, change and solve yourself. docs/models.md lists their components."""
+
+import math
+from collections.abc import Hashable, Iterable, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from workbench.api.launch import integer_caps, integer_weights, objectives_of, start_run
+from workbench.api.modelling import columns_from, model_file, oracle_of
+from workbench.api.optimizing import Limits
+from workbench.api.relaxing import Relaxation
+from workbench.colgen import formulation as forms
+from workbench.colgen.bound import Bound
+from workbench.core.columns import Column, Columns
+from workbench.core.decomposition import LARGEST_COST, Decomposition, Gap
+from workbench.core.errors import InputError
+from workbench.core.front import Front
+from workbench.core.settings import Settings
+from workbench.problems.arc_model import routes_along
+from workbench.problems.base import Problem, Routes
+
+__all__ = ["compact_model", "lp_bound", "master_model", "pool_within", "routes_of"]
+
+_FRACTIONAL = 1e-4
+
+
+def master_model(
+    problem: Problem | Decomposition,
+    columns: Iterable[Column] | Front | Routes,
+    weights: Sequence[float] | None = (1, 0),
+    at_most: Limits = (None, None),
+    *,
+    at_least: Limits = (None, None),
+    relaxed: bool = False,
+) -> pyo.ConcreteModel:
+    """The set-partitioning model over a pool of columns, in the user's units.
+
+    Parameters
+    ----------
+    columns
+        `relax(...).columns`, `pool_within(...)`, any other `Column`s, a front, or plain routes.
+    weights, at_most, at_least
+        As in `optimize`. They become `model.weight[k]` and `model.epsilon[k]` for k = 1, 2, which
+        can be changed between solves. `weights=None` keeps the two objectives apart.
+    relaxed
+        Make it the LP. A solver then fills in `model.dual`.
+    """
+    objectives, oracle = objectives_of(problem), oracle_of(problem)
+    pool = columns_from(problem, oracle, columns)
+    routes = [getattr(problem, "_label", list)(column.route or ()) for column in pool]
+    model = forms.set_partitioning(oracle.rows, pool, routes, objectives, relaxed)
+    return _aimed(model, problem, weights, at_most, at_least)
+
+
+def compact_model(
+    problem: Problem,
+    formulation: str = "two-index",
+    weights: Sequence[float] | None = (1, 0),
+    at_most: Limits = (None, None),
+    *,
+    at_least: Limits = (None, None),
+) -> pyo.ConcreteModel:
+    """The whole problem as one MIP on arcs, in the "two-index" or "commodity-flow" formulation.
+
+    The other arguments are those of `master_model`.
+    """
+    model = model_file(problem).compact(problem, Settings(formulation=formulation).formulation)
+    return _aimed(model, problem, weights, at_most, at_least)
+
+
+def pool_within(
+    problem: Problem | Decomposition,
+    relaxation: Relaxation,
+    gap: float,
+    time_limit: float | None = None,
+) -> Columns:
+    """The columns whose reduced cost is at most `gap`, under the duals of `relax(problem, ...)`.
+
+    They suffice for every plan whose value is within `gap` of `relaxation.value`.
+    """
+    if not isinstance(relaxation, Relaxation) or relaxation.prices is None:
+        raise InputError(f"pool_within needs a solved relaxation, not {relaxation!r}")
+    if not (isinstance(gap, Real) and 0 <= float(gap) < math.inf):
+        raise InputError(f"gap must be a finite number, 0 or more, not {gap!r}")
+    run, prices = start_run(problem, Settings(), time_limit), relaxation.prices
+    if len(prices.duals) != len(run.oracle.rows):
+        raise InputError("the relaxation belongs to another problem")
+    bound = Bound(prices, run.oracle.rows)
+    size = np.abs(prices.duals).sum()
+    unit = np.abs(relaxation.duals).sum() / size if size else 1.0
+    within = Gap(prices, gap / unit * (1 + 1e-12) + bound.value - bound.floor)
+    pools: list[Columns] = []
+    run.deadline.supervise(lambda: pools.append(run.oracle.enumerate([within])))
+    if not pools:
+        raise InputError(f"the pool within {gap:g} was not finished: {run.deadline.reason}")
+    return pools[0]
+
+
+def routes_of(model: pyo.ConcreteModel) -> list[list[Hashable]]:
+    """The plan in a solved master or compact model, as `check` takes it."""
+    if not hasattr(model, "route") and not hasattr(model, "ARCS"):
+        raise InputError("routes_of takes a model from master_model or compact_model")
+    amounts = {index: x.value for index, x in model.x.items() if x.value is not None}
+    if len(model.x) and not amounts:
+        raise InputError("the model holds no solution: solve it first")
+    if any(abs(amount - round(amount)) > _FRACTIONAL for amount in amounts.values()):
+        raise InputError("the solution is fractional, so it is no plan: read model.x instead")
+    chosen = [index for index, amount in amounts.items() if amount > 0.5]
+    if hasattr(model, "route"):
+        return [list(model.route[r]) for r in chosen]
+    return [[model.id[node] for node in route] for route in routes_along(chosen)]
+
+
+def lp_bound(model: pyo.ConcreteModel) -> float:
+    """The optimum of a model without its integrality: infinite if even that is infeasible.
+
+    The model is left as it is.
+    """
+    relaxed = model.clone()
+    pyo.TransformationFactory("core.relax_integer_vars").apply_to(relaxed)
+    pyo.SolverFactory("highs").solve(relaxed)
+    return float(pyo.value(next(relaxed.component_data_objects(pyo.Objective, active=True))))
+
+
+def _aimed(
+    model: pyo.ConcreteModel, problem: Any, weights: Any, at_most: Limits, at_least: Limits
+) -> pyo.ConcreteModel:
+    objectives = objectives_of(problem)
+    if weights is None:
+        forms.add_both_objectives(model, objectives)
+    else:
+        integer_weights(weights, objectives)  # for its checks
+        forms.add_weighted_sum(model, objectives, [float(weight) for weight in weights])
+    caps = enumerate(integer_caps(at_most, at_least, objectives), 1)
+    limits = {k: objectives[k - 1].value(cap) for k, cap in caps if cap < LARGEST_COST}
+    forms.add_limits(model, objectives, limits)
+    return model

@@ -1,0 +1,67 @@
+"""Routing in Pyomo, with a binary x_ij for each arc.
+
+    cost[k]      Σ_ij c_kij x_ij            k = 1, 2
+    serve[j]     Σ_i x_ij = 1               each customer j
+    fleet        Σ_j x_0j ≤ K
+    enough       Σ_j x_0j ≥ ⌈Σ_j q_j / Q⌉
+
+`arc_model` adds flow conservation, and the blocks `time` and `cargo` where they can bind.
+"""
+
+from collections.abc import Hashable, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from workbench.core.columns import Column
+from workbench.core.errors import CheckError
+from workbench.labeling.network import limit_as_clock
+from workbench.problems.arc_model import Resource, arc_model
+from workbench.problems.checking import check_times, length, tours_of
+from workbench.problems.routing.data import Routing
+
+
+def compact(problem: Routing, formulation: str) -> pyo.ConcreteModel:
+    demand, capacity = np.append(0, problem._loads[0][1:]), int(problem._loads[1])
+    resources = {}
+    if problem._has_windows:
+        resources["time"] = Resource(*problem._clock(), float(problem._time_unit))
+    if problem.capacity is not None and demand.sum() > capacity:
+        on_arcs = np.tile(demand, (len(demand), 1))
+        unit = problem.capacity / capacity if capacity else 1
+        resources["cargo"] = Resource(*limit_as_clock(on_arcs, capacity), unit)
+    m = arc_model("routing", problem.ids, np.asarray(problem._allowed), resources, formulation)
+
+    @m.Param(m.OBJECTIVES, m.ARCS)
+    def c(m: Any, k: int, i: int, j: int) -> float:
+        return problem.objectives[k - 1].value(int(problem._integer_costs[k - 1, i, j]))
+
+    @m.Expression(m.OBJECTIVES)
+    def cost(m: Any, k: int) -> Any:
+        return sum(m.c[k, i, j] * m.x[i, j] for i, j in m.ARCS)
+
+    @m.Constraint(m.STOPS)
+    def serve(m: Any, j: int) -> Any:
+        return m.visits[j] == 1
+
+    if problem.vehicles is not None:
+        m.fleet = pyo.Constraint(expr=m.visits[0] <= problem.vehicles)
+    if "cargo" in resources and capacity:
+        m.enough = pyo.Constraint(expr=m.visits[0] >= -(-int(demand.sum()) // capacity))
+    return m
+
+
+def column_of(problem: Routing, route: Sequence[Hashable]) -> Column:
+    """The master column of one route. Raise `CheckError` if no vehicle could drive it."""
+    (tour,) = tours_of(problem, [route], None)
+    stops = tour[1:-1]
+    check_times(problem, tour)
+    for matrix in problem.costs:
+        length(problem, matrix, tour)
+    demand, capacity = problem._loads
+    if problem.capacity is not None and demand[stops].sum() > capacity:
+        raise CheckError(f"its load is above the capacity {problem.capacity:g}")
+    first, second = (sum(int(c[arc]) for arc in pairwise(tour)) for c in problem._integer_costs)
+    return Column((first, second), [node - 1 for node in stops], stops)

@@ -86,7 +86,8 @@ class Relaxation:
         return pd.DataFrame(rows, columns=names).rename_axis("iteration")
 
     def __repr__(self) -> str:
-        return f"<Relaxation: {self.reason or f'value {self.value:.6g}'}, {len(self.iterations)} iterations>"
+        outcome = self.reason or f"value {self.value:.6g}"
+        return f"<Relaxation: {outcome}, {len(self.iterations)} iterations>"
 
 
 def relax(
@@ -118,7 +119,7 @@ def relax(
     optima: list[LinearOptimum] = []
 
     def routes_of(columns: Columns) -> list[Route]:
-        return [label(column.route) for column in columns]
+        return [label(column.route or ()) for column in columns]
 
     def observe(answer: "Answer", columns: Columns, entering: Columns, is_exact: bool) -> None:
         reduced, used = reduced_costs(entering, answer.prices), answer.amounts > 1e-7
@@ -127,11 +128,16 @@ def relax(
             bounds.append(answer.value + run.oracle.rows.most_columns * reduced.min(initial=0))
         iterations.append(
             Iteration(
-                answer.value * unit, max(bounds, default=math.nan) * unit, answer.prices.duals * abs(unit),
-                routes_of(columns.take(used)), answer.amounts[used],
-                routes_of(entering.take(order)), reduced[order] * abs(unit), len(columns),
+                value=answer.value * unit,
+                bound=max(bounds, default=math.nan) * unit,
+                duals=answer.prices.duals * abs(unit),
+                routes=routes_of(columns.take(used)),
+                amounts=answer.amounts[used],
+                entering=routes_of(entering.take(order)),
+                reduced_costs=reduced[order] * abs(unit),
+                columns=len(columns),
             )
-        )  # fmt: skip
+        )
 
     def work() -> None:
         pace = "textbook" if textbook else run.stabilisation

@@ -74,8 +74,8 @@ def front_from_json(document: Any) -> Front:
         raise InputError("this is not a saved front")
     if document.get("version") != _VERSION:
         raise InputError(
-            f"its format version is {document.get('version')!r}, and this release reads {_VERSION}; "
-            "upgrade routing-workbench"
+            f"its format version is {document.get('version')!r}, and this release reads "
+            f"{_VERSION}; upgrade routing-workbench"
         )
     try:
         first, second = (

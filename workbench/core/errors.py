@@ -6,7 +6,7 @@ class InputError(ValueError):
 
 
 class SolverError(RuntimeError):
-    """An LP or MIP solver gave no usable answer. This never means that the problem is infeasible."""
+    """An LP or MIP solver gave no usable answer. It never means that a problem is infeasible."""
 
 
 class Stopped(Exception):

@@ -164,7 +164,8 @@ class Front:
         name = getattr(self.problem, "name", "")
         status = "complete" if self.complete else f"incomplete, {self.proven.sum()} proven"
         summary = f"{len(self)} point{'s' * (len(self) != 1)}, {status}, {self.seconds:.2f} s"
-        return f"<Front{f' of {name}' if name else ''}: {summary}{f' ({self.reason})' if self.reason else ''}>"
+        reason = f" ({self.reason})" if self.reason else ""
+        return f"<Front{f' of {name}' if name else ''}: {summary}{reason}>"
 
     @property
     def _steps(self) -> Floats:

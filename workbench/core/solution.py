@@ -25,7 +25,7 @@ class Solution:
     optimal
         True only when proved: optimal for `optimize`, non-dominated for a point of a front.
     value, bound
-        From `optimize`: the weighted objective of this plan, and the best that any plan could reach.
+        From `optimize`: the weighted objective of this plan, and the best that any plan can reach.
     reason
         Why `optimize` has no plan, or stopped without a proof.
     """

@@ -63,7 +63,8 @@ def count(name: str, value: Any, least: int = 1) -> int | None:
     """A whole number, or None for no limit."""
     if value is None:
         return None
-    if isinstance(value, int | float | np.number) and value >= least and value % 1 == 0:
+    is_number = isinstance(value, int | float | np.integer | np.floating)
+    if is_number and not isinstance(value, bool) and least <= value < np.inf and value % 1 == 0:
         return int(value)
     raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}")
 

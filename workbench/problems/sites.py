@@ -64,12 +64,12 @@ class Sites(Places):
         )
         for node in np.flatnonzero(np.isfinite(self.due) & (self._times[1] > self._times[2])):
             raise InputError(
-                f"the window of {self.ids[node]!r} closes at {self.due[node]:g}, "
-                f"before it opens at {self.ready[node]:g}"
+                f"the window of {self.ids[node]!r} closes at {self.due[node]:.14g}, "
+                f"before it opens at {self.ready[node]:.14g}"
             )
 
     def _clock(self) -> tuple[Ints, Ints, Ints]:
-        """Integer travel (service at the tail included), ready and due, from the depot's opening."""
+        """Integer travel (with the service at its tail), ready and due, from the opening."""
         travel, ready, due, service = self._times
         travel = travel + service[:, None]
         never_late = ready.max() + travel.max(axis=1).sum()

@@ -21,7 +21,7 @@ def recompute(problem: "Covering", routes: Routes) -> tuple[float, float]:
         if problem.max_stops is not None and len(tour) - 2 > problem.max_stops:
             raise CheckError(f"route {number} has more than {problem.max_stops} stops")
         if problem.max_length is not None and long > exact(problem, problem.max_length):
-            raise CheckError(f"route {number} is longer than {problem.max_length:g}")
+            raise CheckError(f"route {number} is longer than {problem.max_length:.14g}")
     radius, covering = Decimal(0), list(visited - set(problem.mandatory))
     for customer, label in enumerate(problem.customer_ids):
         nearest = exact(problem, min(problem.reach[covering, customer], default=float("inf")))

@@ -117,8 +117,8 @@ class Covering(Places):
             if nearest[customer] > LARGEST_COST:
                 return f"no optional facility can cover customer {label!r}"
             return (
-                f"nothing covers customer {label!r} within the radius {value(caps[1]):g}: "
-                f"the nearest optional facility is at {value(int(nearest[customer])):g}"
+                f"nothing covers customer {label!r} within the radius {value(caps[1]):.14g}: "
+                f"the nearest optional facility is at {value(int(nearest[customer])):.14g}"
             )
         return ""
 

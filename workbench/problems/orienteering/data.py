@@ -57,7 +57,9 @@ class Orienteering(Sites):
         self.vehicles = inputs.count("vehicles", vehicles)
         self.profit = inputs.numbers("profit", profit, (nodes,), signed=True)
         for node in np.flatnonzero(self.profit < 0):
-            raise InputError(f"the profit of {self.ids[node]!r} is negative: {self.profit[node]:g}")
+            raise InputError(
+                f"the profit of {self.ids[node]!r} is negative: {self.profit[node]:.14g}"
+            )
 
         (cost,), cost_unit = self._scale("cost", self.costs)
         (earned,), profit_unit = self._scale("profit", np.append(0, self.profit[1:]))

@@ -19,7 +19,8 @@ def recompute(problem: "Routing", routes: Routes) -> tuple[float, float]:
         load = sum(exact(problem, problem.demand[node]) for node in tour[1:-1])
         if problem.capacity is not None and load > exact(problem, problem.capacity):
             raise CheckError(
-                f"route {number} carries {float(load):g}, above the capacity {problem.capacity:g}"
+                f"route {number} carries {float(load):.14g}, "
+                f"above the capacity {problem.capacity:.14g}"
             )
     first, second = (
         sum(length(problem, matrix, tour) for tour in tours) for matrix in problem.costs

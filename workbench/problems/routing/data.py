@@ -83,13 +83,13 @@ class Routing(Sites):
         (one,), first_unit = self._scale(names[0], self.costs[0])
         (other,), second_unit = self._scale(names[1], self.costs[1])
         self._integer_costs = np.array([one, other])
-        self._allowed = np.isfinite([*self.costs, self.travel]).all(axis=0)
+        self._allowed = np.isfinite(self.costs[0] + self.costs[1] + self.travel)
         self.objectives = Objective(names[0], first_unit), Objective(names[1], second_unit)
 
     def __repr__(self) -> str:
         facts = [f"{self.customers} customers", " against ".join(o.name for o in self.objectives)]
         facts += ["time windows"] * self._has_windows
-        facts += [f"capacity {self.capacity:g}"] if self.capacity is not None else []
+        facts += [f"capacity {self.capacity:.14g}"] if self.capacity is not None else []
         facts += [f"at most {self.vehicles} vehicles"] if self.vehicles else []
         return self._titled(", ".join(facts))
 

@@ -25,8 +25,8 @@ def obstacle(problem: Routing) -> str:
         and demand[1:].sum() > problem.vehicles * int(capacity)
     ):
         return (
-            f"the total demand of {problem.demand[1:].sum():g} exceeds what {problem.vehicles} "
-            f"vehicles of capacity {problem.capacity:g} can carry"
+            f"the total demand of {problem.demand[1:].sum():.14g} exceeds what {problem.vehicles} "
+            f"vehicles of capacity {problem.capacity:.14g} can carry"
         )
     return ""
 
@@ -54,19 +54,28 @@ def _unservable(problem: Routing) -> list[str]:
     demand, capacity = problem._loads
 
     def clock(time: int) -> str:
-        return f"{float(int(time) * problem._time_unit) + problem.ready[0]:g}"
+        return f"{float(int(time) * problem._time_unit) + problem.ready[0]:.14g}"
 
     def reason(node: int) -> str:
         if problem.capacity is not None and demand[node] > capacity:
-            return f"its demand of {problem.demand[node]:g} exceeds the capacity of {problem.capacity:g}"
+            return (
+                f"its demand of {problem.demand[node]:.14g} "
+                f"exceeds the capacity of {problem.capacity:.14g}"
+            )
         if start[node] == NEVER:
             return "no allowed path leads to it from the depot"
         if start[node] > due[node] and problem.due[node] <= problem.due[0]:
-            return f"the earliest arrival is at {clock(start[node])}, after its due time {problem.due[node]:g}"
+            return (
+                f"the earliest arrival is at {clock(start[node])}, "
+                f"after its due time {problem.due[node]:.14g}"
+            )
         if to_home[node] == NEVER:
             return "no allowed path leads from it back to the depot"
         if start[node] + to_home[node] > horizon:
-            return f"a vehicle that serves it cannot be back before the depot closes at {problem.due[0]:g}"
+            return (
+                "a vehicle that serves it cannot be back "
+                f"before the depot closes at {problem.due[0]:.14g}"
+            )
         return ""
 
     found = ((problem.ids[node], reason(node)) for node in range(1, len(problem.ids)))

@@ -188,7 +188,7 @@ def _fetch(arguments: Namespace) -> None:
     for name in arguments.sets:
         print(f"{name} is in {datasets.fetch(name, progress=True)}")
     if not arguments.sets:
-        for name in datasets.names():
+        for name in datasets.sources():
             print(f"{name:8} {datasets.folder_of(name) or 'not fetched'}")
 
 

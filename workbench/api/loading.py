@@ -1,16 +1,116 @@
-"""A problem from a catalogue name."""
+"""A problem from a catalogue name, a file or a data frame."""
+
+import os
+from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from workbench.api.catalogue import lookup, nearest_names
 from workbench.core.errors import InputError
 from workbench.problems.base import Problem
+from workbench.reading.building import Choices, build
+from workbench.reading.instance import Instance, Ready
+from workbench.reading.sources import Dialect, add_matrix, is_frame, read_source
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
-def load(source: str) -> Problem:
-    """The instance with this catalogue name, such as "R107_C1_25" or "R101.25"."""
-    if problem := lookup(str(source)):
-        return problem
-    nearest = ", ".join(nearest_names(str(source)))
+def load(
+    source: "str | os.PathLike[str] | pd.DataFrame",
+    *,
+    capacity: float | None = None,
+    vehicles: int | None = None,
+    customers: int | None = None,
+    objectives: Sequence[str] | None = None,
+    matrices: Mapping[str, Any] | None = None,
+    speed: float | None = None,
+    radius: float | None = None,
+    max_stops: int | None = None,
+    max_length: float | None = None,
+    rounding: str | None = None,
+    decimals: int | None = None,
+    encoding: str | None = None,
+    decimal_mark: str | None = None,
+    sheet: str | None = None,
+) -> Problem:
+    """Read a problem. The format is recognised by content; docs/input.md describes each.
+
+    Parameters
+    ----------
+    source
+        A catalogue name such as "R107_C1_25", the path of a file, or a data frame of stops.
+    capacity, vehicles
+        They override what the source says; `math.inf` lifts a limit.
+    customers
+        Keep only the first so many.
+    objectives
+        Two of "distance", "vehicles", "time", "profit" and the names of matrices.
+    matrices
+        Further costs by name, each a path, a data frame or an array. One called "time" gives the
+        travel times, and one called "distance" replaces the straight lines.
+    speed
+        Distance per hour. It gives travel times in minutes.
+    radius, max_stops, max_length
+        For covering tours.
+    rounding, decimals
+        How costs are rounded ("nearest", "down", "up", or "exact" to refuse), and to how many
+        places. By default each format keeps its own custom. `problem.rounding` records the rule.
+    encoding, decimal_mark, sheet
+        For a file that leaves one of these open.
+
+    Raises
+    ------
+    InputError
+        With the file, line and field at fault. Assumptions are reported as warnings.
+    """
+    limits = {"capacity": capacity, "vehicles": vehicles, "speed": speed, "radius": radius}
+    limits |= {"max_stops": max_stops, "max_length": max_length}
+    limits = {name: value for name, value in limits.items() if value is not None}
+    choices = Choices(limits, customers, objectives, rounding, decimals)
+    dialect = Dialect(encoding, decimal_mark, sheet)
+    if not isinstance(matrices, Mapping | None):
+        raise InputError("matrices must be a dict such as {'tolls': 'tolls.csv'}")
+    found = _find(source, dialect)
+    if isinstance(found, Problem):
+        if choices == Choices() and not matrices:
+            return found
+        found = Ready(found._kind, found._arguments())
+    for name, matrix in (matrices or {}).items():
+        if isinstance(found, Ready):
+            raise InputError(f"matrices cannot be added to {found.arguments['name']}")
+        add_matrix(found, str(name), matrix, dialect)
+    return build(found, choices)
+
+
+def _find(source: Any, dialect: Dialect) -> Problem | Instance | Ready:
+    if is_frame(source):
+        return read_source(source, dialect)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"load takes a name, a path or a data frame, not a {type(source).__name__}"
+        )
+    name = os.fsdecode(source)
+    # Unlike pathlib, os.path answers for a name that is too long or holds a null.
+    path = os.path.expanduser(name)  # noqa: PTH111
+    is_there = os.path.exists(path)  # noqa: PTH110
+    if is_there and not Path(path).is_dir():
+        return read_source(path, dialect)
+    if found := lookup(name.strip()):
+        return found
+    if is_there:
+        raise InputError(f"{name} is a folder; give one of its files")
+    nearest = ", ".join(_nearest_files(Path(path)) or nearest_names(name))
     hint = (
         f"The nearest names are {nearest}" if nearest else "Names look like R107_C1_25 or R101.25"
     )
-    raise InputError(f"{str(source)!r} is neither a file nor a known instance. {hint}.")
+    raise InputError(f"{name[:300]!r} is neither a file nor a known instance. {hint}.")
+
+
+def _nearest_files(path: Path) -> list[str]:
+    try:
+        beside = [each.name for each in path.parent.iterdir()]
+    except (OSError, ValueError):
+        return []
+    return [str(path.with_name(each)) for each in get_close_matches(path.name, beside, 3, 0.8)]

@@ -22,7 +22,7 @@ def thesis_names() -> list[str]:
 def thesis_instance(
     name: str, points: Floats, mandatory: int, facilities: int, customers: int, stops: int
 ) -> Covering:
-    """`A1-T-n-W-p`: of the first n points, T are mandatory (the depot too); the next W are customers.
+    """`A1-T-n-W-p`: T of the first n points are mandatory, the depot too; then W are customers.
 
     The radius lets every optional facility cover a customer, and two cover each customer.
     """

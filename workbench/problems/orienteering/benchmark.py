@@ -22,7 +22,7 @@ def thesis_instance(
 ) -> Orienteering:
     """An arc costs its length, cut to one decimal, plus the service time at its tail.
 
-    The thesis does not print this convention; it is the one that reproduces most of its front sizes.
+    The thesis does not print this convention; it reproduces most of its front sizes.
     """
     travel = cut_to_one_decimal(euclidean(coordinates))
     return Orienteering(

@@ -1,4 +1,4 @@
-"""Solomon's 56 instances, and the problems that the catalogue builds from them."""
+"""Solomon's 56 instances, and the two-cost problems that Glize (2019) builds from them."""
 
 from importlib.metadata import distribution
 from pathlib import Path
@@ -66,10 +66,15 @@ def cut_to_one_decimal(distances: Floats) -> Floats:
     return np.floor(distances * 10) / 10
 
 
-def routing_of(file: SolomonFile, name: str, costs: tuple[Floats, Floats | str]) -> Routing:
+def two_cost(first: str, family: str, customers: int) -> Routing:
+    """`A_B_n`. Both costs are the distance rounded down, plus one, which reproduces the thesis."""
+    file, other = packaged(first, customers), packaged(f"{family}01", customers)
+    one, two = (
+        np.floor(euclidean(f.coordinates)) + 1 - np.eye(customers + 1) for f in (file, other)
+    )
     demand, ready, due, service = file.nodes[:, 3:].T
     return Routing(
-        costs,
+        (one, two),
         demand=demand,
         capacity=file.capacity,
         ready=ready,
@@ -77,22 +82,5 @@ def routing_of(file: SolomonFile, name: str, costs: tuple[Floats, Floats | str])
         service=service,
         vehicles=file.vehicles,
         coordinates=file.coordinates,
-        name=name,
-    )
-
-
-def two_cost(first: str, family: str, customers: int) -> Routing:
-    """`A_B_n`. Both costs are the distance rounded down, plus one, which reproduces the thesis."""
-    file, other = packaged(first, customers), packaged(f"{family}01", customers)
-    one, two = (
-        np.floor(euclidean(f.coordinates)) + 1 - np.eye(customers + 1) for f in (file, other)
-    )
-    return routing_of(file, f"{first}_{family}_{customers}", (one, two))
-
-
-def classic(name: str, customers: int) -> Routing:
-    """`R101.25`: distance, cut to one decimal, against vehicles."""
-    file = packaged(name, customers)
-    return routing_of(
-        file, f"{name}.{customers}", (cut_to_one_decimal(euclidean(file.coordinates)), "vehicles")
+        name=f"{first}_{family}_{customers}",
     )

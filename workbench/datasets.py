@@ -1,0 +1,90 @@
+"""Where the public data sets are, and the one function that downloads them."""
+
+import csv
+import os
+from difflib import get_close_matches
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import quote
+
+from workbench.core.errors import InputError
+from workbench.core.files import shipped
+
+_HOST = "https://raw.githubusercontent.com"
+
+
+class MissingData(InputError):
+    """A public data set is needed that has not been fetched. The message gives the command."""
+
+
+class Source(NamedTuple):
+    #: Its place in a data folder, starting with the name of its set.
+    file: str
+    repository: str
+    commit: str
+    path: str
+    sha256: str
+
+
+@cache
+def sources() -> dict[str, list[Source]]:
+    """The files of each set."""
+    sets: dict[str, list[Source]] = {}
+    with (shipped("instances") / "sources.csv").open(encoding="utf-8", newline="") as table:
+        for row in csv.DictReader(table):
+            sets.setdefault(row["file"].split("/")[0], []).append(Source(**row))
+    return sets
+
+
+def folders() -> list[Path]:
+    """Where sets are looked up, in order. The last is the user's cache."""
+    from platformdirs import user_cache_path
+
+    given = os.environ.get("WORKBENCH_DATA")
+    return [*([Path(given).expanduser()] if given else []), user_cache_path("routing-workbench")]
+
+
+def path_of(file: str) -> Path:
+    """The place of a file such as "tsplib/kroA100.tsp". Nothing is downloaded."""
+    for folder in folders():
+        if (folder / file).is_file():
+            return folder / file
+    name, places = file.split("/")[0], " or ".join(map(str, folders()))
+    raise MissingData(
+        f"the data set {name!r} is missing: {file} is not in {places}. "
+        f"Download it with `workbench fetch {name}`"
+    )
+
+
+def folder_of(name: str) -> Path | None:
+    """The first folder that holds all of a set."""
+    files = [source.file for source in sources()[name]]
+    whole = (each for each in folders() if all((each / file).is_file() for file in files))
+    return next((folder / name for folder in whole), None)
+
+
+def fetch(name: str, progress: bool = False) -> Path:
+    """Download a set into the user's cache, and return its folder. Sound files are kept."""
+    import pooch
+    from tqdm import tqdm
+
+    if name not in sources():
+        near = "".join(f" Is it {each}?" for each in get_close_matches(name.lower(), sources(), 1))
+        raise InputError(f"there is no data set {name!r}.{near} The sets: {', '.join(sources())}")
+    cache_folder = folders()[-1]
+    if (folder := folder_of(name)) and folder.parent != cache_folder:
+        return folder
+    host = os.environ.get("WORKBENCH_MIRROR", _HOST).rstrip("/")
+    pooch.get_logger().setLevel("WARNING")
+    for source in tqdm(sources()[name], name, leave=False, disable=None if progress else True):
+        url = f"{host}/{source.repository}/{source.commit}/{quote(source.path)}"
+        target = cache_folder / source.file
+        try:
+            pooch.retrieve(url, f"sha256:{source.sha256}", target.name, target.parent)
+        except (OSError, ValueError) as error:
+            cause = "its checksum is wrong" if "SHA256" in str(error) else error
+            raise InputError(
+                f"cannot fetch {source.file} from {url}: {cause}. The files fetched so far are kept"
+            ) from None
+    return cache_folder / name

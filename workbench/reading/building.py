@@ -1,0 +1,204 @@
+"""From what a file holds and what the user chose, to a problem."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+
+from workbench.core.arrays import Floats
+from workbench.core.errors import InputError
+from workbench.problems import inputs
+from workbench.problems.base import Problem
+from workbench.problems.covering.data import Covering
+from workbench.problems.inputs import Rounding
+from workbench.problems.orienteering.data import Orienteering
+from workbench.problems.partitioning.data import Partitioning
+from workbench.problems.routing.data import Routing
+from workbench.reading import headers
+from workbench.reading.costs import Costs
+from workbench.reading.instance import Instance, Ready
+
+_CLASSES: dict[str, Any] = {
+    kind._kind: kind for kind in (Routing, Orienteering, Covering, Partitioning)
+}
+_LIMITS = {
+    "routing": {"capacity", "vehicles"},
+    "orienteering": {"vehicles"},
+    "covering": {"radius", "max_stops", "max_length"},
+    "partitioning": set(),
+}
+_EXACT_DECIMALS = 6
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The arguments of `load` that shape the problem. None leaves a matter to the file."""
+
+    limits: dict[str, Any] = field(default_factory=dict)
+    customers: int | None = None
+    objectives: Sequence[str] | str | None = None
+    rounding: str | None = None
+    decimals: int | None = None
+
+    def rule(self, default: Rounding) -> Rounding:
+        decimals = default.decimals if self.decimals is None else self.decimals
+        return Rounding(self.rounding or default.rule, decimals)
+
+
+def build(found: Instance | Ready, choices: Choices) -> Problem:
+    if isinstance(found, Ready):
+        return _build_ready(found, choices)
+    instance = _depot_first(found, choices.customers)
+    costs = Costs(instance, choices.rule(instance.convention), choices.rule(Rounding()))
+    limits = instance.limits | choices.limits
+    speed = limits.pop("speed", None)
+    if instance.roles:
+        kind, arguments = "covering", _covering(instance, costs, choices.objectives)
+    else:
+        kind, arguments = _routes(instance, costs, choices.objectives, speed, limits)
+    # Demands and windows are the user's own figures: fewer decimals for costs do not blur them.
+    rule = choices.rule(Rounding())
+    arguments |= {"rounding": rule.rule, "decimals": max(rule.decimals, _EXACT_DECIMALS)}
+    try:
+        problem = _construct(kind, arguments | {"name": instance.name}, limits)
+    except InputError as error:
+        raise instance.origin.error(str(error)) from None
+    if rules := [*costs.rules, *[problem.rounding] * (problem.rounding != "exact")]:
+        problem.rounding = "; ".join(dict.fromkeys(rules))
+    return problem
+
+
+def _build_ready(found: Ready, choices: Choices) -> Problem:
+    for option in ("customers", "objectives"):
+        if getattr(choices, option) is not None:
+            raise InputError(f"{option} cannot be chosen for {found.arguments['name']}")
+    rule = choices.rule(Rounding())
+    rounding = {"rounding": rule.rule, "decimals": rule.decimals}
+    return _construct(found.kind, found.arguments | rounding, choices.limits)
+
+
+def _construct(kind: str, arguments: dict[str, Any], limits: Mapping[str, Any]) -> Problem:
+    given = {name: None if _is_unlimited(value) else value for name, value in limits.items()}
+    for name, value in given.items():
+        if name not in _LIMITS[kind] and value is not None:
+            raise InputError(f"the workbench does not model {name} in this {kind} problem")
+    return _CLASSES[kind](**arguments | {n: v for n, v in given.items() if n in _LIMITS[kind]})
+
+
+def _is_unlimited(value: Any) -> bool:
+    return isinstance(value, float) and value == math.inf
+
+
+def _depot_first(instance: Instance, customers: int | None) -> Instance:
+    others = [node for node in range(len(instance.ids)) if node != instance.depot]
+    count = inputs.count("customers", customers)
+    if count and count > len(others):
+        raise instance.origin.error(f"there are {len(others)} customers, not {count}")
+    return instance.select([instance.depot, *others[:count]])
+
+
+def _routes(
+    instance: Instance, costs: Costs, wanted: Any, speed: Any, limits: dict[str, Any]
+) -> tuple[str, dict[str, Any]]:
+    origin, vectors = instance.origin, dict(instance.vectors)
+    defaults = costs.meanings()
+    if not defaults:
+        raise origin.error("there are no columns x, y (or lat, lon), and no matrix is given")
+    if instance.limits_length and (speed is not None or "time" in costs):
+        raise origin.unmodelled("a limit on a route's length together with travel times")
+    if speed is not None and "time" in costs:
+        origin.note("the speed is not used, since there is a matrix of times")
+    elif speed is not None:
+        costs.add_time(speed)
+    first, second = _objectives(wanted, defaults, costs, "profit" in vectors)
+    arguments = {"ids": instance.ids, "coordinates": instance.coordinates}
+    arguments |= _times(instance, costs, defaults[0])
+    capacity = limits.get("capacity")
+    if "demand" in vectors and vectors["demand"].any() and capacity is None:
+        origin.note("there is demand but no capacity, so a vehicle carries any load")
+    if second == "profit":
+        return "orienteering", arguments | {"costs": costs.matrix(first), "profit": vectors[second]}
+    if capacity is not None and not _is_unlimited(capacity) and "demand" not in vectors:
+        raise origin.error("a capacity is given, but there is no column of demand")
+    return "routing", arguments | {
+        "costs": [each if each == "vehicles" else costs.matrix(each) for each in (first, second)],
+        "objectives": [costs.name(first), costs.name(second)],
+        "demand": vectors.get("demand"),
+    }
+
+
+def _objectives(wanted: Any, defaults: list[str], costs: Costs, has_profit: bool) -> list[str]:
+    partner = "profit" if has_profit else "vehicles"
+    if wanted is None:
+        return [defaults[0], partner] if has_profit else [*defaults, partner][:2]
+    names = wanted.split(",") if isinstance(wanted, str) else wanted
+    if not isinstance(names, Sequence) or len(names) not in (1, 2):
+        raise InputError(f"objectives must be one or two names, not {wanted!r}")
+    known = [*costs.meanings(), "vehicles", *["profit"] * has_profit]
+    meanings = [headers.objective_of(name) for name in names]
+    for name, meaning in zip(names, meanings, strict=True):
+        if meaning == "time" and meaning not in known:
+            raise InputError(f"the objective {name!r} needs a speed, or a matrix called time")
+        if meaning not in known:
+            near = "".join(f" Is it {each}?" for each in get_close_matches(meaning, known, 1))
+            choices = ", ".join(map(costs.name, known))
+            raise InputError(f"there is no objective {name!r}.{near} This data offers: {choices}")
+    if len(meanings) == 1:
+        meanings = [*meanings, partner] if meanings[0] in costs else [defaults[0], *meanings]
+    if meanings[0] == meanings[1] or not any(each in costs for each in meanings):
+        raise InputError(f"objectives must differ, and one must be a matrix, unlike {wanted!r}")
+    return sorted(meanings, key="profit".__eq__)
+
+
+def _times(instance: Instance, costs: Costs, fallback: str) -> dict[str, Any]:
+    """Travel, windows and service in one unit."""
+    times = {
+        key: each for key, each in instance.vectors.items() if key in ("ready", "due", "service")
+    }
+    if "time" in costs:
+        unit = headers.minutes_per_unit(costs.name("time")) if instance.in_minutes else None
+        times["travel"] = costs.matrix("time") * (unit or 1)
+    else:
+        if np.isfinite(times.get("due", np.inf)).any():
+            if instance.needs_speed:
+                instance.origin.note(
+                    "a unit of distance takes a minute; if not, give a speed or a matrix of times"
+                )
+            elif fallback != "distance":
+                instance.origin.note(f"{costs.name(fallback)} serves as the travel time")
+        times["travel"] = costs.matrix(fallback)
+    # A third of a minute is no decimal, but 20 seconds are.
+    in_seconds = {key: each * 60 for key, each in times.items()}
+    if instance.in_minutes and not _are_decimals(times) and _are_decimals(in_seconds):
+        instance.origin.note("times are counted in seconds, to keep them exact")
+        return {key: np.round(each, _EXACT_DECIMALS) for key, each in in_seconds.items()}
+    return dict(times)
+
+
+def _are_decimals(arrays: Mapping[str, Floats]) -> bool:
+    return all(np.allclose(a, np.round(a, 5), rtol=1e-14, atol=0) for a in arrays.values())
+
+
+def _covering(instance: Instance, costs: Costs, wanted: Any) -> dict[str, Any]:
+    origin, roles = instance.origin, np.array(instance.roles)
+    if wanted is not None:
+        raise InputError("objectives cannot be chosen for covering tours: length against radius")
+    for name, values in instance.vectors.items():
+        if np.any(values[np.isfinite(values)]):
+            raise origin.unmodelled(f"{name} in covering tours")
+    sites, homes = np.flatnonzero(roles != "customer"), np.flatnonzero(roles == "customer")
+    if "distance" not in costs or not len(homes):
+        raise origin.error("covering tours need customers, and coordinates or a distance matrix")
+    distance, points = costs.matrix("distance"), instance.coordinates
+    return {
+        "distance": distance[np.ix_(sites, sites)],
+        "reach": distance[np.ix_(sites, homes)],
+        "mandatory": np.flatnonzero(roles[sites] == "mandatory"),
+        "ids": [instance.ids[node] for node in sites],
+        "customer_ids": [instance.ids[node] for node in homes],
+        "coordinates": None if points is None else points[sites],
+        "customer_coordinates": None if points is None else points[homes],
+    }

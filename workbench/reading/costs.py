@@ -1,0 +1,63 @@
+"""The matrices of an instance, by what their names mean."""
+
+from typing import Any
+
+import numpy as np
+
+from workbench.core.arrays import Floats
+from workbench.core.errors import InputError
+from workbench.problems import inputs
+from workbench.problems.inputs import Rounding
+from workbench.reading import headers
+from workbench.reading.instance import Instance
+
+
+def rounded_by(rule: Rounding, matrix: Floats) -> Floats:
+    is_forbidden, power = np.isinf(matrix), 10**rule.decimals
+    return np.where(
+        is_forbidden, np.inf, rule._round(np.where(is_forbidden, 0, matrix) * power) / power
+    )
+
+
+class Costs:
+    """The matrices by name. Each is rounded when it is used, and its rule is then recorded."""
+
+    def __init__(self, instance: Instance, computed: Rounding, given: Rounding) -> None:
+        self.rules: list[str] = []
+        self._origin = instance.origin
+        self._computed = computed
+        self._entries: dict[str, tuple[str, Floats, Rounding]] = {
+            name: (name, matrix, self._computed) for name, matrix in instance.distances.items()
+        }
+        for name, matrix in instance.matrices.items():
+            self._entries[headers.objective_of(name)] = name, matrix, given
+
+    def __contains__(self, meaning: str) -> bool:
+        return meaning in self._entries
+
+    def meanings(self) -> list[str]:
+        """Distance first and time last, as the default objectives take them."""
+        return sorted(self._entries, key=lambda each: (each == "time") - (each == "distance"))
+
+    def name(self, meaning: str) -> str:
+        return self._entries[meaning][0] if meaning in self else meaning
+
+    def matrix(self, meaning: str) -> Floats:
+        name, matrix, rule = self._entries[meaning]
+        rounded = rounded_by(rule, matrix)
+        if not np.allclose(rounded, matrix, rtol=1e-14, atol=0):
+            if rule.rule == "exact":
+                raise self._origin.error(
+                    f"{name} has more than {rule.decimals} decimals, and rounding is 'exact'"
+                )
+            self.rules.append(f"{rule.rule}, {rule.decimals} decimal{'s' * (rule.decimals != 1)}")
+        return rounded
+
+    def add_time(self, speed: Any) -> None:
+        """Minutes, at a speed in distance per hour."""
+        if not (pace := inputs.limit("speed", speed)):
+            raise InputError(f"speed must be a number above 0, not {speed!r}")
+        if "distance" not in self:
+            raise self._origin.error("a speed needs coordinates, or a matrix called distance")
+        rule = Rounding(self._computed.rule, max(self._computed.decimals, 3))
+        self._entries["time"] = "time", self.matrix("distance") * 60 / pace, rule

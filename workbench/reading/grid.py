@@ -1,0 +1,161 @@
+"""Rows of cells, from CSV text, a workbook or a data frame."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from workbench.core.errors import InputError
+from workbench.problems.inputs import MOST_CUSTOMERS
+from workbench.reading.text import MOST_BYTES, Origin, Row, tidy
+
+#: How many rows may stand above a header.
+HEAD_ROWS = 40
+_MOST_COLUMNS = MOST_CUSTOMERS + 50
+_MOST_UNPACKED_BYTES = 4 * MOST_BYTES
+_DELIMITERS = ("\t", ";", ",", "|", " ")
+_DECLARED_DELIMITER = re.compile(r'\s*"?sep=(.)"?[ \t]*$', re.IGNORECASE | re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table read lazily, without blank rows. An empty cell is "", and text is trimmed."""
+
+    origin: Origin
+    rows: Callable[[], Iterator[Row]]
+    #: The decimal mark that goes with the delimiter.
+    usual_mark: str = "."
+    #: Whether all cells are text, so that a short row has lost some.
+    is_text: bool = False
+    title: str = ""
+
+    def head(self) -> list[Row]:
+        return list(islice(self.rows(), HEAD_ROWS))
+
+
+def text_grid(text: str, origin: Origin, score: Callable[[list[Row]], int]) -> Grid:
+    """The table under the delimiter whose first rows get the best score."""
+    delimiters: Iterable[str] = _DELIMITERS
+    if declared := _DECLARED_DELIMITER.match(text[:200]):
+        delimiters = declared[1].replace('"', ",")
+        text = "\n" * declared[0].count("\n") + text[declared.end() :]
+
+    def grid(text: str, delimiter: str) -> Grid:
+        mark = "," if delimiter == ";" else "."
+        return Grid(origin, lambda: _filled(_split(text, delimiter, origin)), mark, is_text=True)
+
+    def merit(delimiter: str) -> int:
+        rows: list[Row] = []
+        with suppress(InputError):
+            for row in islice(grid(text[: 2**18], delimiter).rows(), HEAD_ROWS):
+                rows.append(row)
+        return score(rows)
+
+    return grid(text, max(delimiters, key=merit))
+
+
+def frame_grid(frame: Any, origin: Origin, with_index: bool) -> Grid:
+    """A data frame's header and rows, which are numbered from 0 as `iloc` does."""
+
+    def rows() -> Iterator[Row]:
+        corner = [frame.index.name or "index"] * with_index
+        yield Row(-1, [*corner, *frame.columns])
+        part = frame.iloc[: (MOST_CUSTOMERS + 1) ** 2 + 1]
+        for start in range(0, len(part), 2000):
+            block = part.iloc[start : start + 2000]
+            # A float32 must be read as the decimal that it prints as.
+            narrow = [name for name, kind in block.dtypes.items() if str(kind).lower() == "float32"]
+            block = block.astype(dict.fromkeys(narrow, str)).astype(dict.fromkeys(narrow, float))
+            cells = block.astype(object).where(block.notna(), "")
+            for number, row in enumerate(cells.itertuples(index=with_index, name=None), start):
+                yield Row(number, list(row))
+
+    if frame.shape[1] > _MOST_COLUMNS:
+        raise origin.error(f"too many columns: the limit is {MOST_CUSTOMERS} customers")
+    return Grid(origin, lambda: _filled(rows()))
+
+
+def is_workbook(content: bytes, origin: Origin) -> bool:
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise origin.error("this is an old or password-protected workbook; save it as .xlsx or CSV")
+    return content.startswith(b"PK\x03\x04")
+
+
+def workbook_grids(content: bytes, origin: Origin) -> list[Grid]:
+    """The visible sheets. Formulas give the values that were saved with them."""
+    import openpyxl
+
+    def damaged(error: Exception) -> InputError:
+        return origin.error(f"this is not an .xlsx workbook, or it is damaged ({error})")
+
+    def cells(sheet: Any) -> Iterator[Row]:
+        try:
+            sheet.reset_dimensions()  # some programs state them wrongly
+            for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
+                yield Row(number, list(row[:_MOST_COLUMNS]))
+        except Exception as error:  # openpyxl passes on whatever its parsers raise
+            raise damaged(error) from None
+
+    def grid(sheet: Any) -> Grid:
+        where = Origin(f"{origin.name}, sheet {sheet.title!r}", "row")
+        return Grid(where, lambda: _filled(cells(sheet)), title=sheet.title)
+
+    try:
+        size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
+        if size <= _MOST_UNPACKED_BYTES:
+            with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
+                book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            return [grid(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    except Exception as error:
+        raise damaged(error) from None
+    raise origin.error(f"too large: the limit is {_MOST_UNPACKED_BYTES >> 20} MB once unpacked")
+
+
+def _split(text: str, delimiter: str, origin: Origin) -> Iterator[Row]:
+    has_ended = False
+
+    def lines() -> Iterator[str]:
+        nonlocal has_ended
+        for match in re.finditer(r".*\n|.+", text):
+            line = match[0]
+            if line.count(delimiter) > 20 * _MOST_COLUMNS:
+                message = f"too many columns: the limit is {MOST_CUSTOMERS} customers"
+                raise origin.error(message, reader.line_num + 1)
+            yield line.replace("\t", " ").strip() + "\n" if delimiter == " " else line
+        has_ended = True
+
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
+    start = 1
+    try:
+        for cells in reader:
+            if has_ended:
+                raise origin.error(
+                    "a quotation mark is never closed; is the file cut short?", start
+                )
+            is_comment = cells and cells[0].startswith("#") and not any(cells[1:])
+            if not is_comment:
+                yield Row(start, cells)
+            start = reader.line_num + 1
+    except csv.Error as error:
+        raise origin.error(f"this cannot be read as CSV: {error}", start) from None
+
+
+def _filled(rows: Iterable[Row]) -> Iterator[Row]:
+    for line, cells in rows:
+        cleaned = [_cleaned(cell) for cell in cells]
+        if any(cell != "" for cell in cleaned):
+            yield Row(line, cleaned)
+
+
+def _cleaned(cell: Any) -> Any:
+    if isinstance(cell, str):
+        return (cell if cell.isascii() else tidy(cell)).strip()
+    if hasattr(cell, "__len__"):
+        return str(cell)
+    return "" if cell is None else cell

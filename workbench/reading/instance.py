@@ -1,0 +1,94 @@
+"""What a reader finds in a file, before the user's choices make a problem of it."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from workbench.core.arrays import Floats
+from workbench.problems.inputs import Rounding
+from workbench.problems.routing.solomon import euclidean
+from workbench.reading.text import Origin, Row
+
+
+class Ready(NamedTuple):
+    """A file that leaves no objective to choose: a kind of problem, and its arguments."""
+
+    kind: str
+    arguments: dict[str, Any]
+
+
+@dataclass
+class Instance:
+    origin: Origin
+    name: str
+    ids: list[Hashable]
+    coordinates: Floats | None = None
+    #: Computed from coordinates, and not yet rounded.
+    distances: dict[str, Floats] = field(default_factory=dict)
+    #: How this format rounds them.
+    convention: Rounding = field(default_factory=Rounding)
+    #: Given number by number.
+    matrices: dict[str, Floats] = field(default_factory=dict)
+    #: Any of demand, ready, due, service and profit.
+    vectors: dict[str, Floats] = field(default_factory=dict)
+    #: Any of capacity, vehicles, speed, radius, max_stops and max_length.
+    limits: dict[str, Any] = field(default_factory=dict)
+    #: For covering tours: depot, facility, mandatory or customer.
+    roles: list[str] | None = None
+    depot: int = 0
+    #: Whether times are on the clock or distances on the globe, so that a speed must link them.
+    needs_speed: bool = False
+    #: Whether times were turned into minutes.
+    in_minutes: bool = False
+    #: Whether the depot's `due` stands for a limit on length, so that time must be distance.
+    limits_length: bool = False
+
+    @classmethod
+    def on_plane(
+        cls, origin: Origin, name: str, rows: Sequence[Row], columns: dict[str, Floats]
+    ) -> "Instance":
+        """From the columns id, x and y, and any vectors. The depot is node 0, or else the first."""
+        vectors = dict(columns)
+        ids: list[Hashable] = [int(label) for label in vectors.pop("id")]
+        points = np.column_stack([vectors.pop("x"), vectors.pop("y")])
+        instance = cls(origin, name, ids, points, {"distance": euclidean(points)}, vectors=vectors)
+        instance.depot = ids.index(0) if 0 in ids else 0
+        instance.require_sound([row.line for row in rows])
+        if "demand" in vectors and vectors["demand"][instance.depot]:
+            message = "the depot cannot have a demand. Is its row missing?"
+            raise origin.error(message, rows[instance.depot].line, "demand")
+        return instance
+
+    def select(self, nodes: Sequence[int]) -> "Instance":
+        """These nodes alone, in this order, the first as the depot."""
+        nodes, square = list(nodes), np.ix_(nodes, nodes)
+        return replace(
+            self,
+            ids=[self.ids[node] for node in nodes],
+            coordinates=None if self.coordinates is None else self.coordinates[nodes],
+            distances={name: each[square] for name, each in self.distances.items()},
+            matrices={name: each[square] for name, each in self.matrices.items()},
+            vectors={name: each[nodes] for name, each in self.vectors.items()},
+            roles=self.roles and [self.roles[node] for node in nodes],
+            depot=0,
+        )
+
+    def require_sound(self, lines: Sequence[int], id_field: str = "id", due: str = "due") -> None:
+        """Refuse a repeated id, or a window that closes before it opens, at its line."""
+        seen: dict[Hashable, int] = {}
+        for label, line in zip(self.ids, lines, strict=True):
+            if label in seen:
+                first = f"{self.origin.unit} {seen[label]}"
+                raise self.origin.error(f"duplicate id {label!r}, also on {first}", line, id_field)
+            seen[label] = line
+        if "ready" in self.vectors and "due" in self.vectors:
+            opens, closes = self.vectors["ready"], self.vectors["due"]
+            for node in np.flatnonzero(closes < opens - 1e-9).tolist():
+                raise self.origin.error(
+                    f"the window of {self.ids[node]!r} closes at {closes[node]:.10g}, "
+                    f"before it opens at {opens[node]:.10g}",
+                    lines[node],
+                    due,
+                )

@@ -1,0 +1,139 @@
+"""From a file to clean text, and the messages that point back into it."""
+
+import codecs
+import re
+import unicodedata
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from workbench.core.errors import InputError
+from workbench.problems.inputs import MOST_CUSTOMERS
+
+MOST_BYTES = 32 * 2**20  # a matrix over 1,000 customers, with 30 characters to a number
+# The UTF-32 marks come first, since one begins with a UTF-16 mark.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_REPLACED = {
+    "\r\n": "\n",
+    "\r": "\n",
+    **dict.fromkeys("\u00a0\u2009\u202f", " "),
+    **dict.fromkeys("\ufeff\u200b\u200e\u200f\x1a", ""),
+}
+_FILLED_LINE = re.compile(r"\S.*")
+_MOST_WORDS = (MOST_CUSTOMERS + 1) ** 2
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[Any]
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where data came from, as messages name it."""
+
+    name: str
+    unit: str = "line"
+
+    def error(self, message: str, line: int | None = None, field: str = "") -> InputError:
+        return InputError(self._locate(message, line, field))
+
+    def note(self, message: str, line: int | None = None) -> None:
+        """Tell the user of an assumption that they may want to overrule."""
+        warnings.warn(self._locate(message, line, ""), stacklevel=2)
+
+    def unmodelled(self, what: str, line: int | None = None, field: str = "") -> InputError:
+        return self.error(f"the workbench does not model {what}", line, field)
+
+    def require_size(self, customers: int, line: int | None = None, field: str = "") -> None:
+        if customers > MOST_CUSTOMERS:
+            raise self.error(f"too many customers: the limit is {MOST_CUSTOMERS}", line, field)
+        if customers < 1:
+            raise self.error("a depot and at least one customer are needed", line, field)
+
+    def _locate(self, message: str, line: int | None, field: str) -> str:
+        place = [self.name, "" if line is None else f"{self.unit} {line}", field[:60]]
+        return f"{', '.join(filter(None, place))}: {message}"
+
+
+def shown(value: object) -> str:
+    """A cell as a message quotes it."""
+    text = str(value)
+    return repr(text if len(text) <= 40 else f"{text[:40]}...")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MOST_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    if len(content) > MOST_BYTES:
+        raise InputError(f"{path} is too large: the limit is {MOST_BYTES >> 20} MB")
+    return content
+
+
+def decode(content: bytes, origin: Origin, encoding: str | None = None) -> str:
+    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    chosen = marked or encoding or _guess_encoding(content)
+    try:
+        text = content.decode(chosen)
+    except (LookupError, TypeError):
+        raise InputError(f"unknown encoding {encoding!r}") from None
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        if b"\0" in content and not marked:
+            raise origin.error("this is neither a text file nor an .xlsx workbook") from None
+        raise origin.error(f"this is not {chosen} text; give its encoding", line) from None
+    if "\0" in text:
+        raise origin.error("this is neither a text file nor an .xlsx workbook")
+    if chosen == "cp1252" and not encoding and re.search(rb"[\x80-\xff]{3}", content):
+        origin.note("read as Western European text (cp1252); if it is not, give its encoding")
+    text = tidy(text)
+    if not _FILLED_LINE.search(text):
+        raise origin.error("the file is empty")
+    return text
+
+
+def tidy(text: str) -> str:
+    """One form for line ends, spaces and accents, and nothing invisible."""
+    for old, new in _REPLACED.items():
+        text = text.replace(old, new)
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
+
+
+def lines_of(text: str) -> Iterator[tuple[int, str]]:
+    """The lines that are neither blank nor a # comment, with their numbers, read lazily."""
+    number, position = 1, 0
+    for match in _FILLED_LINE.finditer(text):
+        number += text.count("\n", position, match.start())
+        position = match.start()
+        if not match[0].startswith("#"):
+            yield number, match[0].rstrip()
+
+
+def rows_of(text: str) -> Iterator[Row]:
+    """Those lines as words, for the formats that separate by white space."""
+    for number, line in lines_of(text):
+        if words := line.replace(";", " ").split(maxsplit=_MOST_WORDS):
+            yield Row(number, words)
+
+
+def _guess_encoding(content: bytes) -> str:
+    head = content[:400]
+    for start, name in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if head[start::2].count(0) > len(head) / 4 and 0 not in head[1 - start :: 2][:20]:
+            return name
+    try:
+        content.decode("utf-8")
+    except UnicodeError:
+        return "cp1252"
+    return "utf-8"

@@ -1,6 +1,7 @@
 """Figures to compare with: the thesis's tables, known optima and reference fronts."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,13 @@ def published(name: str) -> pd.DataFrame:
 
 def by_instance(name: str) -> pd.DataFrame:
     return published(name).drop_duplicates("instance").set_index("instance")
+
+
+def footer(table: str, group: str = "") -> dict[str, Any]:
+    """The means and totals printed under a table, or under one of its blocks, by column."""
+    rows = published("printed_summary_rows").fillna({"group": ""})
+    rows = rows[(rows.table == table) & (rows.group == group)]
+    return dict(zip(rows.column, rows.value, strict=True))
 
 
 @cache

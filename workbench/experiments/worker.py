@@ -5,12 +5,11 @@ import importlib
 import json
 import threading
 import time
-from datetime import UTC, datetime
 from typing import Any
 
 import psutil
 
-from workbench.experiments.provenance import code_version, libraries, machine
+from workbench.experiments.provenance import code_version, origin
 from workbench.experiments.tasks import Result, perform, result_to_json
 
 _SAMPLE_SECONDS = 0.02
@@ -45,14 +44,7 @@ def execute(problem: Any, options: dict[str, Any], expected_code: str) -> str:
         result, cpu_seconds, peak_gb = _measured(problem, options)
     if compilations.buffer:  # a kernel that the warm-up does not reach, such as a user's own
         result, cpu_seconds, peak_gb = _measured(problem, options)
-    facts = {
-        "cpu_seconds": cpu_seconds,
-        "peak_gb": peak_gb,
-        "date": f"{datetime.now(UTC):%Y-%m-%d}",
-        "code": code_version(),
-        "libraries": libraries(),
-        "machine": machine(),
-    }
+    facts = {"cpu_seconds": cpu_seconds, "peak_gb": peak_gb} | origin()
     return json.dumps({"facts": facts, "result": result_to_json(result)}, allow_nan=False)
 
 

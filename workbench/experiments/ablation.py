@@ -1,0 +1,86 @@
+"""What each technique of SEM is worth: added alone, and left out of all the others."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from workbench.core.settings import TECHNIQUES, Settings
+from workbench.experiments.provenance import origin_notes
+from workbench.experiments.table import Key, Table, table_of
+
+NONE, ALL, ADDED, LEFT_OUT = "none", "all", "only ", "without "
+
+
+def ablation_settings(
+    techniques: Iterable[str] = TECHNIQUES, *, left_out: bool = True, **options: Any
+) -> dict[str, dict[str, Any]]:
+    """Settings for `run_grid`: "none", "only gap" and so on, "all", "without gap" and so on.
+
+    `options`, such as `time_limit`, go to every run.
+    """
+    wanted = Settings.of({"techniques": techniques}).techniques
+    chosen = [technique for technique in TECHNIQUES if technique in wanted]
+    subsets: dict[str, list[str]] = {NONE: [], **{ADDED + each: [each] for each in chosen}}
+    if left_out and len(chosen) > 1:
+        subsets[ALL] = chosen
+        subsets |= {LEFT_OUT + each: [t for t in chosen if t != each] for each in chosen}
+    return {
+        label: {**options, "method": "sem", "techniques": subset}
+        for label, subset in subsets.items()
+    }
+
+
+def changes(runs: pd.DataFrame) -> pd.DataFrame:
+    """For each setting and instance, the change in `seconds` and `routes`, in per cent.
+
+    A technique left out is compared with "all", and the rest with "none". Both runs must be proved.
+    """
+    proved = runs[runs.status == "proved"].reindex(
+        columns=["setting", "instance", "seconds", "routes"]
+    )
+    pairs = proved.assign(baseline=[_baseline(label) for label in proved.setting]).merge(
+        proved.rename(columns={"setting": "baseline"}), on=["baseline", "instance"]
+    )
+    for name in ("seconds", "routes"):
+        ours, base = pairs[f"{name}_x"], pairs[f"{name}_y"]
+        pairs[name] = 100 * (ours - base) / base.where(base > 0)
+    return pairs[["setting", "baseline", "instance", "seconds", "routes"]]
+
+
+def ablation_table(runs: pd.DataFrame) -> Table:
+    """A row for each setting of `ablation_settings`: its time, its routes and its use."""
+    proved, by_instance = runs[runs.status == "proved"], changes(runs)
+    counts = proved.instance.value_counts()
+    common = proved[proved.instance.isin(counts.index[counts == runs.setting.nunique()])]
+    rows: dict[str, dict[Key, Any]] = {}
+    for label, own in runs.groupby("setting", sort=False):
+        done, change = own[own.status == "proved"], by_instance[by_instance.setting == label]
+        totals = common[common.setting == label].reindex(columns=["seconds", "routes"])
+        # A technique that is left out cannot fire: show its use in the run that it is missed from.
+        users = proved[proved.setting == ALL] if label.startswith(LEFT_OUT) else done
+        use = users.get(f"{label.partition(' ')[2]}_use_pct")
+        rows[label] = {
+            ("proved", ""): f"{len(done)} of {len(own)}",
+            ("against", ""): _baseline(label),
+            ("time", "seconds"): totals.seconds.sum(min_count=1),
+            ("time", "change (%)"): change.seconds.mean(),
+            ("routes", "enumerated"): totals.routes.sum(min_count=1),
+            ("routes", "change (%)"): change.routes.mean(),
+            ("use", "% of points"): math.nan if use is None else use.mean(),
+        }
+    digits = {("time", "seconds"): 2, ("time", "change (%)"): 0, ("use", "% of points"): 0}
+    digits |= {("routes", "enumerated"): 0, ("routes", "change (%)"): 0}
+    notes = [
+        f"Totals cover the instances that every setting proved: "
+        f"{', '.join(common.instance.unique()) or 'none'}.",
+        "A change is the mean over the instances that both settings proved. The use of a technique "
+        'that is left out is its use under "all".',
+        *origin_notes(proved.to_dict("records")),
+    ]
+    return table_of("Techniques of SEM", "setting", rows, digits, notes)
+
+
+def _baseline(label: str) -> str:
+    return "" if label == NONE else ALL if label.startswith(LEFT_OUT) else NONE

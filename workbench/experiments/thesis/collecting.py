@@ -1,0 +1,80 @@
+"""The runs behind the tables: those made now, and those that come with the package."""
+
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from distributed import Client
+from tqdm.auto import tqdm
+
+from workbench.core.errors import InputError
+from workbench.core.files import shipped
+from workbench.core.settings import require_choice
+from workbench.experiments.grid import frame_of, run_jobs
+from workbench.experiments.jobs import jobs_of
+from workbench.experiments.provenance import origin
+from workbench.experiments.suites import SETTINGS, Suite
+from workbench.experiments.summary import read_summary
+
+
+def run(
+    grids: Iterable[tuple[Sequence[str], Sequence[str]]],
+    time_limit: float,
+    *,
+    results: str | PathLike[str] | None = None,
+    client: Client | str | None = None,
+    workers: int = 1,
+) -> pd.DataFrame:
+    """Run pairs of (catalogue names, labels of settings), and print why any run failed.
+
+    The other arguments are those of `run_grid`.
+    """
+    grids = list(grids)
+    for _, labels in grids:
+        for label in labels:
+            require_choice("setting", label, tuple(SETTINGS))
+    cells = {cell[:2]: cell for cell in Suite("", grids, time_limit).cells()}
+    with tqdm(total=len(cells), unit="run", leave=False) as bar:
+        runs = run_jobs(jobs_of(cells.values()), results, client, workers, lambda _: bar.update())
+    print(", ".join(f"{count} {status}" for status, count in runs.status.value_counts().items()))
+    _explain_failures(runs)
+    return runs
+
+
+def stored(folder: str | PathLike[str] | None = None) -> pd.DataFrame:
+    """The rows of every summary in the folder: by default, those that come with the package."""
+    folder = shipped("instances") / "results" if folder is None else Path(folder)
+    summaries = [read_summary(path) for path in sorted(folder.glob("*.json"))]
+    return frame_of(row for summary in summaries for row in summary.to_dict("records"))
+
+
+def analysed(
+    setting: str,
+    cases: Mapping[str, tuple[Any, ...]],
+    analyse: Callable[..., dict[str, float] | None],
+) -> pd.DataFrame:
+    """Rows like a grid's, for an analysis made in this process. None stands for a stopped one."""
+    rows = []
+    for label, arguments in tqdm(cases.items(), unit="run", leave=False):
+        row: dict[str, Any] = {"instance": label, "setting": setting, "stored": False}
+        start = time.perf_counter()
+        try:
+            found = analyse(*arguments)
+        except InputError as error:
+            rows.append(row | {"status": "failed", "reason": str(error)})
+        else:
+            row |= {"status": "stopped" if found is None else "proved", **origin()}
+            rows.append(row | {"seconds": time.perf_counter() - start} | (found or {}))
+    runs = frame_of(rows)
+    _explain_failures(runs)
+    return runs
+
+
+def _explain_failures(runs: pd.DataFrame) -> None:
+    for reason, group in runs[runs.status == "failed"].groupby("reason", sort=False):
+        names = group.instance.unique()
+        others = f" and {len(names) - 1} more" * (len(names) > 1)
+        print(f"No result for {names[0]}{others}: {reason}")

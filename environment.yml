@@ -4,6 +4,8 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - cloudpickle>=3.0
+  - dask>=2024.8
   - distributed>=2024.8
   - highspy>=1.12
   - ipywidgets>=8.1

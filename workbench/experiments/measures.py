@@ -106,7 +106,7 @@ def _quarters(front: Front, steps: pd.DataFrame) -> Measures:
         return {}
     depth = np.abs(front.points[:, 1] - front.points[0, 1])
     quarter = np.minimum(4 * depth // depth[-1], 3) + 1
-    found = {}
+    found: Measures = {}
     for number in QUARTERS:
         inside = steps[quarter[steps.point] == number]
         found |= {

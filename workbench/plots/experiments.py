@@ -59,7 +59,7 @@ def plot_profile(runs: pd.DataFrame, ax: Axes | None = None, *, measure: str = "
 def plot_changes(runs: pd.DataFrame, ax: Axes | None = None, *, measure: str = "seconds") -> Axes:
     """Draw each setting's mean change over all instances, the improved and the degraded ones.
 
-    The runs are those of `ablation_settings`. This is the view of Glize (2019), Figures 4.4 to 4.11.
+    The runs are those of `ablation_settings`. Compare Glize (2019), Figures 4.4 to 4.11.
     """
     from workbench.experiments.ablation import changes
 

@@ -1,13 +1,10 @@
 """The default method against brute force and the reference fronts."""
 
-import numpy as np
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import workbench as wb
 from tests import brute_force, strategies
-from workbench.core.files import shipped
 
 options = st.fixed_dictionaries(
     {

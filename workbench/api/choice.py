@@ -1,18 +1,59 @@
 """Which method runs for a problem, under which settings."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
+from workbench.core.errors import InputError
 from workbench.core.settings import Settings
-from workbench.methods import METHODS
-from workbench.methods.radii import radii
+from workbench.methods.guessing import guess_along_front
+from workbench.methods.isem import isem_techniques
+from workbench.methods.m1 import m1
+from workbench.methods.m3 import m3
+from workbench.methods.m4 import m4
+from workbench.methods.radii import radii, thesis_radii
 from workbench.methods.run import Run
+from workbench.methods.sem import sem
+from workbench.methods.zones import zones
 from workbench.problems.covering.data import Covering
+from workbench.problems.orienteering.data import Orienteering
+
+Method = Callable[[Run], None]
+
+_OF_THE_THESIS: dict[str, Method] = {"m1": m1, "sem": sem, "m3": m3, "m4": m4, "isem": sem}
 
 
-def choose(
-    problem: object, method: str, settings: Settings
-) -> tuple[str, Callable[[Run], None], Settings]:
+def choose(problem: object, method: str, settings: Settings) -> tuple[str, Method, Settings]:
+    """The method's usual name, its function, and the settings with the techniques it implies."""
+    method = {"auto": "zones", "m2": "sem"}.get(method, method)
+    if settings.techniques and method not in ("sem", "isem"):
+        raise InputError(f"techniques apply to the methods 'sem' and 'isem', not to {method!r}")
     if isinstance(problem, Covering):
-        return "sem", radii, settings
-    method = "zones" if method == "auto" else method
-    return method, METHODS[method], settings
+        return _for_a_radius(method, settings)
+    if method == "zones":
+        return method, zones, settings
+    if method == "isem":
+        implied = isem_techniques(isinstance(problem, Orienteering))
+        settings = replace(settings, techniques=settings.techniques | implied)
+    return method, partial(_unaided, _OF_THE_THESIS[method]), settings
+
+
+def _for_a_radius(method: str, settings: Settings) -> tuple[str, Method, Settings]:
+    if method == "zones":
+        return method, radii, settings
+    if method not in ("sem", "isem"):
+        raise InputError(
+            f"{method!r} needs a second objective that is a sum, and a radius is a maximum: "
+            "use 'auto', 'sem', 'isem' or 'compact'"
+        )
+    if others := sorted(settings.techniques - {"gap"}):
+        raise InputError(f"only the technique 'gap' applies to covering tours, not {others[0]!r}")
+    if method == "isem":
+        settings = replace(settings, techniques=frozenset({"gap"}))
+    return method, thesis_radii, settings
+
+
+def _unaided(method: Method, run: Run) -> None:
+    """The thesis has no heuristic, so ours only gives a stopped run something to show."""
+    guess_along_front(run.keep_in_reserve)
+    method(run)

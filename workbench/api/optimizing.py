@@ -33,17 +33,16 @@ def optimize(
     `at_most` limits minimised objectives and `at_least` maximised ones. The other arguments are
     those of `solve`. If there is no plan, `costs` is None and `reason` says why.
     """
-    from workbench.methods.integer_master import best_of
-    from workbench.methods.optimum import is_settled, optimum, searched_up_to
+    from workbench.methods.optimum import optimum
 
     objectives = objectives_of(problem)
     goal = goal_of(problem, weights, at_most, at_least)
     run = start_run(problem, Settings.of(options), time_limit, memory_limit, stop)
-    if not is_settled(run, goal):
+    if not run.is_settled(goal):
         run.deadline.supervise(lambda: optimum(run, goal))
 
-    settled, least = is_settled(run, goal), searched_up_to(run, goal) + 1
-    best = best_of(goal, run.ledger.plans)
+    settled, least = run.is_settled(goal), run.searched_up_to(goal) + 1
+    best = run.best(goal)
     unit = value_unit(weights, goal.weights, objectives)
     facts: dict[str, Any] = {
         "seconds": run.deadline.elapsed,
@@ -63,9 +62,9 @@ def optimize(
     return Solution(
         (objectives[0].value(best.costs[0]), objectives[1].value(best.costs[1])),
         [getattr(problem, "_label", list)(route) for route in best.routes],
-        optimal=settled and least >= value,
+        optimal=settled,
         value=_number(value * unit),
-        bound=_number(min(least, value) * unit),
+        bound=_number((value if settled else min(least, value)) * unit),
         reason="" if settled else run.deadline.reason,
         **facts,
     )

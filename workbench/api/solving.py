@@ -82,6 +82,8 @@ def solve(
 
     def front_so_far(unfinished: str) -> Front:
         ledger = run.ledger.snapshot()
+        for plan in run.reserve:
+            ledger.offer(plan)
         reason = (
             unfinished if not ledger.complete else "" if ledger.plans else why_infeasible(problem)
         )

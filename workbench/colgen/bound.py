@@ -1,5 +1,6 @@
 """Scalar problems, and the bounds that dual solutions give for them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -60,12 +61,17 @@ class Bound:
         return float(self.value - margin)
 
     def offset(self, goal: Goal) -> float:
-        """Within the goal's caps, the weighted sum here is at most the goal's value plus this."""
+        """Within the goal's caps, the weighted sum here is at most the goal's value plus this.
+
+        So it is if these are the duals of the goal's own LP, or of one with other caps.
+        """
         extra = self.weights[0] - goal.weights[0], self.weights[1] - goal.weights[1]
         return weighted(extra, goal.caps)
 
     def least(self, goal: Goal) -> float:
-        """A value that the goal's optimum exceeds. Needs weights no smaller than the goal's."""
+        """A value that the goal's optimum exceeds: minus infinity if our weights are too light."""
+        if self.weights[0] < float(goal.weights[0]) or self.weights[1] < float(goal.weights[1]):
+            return -math.inf
         offset = self.offset(goal)
         return self.floor - offset - _ROUNDING * abs(offset)
 

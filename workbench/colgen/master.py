@@ -7,6 +7,7 @@ import numpy as np
 from workbench.colgen.backends import open_program
 from workbench.colgen.backends.program import SparseColumns
 from workbench.colgen.bound import NO_CAPS, Goal
+from workbench.colgen.subset_rows import visits
 from workbench.core.arrays import Floats, Indices, Mask
 from workbench.core.columns import Columns
 from workbench.core.deadline import Deadline
@@ -35,15 +36,11 @@ def row_bounds(rows: Rows) -> tuple[Floats, Floats]:
     return lower, np.append(np.where(rows.exclusive, 1.0, np.inf), [count, np.inf, np.inf])
 
 
-def coefficients(columns: Columns, items: int, cap_scale: Floats) -> SparseColumns:
-    """The columns in the rows of `row_bounds`."""
-    width = items + 3
-    cells = np.arange(len(columns))[:, None] * width + columns.rows
-    counts = np.bincount(cells[columns.rows >= 0], minlength=len(columns) * width)
-    lines = counts.reshape(-1, width).astype(float)
-    lines[:, items] = 1
-    lines[:, items + 1 :] = columns.costs * cap_scale
-    return SparseColumns.of(lines)
+def coefficients(columns: Columns, items: int, cap_scale: Floats) -> Floats:
+    """A line for each column, in the rows of `row_bounds`."""
+    return np.hstack(
+        [visits(columns, items), np.ones((len(columns), 1)), columns.costs * cap_scale]
+    )
 
 
 def _typical(values: Floats) -> float:
@@ -99,7 +96,8 @@ class Master:
     def add(self, columns: Columns) -> None:
         if len(columns):
             costs = columns.costs @ np.array(self._goal.weights, float) * self._scale
-            self._program.add_columns(costs, coefficients(columns, len(self.rows), self._cap_scale))
+            lines = coefficients(columns, len(self.rows), self._cap_scale)
+            self._program.add_columns(costs, SparseColumns.of(lines))
             self.columns = Columns.join([self.columns, columns])
 
     def keep(self, kept: Mask) -> None:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from workbench.colgen.backends import open_program
+from workbench.colgen.backends.program import SparseColumns
 from workbench.colgen.bound import NO_CAPS, Goal
 from workbench.colgen.master import coefficients, row_bounds
 from workbench.core.columns import Columns
@@ -34,7 +35,8 @@ def solve_mip(
     costs = pool.costs @ np.array(goal.weights, float)
     for begin in range(0, len(pool), 2**14):
         part = np.arange(begin, min(begin + 2**14, len(pool)))
-        program.add_columns(costs[part], coefficients(pool.take(part), len(rows), is_capped * 1.0))
+        lines = coefficients(pool.take(part), len(rows), is_capped * 1.0)
+        program.add_columns(costs[part], SparseColumns.of(lines))
         deadline.check()
     values = program.solve_binary()
     if values is None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from workbench.core.arrays import Mask, Point, Weights
+from workbench.core.arrays import Floats, Mask, Point, Weights
 from workbench.core.columns import Column, Columns
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import LARGEST_COST, Decomposition, Gap, Prices, Rows
@@ -30,8 +30,6 @@ class Oracle(ABC):
     stabilisation = "smoothing"
     #: Whether `price` always includes a column of least reduced cost.
     prices_best = False
-    #: A share of the lower bound that a first enumeration's gap should not exceed.
-    first_gap: float | None = None
     #: Whether the second objective is a maximum that restricts the columns, and not a sum.
     is_bottleneck = False
     #: The columns stand for the solutions at or below this point; see `within`.
@@ -68,6 +66,10 @@ class Oracle(ABC):
 
     def within(self, caps: Point, columns: Columns) -> "Oracle":
         """For a bottleneck: the oracle whose scope is `caps`, starting from these columns."""
+        raise NotImplementedError
+
+    def least_scope(self, columns: Columns, amounts: Floats) -> int:
+        """For a bottleneck: the least second cost at which this LP solution is feasible."""
         raise NotImplementedError
 
     def completed(self, plan: Plan) -> Plan:

@@ -1,13 +1,9 @@
 """How fast to widen a gap when no good upper bound says how far to go."""
 
-import os
-
-E_ = lambda k, d: float(os.environ.get(k, d))
-
-_FIRST_DEPTH = E_("D0", 0.1)
-_CHEAP_WORK = E_("CHEAP", 3e5)
-_FAST, _SLOW = E_("FAST", 1.8), E_("SLOW", 1.3)
-_OVERSHOOT = E_("OVER", 1.1)  # go all the way if that is only this much further than a step
+_FIRST_DEPTH = 0.1
+_CHEAP_WORK = 3e5
+_FAST, _SLOW = 1.8, 1.3
+_OVERSHOOT = 1.1  # go all the way if that is only this much further than a step
 
 
 class GapGrowth:
@@ -36,6 +32,11 @@ class GapGrowth:
     def record(self, work: float) -> None:
         self._is_saturated = self.work <= work <= 1.05 * self.work
         self.work = work
+
+    def skip_to(self, gap: float) -> None:
+        """Start beyond a gap that has been searched already."""
+        self.depth = max(gap / self._scale, 0)
+        self.work = _CHEAP_WORK if self.depth > _FIRST_DEPTH else 0
 
     def follow(self, neighbour: "GapGrowth") -> None:
         """Start a little short of where a similar zone has got to."""

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from workbench.colgen.bound import NO_CAPS, Goal
+from workbench.colgen.bound import NO_CAPS, Bound, Goal
 from workbench.colgen.generation import Generator, LinearOptimum
 from workbench.core.arrays import Point, Weights
 from workbench.core.columns import Columns
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Gap
-from workbench.core.ledger import Ledger, Plan, Region
+from workbench.core.ledger import Ledger, Plan, Region, clipped, within
 from workbench.core.objective import Objectives
 from workbench.core.oracle import Oracle
 from workbench.core.settings import Settings
@@ -32,6 +32,7 @@ class Run:
     trace: Trace = field(default_factory=Trace)
     #: Points said to be feasible. They only size gaps, so a wrong one costs time and no exactness.
     hints: Sequence[Point] = ()
+    reserve: Sequence[Plan] = ()
     phase: str = ""
 
     @property
@@ -45,6 +46,30 @@ class Run:
 
     def uses(self, technique: str) -> bool:
         return technique in self.settings.techniques
+
+    def best(self, goal: Goal) -> Plan | None:
+        admitted = (plan for plan in self.ledger.plans if goal.admits(plan.costs))
+        return min(admitted, key=lambda plan: goal.value(plan.costs), default=None)
+
+    def still_wanted(self, goal: Goal) -> int:
+        """The worst value that would improve on the plans known."""
+        if best := self.best(goal):
+            return int(goal.value(best.costs)) - 1
+        return int(goal.value(clipped(self.ledger.ceilings, goal.caps)))
+
+    def searched_up_to(self, goal: Goal) -> int:
+        """The greatest value up to which the goal is known to have no solution but those found."""
+        caps = clipped(self.ledger.ceilings, goal.caps)
+        alike = (
+            r for r in self.ledger.explored if r.weights == goal.weights and within(caps, r.caps)
+        )
+        return max([int(goal.value(self.ledger.floors)) - 1, *(math.floor(r.level) for r in alike)])
+
+    def is_settled(self, goal: Goal) -> bool:
+        """Whether `best` is proved optimal, or the goal proved infeasible."""
+        wanted = self.still_wanted(goal)
+        corner = clipped(self.ledger.ceilings, goal.up_to(wanted).box())
+        return self.ledger.is_closed(corner) or self.searched_up_to(goal) >= wanted
 
     def focus(self, goal: Goal) -> None:
         """A cap on a bottleneck changes the columns themselves, and so needs a new master."""
@@ -70,11 +95,19 @@ class Run:
             self.ledger.add_bound(bound.weights, bound.floor)
         return optimum
 
-    def enumerate(self, goal: Goal, gaps: Sequence[Gap], **row: Any) -> Columns:
+    def enumerate(
+        self, goal: Goal, gaps: Sequence[Gap], cap: int | None = None, **row: Any
+    ) -> Columns:
         with self.step("enumeration", goal, **row) as filled:
-            pool = self.oracle.enumerate(gaps)
+            pool = self.oracle.enumerate(gaps, cap)
             filled["routes"] = len(pool)
         return pool
+
+    def keep_in_reserve(self, weights: Weights) -> list[Plan]:
+        """Guess plans that only a stopped run shows, for methods that must not profit from them."""
+        plans = [self.oracle.completed(Plan.of(columns)) for columns in self.oracle.guess(weights)]
+        self.reserve = (*self.reserve, *plans)
+        return plans
 
     def guess(self, weights: Weights) -> list[Plan]:
         """Offer the problem's own heuristic plans, and give their columns to the master."""
@@ -100,16 +133,19 @@ class Run:
 
     @contextmanager
     def step(
-        self, kind: str, goal: Goal, technique: str = "", **known: Any
+        self, kind: str, goal: Goal, technique: str = "", bound: Bound | None = None, **known: Any
     ) -> Iterator[dict[str, Any]]:
         """Time a step. Its caller fills in `lb`, `ub` and `routes`, in the goal's integer units."""
         self.deadline.check()
-        row = {"step": kind, "phase": self.phase, "technique": technique, **known}
-        start, labels = self.deadline.elapsed, self.oracle.labels
+        row: dict[str, Any] = {"step": kind, "phase": self.phase, "technique": technique}
+        row |= {"start": self.deadline.elapsed, **known}
+        if bound is not None:
+            row["lb"] = bound.value - bound.offset(goal)
+        labels = self.oracle.labels
         try:
             yield row
         finally:
-            row |= {"start": start, "duration": self.deadline.elapsed - start}
+            row["duration"] = self.deadline.elapsed - row["start"]
             self.trace.add(**self._in_users_units(row, goal), labels=self.oracle.labels - labels)
 
     def _in_users_units(self, row: dict[str, Any], goal: Goal) -> dict[str, Any]:

@@ -5,7 +5,6 @@ left to the bound that needs the least gap to reach it. A bound's gap grows step
 step lists all the solutions within it, which moves the corners in, until none is open.
 """
 
-import os
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,19 +15,17 @@ from workbench.core.arrays import Floats, Point
 from workbench.core.ledger import Region, weighted
 from workbench.methods.facets import Outline
 from workbench.methods.gap_growth import GapGrowth
+from workbench.methods.guessing import guess_along_front
 from workbench.methods.run import Run
 
-E_ = lambda k, d: float(os.environ.get(k, d))
 
-_FIRST_SPLITS = int(E_("SPLITS", 2))  # rounds of dichotomy before the search starts
-_WORTH_A_BOUND = E_("WORTH", 2e6)  # work in one step beyond which another LP may pay
-_WORTHWHILE_CUT = E_("CUT", 0.1)  # the share of a gap that a new bound must be able to save
-_NEIGHBOURS = int(E_("NB", 1))
+_FIRST_SPLITS = 2  # rounds of dichotomy before the search starts
+_WORTH_A_BOUND = 2e6  # work in one step beyond which another LP may pay
+_WORTHWHILE_CUT = 0.1  # the share of a gap that a new bound must be able to save
 
 
 def zones(run: Run) -> None:
-    run.guess((1, 0))
-    run.guess((0, 1))
+    guess_along_front(run.guess)
     outline = Outline(run, strong=True)
     for _ in range(_FIRST_SPLITS):
         outline.split_all()
@@ -92,11 +89,11 @@ class _Zones:
         level = growth.next_level(bound.floor, needed)
         region = Region((owned[-1][0], owned[0][1]), bound.weights, level)
         by_nearness = sorted(range(len(bounds)), key=lambda k: abs(k - at))
-        used = [bounds[k] for k in by_nearness[: int(E_("DS", 5))]]
+        used = [bounds[k] for k in by_nearness[:5]]
 
         goal, labels = Goal(bound.weights), run.oracle.labels
         corners = run.ledger.open_corners(region.caps)
-        gaps = [each.gap(region, corners) for each in used[: int(E_("DE", 3))]]
+        gaps = [each.gap(region, corners) for each in used[:3]]
         pool = run.enumerate(goal, gaps, lb=bound.value, ub=level)
         with run.step("integer_master", goal, lb=bound.value, ub=level, routes=len(pool)):
             search = PartitionSearch(pool, used, run.deadline)

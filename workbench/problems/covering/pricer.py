@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from workbench.core.arrays import Indices, Mask, Point, Weights
+from workbench.core.arrays import Floats, Indices, Mask, Point, Weights
 from workbench.core.columns import PAD, Columns, padded
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import LARGEST_COST, Prices, Rows
@@ -31,7 +31,6 @@ class CoveringOracle(NetworkOracle):
 
     quick_widths = (1, 4)
     stabilisation = "slacks"
-    first_gap = 0.04
     is_bottleneck = True
 
     def __init__(
@@ -65,6 +64,12 @@ class CoveringOracle(NetworkOracle):
         oracle = CoveringOracle(self._problem, self._settings, self._deadline, caps[1], carried)
         oracle._enumerated = self.labels
         return oracle
+
+    def least_scope(self, columns: Columns, amounts: Floats) -> int:
+        nearest = self._problem._reaches[np.maximum(columns.routes, 0)].min(axis=1)
+        order = np.argsort(nearest, axis=0, kind="stable")
+        enough = (amounts[order].cumsum(axis=0) >= 1 - 1e-6).argmax(axis=0)
+        return int(np.sort(nearest, axis=0)[enough, np.arange(len(enough))].max())
 
     def completed(self, plan: Plan) -> Plan:
         visited = [node for route in plan.routes for node in route]

@@ -124,3 +124,6 @@ def prices_for(draw, rows):
     duals = np.where(rows.exclusive, duals, np.abs(duals))
     weights = draw(st.sampled_from([(0.3, 0.7), (1.0, 0.0), (0.0, 1.0), (0.0, 0.0), (1.0, 3.5)]))
     return wb.Prices(weights, duals, -draw(st.sampled_from([0.0, 12.5])), tolerance=1e-6)
+
+
+problems = st.one_of(routings(), orienteerings(), coverings(), partitionings())

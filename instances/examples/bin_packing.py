@@ -54,4 +54,4 @@ def example(parcels=14, seed=1):
 
 
 if __name__ == "__main__":
-    print(wb.solve(example()).to_frame())
+    print(wb.solve(example()).to_frame().to_string())

@@ -1,7 +1,5 @@
 """An independent check of a result."""
 
-import math
-
 from workbench.core.errors import CheckError, InputError
 from workbench.core.front import Front
 from workbench.core.solution import Solution
@@ -30,8 +28,9 @@ def check(problem: Problem, solution: Solution | Front | Routes) -> bool:
         raise CheckError(f"there is no plan to check: {solution.reason}")
     actual = problem._recompute(solution.routes)
     for objective, claimed, cost in zip(problem.objectives, solution.costs, actual, strict=True):
-        if not math.isclose(claimed, cost, rel_tol=0, abs_tol=float(objective.unit) / 4):
+        noise = min(1e-9 * abs(cost), float(objective.unit) / 4)
+        if not abs(claimed - cost) <= noise:
             raise CheckError(
-                f"the {objective.name} is {cost:.12g}, not the {claimed:.12g} that is claimed"
+                f"the {objective.name} is {cost:.15g}, not the {claimed:.15g} that is claimed"
             )
     return True

@@ -9,9 +9,9 @@ import numpy as np
 
 from workbench.api.launch import goal_of, objectives_of, start_run
 from workbench.api.optimizing import Limits, value_unit
-from workbench.core.arrays import Floats
+from workbench.core.arrays import Floats, Point
 from workbench.core.columns import Columns
-from workbench.core.decomposition import Decomposition, Prices, reduced_costs
+from workbench.core.decomposition import LARGEST_COST, Decomposition, Prices, reduced_costs
 from workbench.core.settings import Settings
 from workbench.problems.base import Problem
 
@@ -67,6 +67,8 @@ class Relaxation:
     iterations: list[Iteration] = field(default_factory=list)
     prices: Prices | None = None
     columns: Columns = field(default_factory=lambda: Columns.of([]))
+    _caps: Point = (LARGEST_COST, LARGEST_COST)
+    _unit: float = 1.0  # the size of one integer step of the weighted objective
 
     @property
     def history(self) -> "pd.DataFrame":
@@ -166,4 +168,6 @@ def relax(
         iterations=iterations,
         prices=bound.prices,
         columns=run.generator.generated(),
+        _caps=goal.caps,
+        _unit=abs(unit),
     )

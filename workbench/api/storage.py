@@ -2,11 +2,13 @@
 
 import json
 import math
+from dataclasses import replace
 from fractions import Fraction
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from workbench.api.checking import check
 from workbench.core.errors import InputError
 from workbench.core.files import write_atomically
 from workbench.core.front import Front
@@ -21,7 +23,13 @@ from workbench.problems.routing.data import Routing
 
 _FORMAT, _VERSION = "routing-workbench front", 1
 _KINDS = (Routing, Orienteering, Covering, Partitioning)
-_PLAIN_FIELDS = ("reason", "rounding", "seconds", "settings", "versions")
+_PLAIN_FIELDS: dict[str, Any] = {
+    "reason": str,
+    "rounding": str,
+    "seconds": int | float,
+    "settings": dict,  # kept as written, so that no release needs to know another's options
+    "versions": dict,
+}
 
 
 def save_front(front: Front, path: str | PathLike[str]) -> None:
@@ -31,7 +39,7 @@ def save_front(front: Front, path: str | PathLike[str]) -> None:
 def load_front(path: str | PathLike[str]) -> Front:
     """Read what `Front.save` wrote. The file is plain data: nothing in it is ever executed."""
     try:
-        document = json.loads(Path(path).read_bytes())
+        document = json.loads(Path(path).expanduser().read_bytes())
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     except (ValueError, RecursionError) as error:
@@ -43,6 +51,7 @@ def load_front(path: str | PathLike[str]) -> Front:
 
 
 def front_to_json(front: Front) -> dict[str, Any]:
+    front = replace(front)  # forgets the cached solutions, whose lists a user may have edited
     problem, ledger = front.problem, front._ledger
     return {
         "format": _FORMAT,
@@ -58,13 +67,17 @@ def front_to_json(front: Front) -> dict[str, Any]:
         "problem": {"kind": problem._kind, "arguments": problem._arguments()}
         if isinstance(problem, Problem)
         else None,
-        "ledger": {
-            "floors": ledger.floors,
-            "ceilings": ledger.ceilings,
-            "plans": [plan._asdict() for plan in ledger.plans],
-            "explored": [region._asdict() for region in ledger.explored],
-            "bounds": [{"weights": weights, "value": value} for weights, value in ledger.bounds],
-        },
+        "ledger": _finite(
+            {
+                "floors": ledger.floors,
+                "ceilings": ledger.ceilings,
+                "plans": [plan._asdict() for plan in ledger.plans],
+                "explored": [region._asdict() for region in ledger.explored],
+                "bounds": [
+                    {"weights": weights, "value": value} for weights, value in ledger.bounds
+                ],
+            }
+        ),
         "trace": [_finite(step) for step in front._trace],
     }
 
@@ -72,26 +85,35 @@ def front_to_json(front: Front) -> dict[str, Any]:
 def front_from_json(document: Any) -> Front:
     if not isinstance(document, dict) or document.get("format") != _FORMAT:
         raise InputError("this is not a saved front")
-    if document.get("version") != _VERSION:
+    version = document.get("version")
+    if isinstance(version, int) and version > _VERSION:
         raise InputError(
-            f"its format version is {document.get('version')!r}, and this release reads "
-            f"{_VERSION}; upgrade routing-workbench"
+            f"its format version is {version}, and this release reads up to {_VERSION}; "
+            "upgrade routing-workbench"
         )
     try:
+        if version != _VERSION:
+            raise ValueError(f"{version!r} is not a format version")
+        for name, kind in _PLAIN_FIELDS.items():
+            if not isinstance(document[name], kind):
+                raise ValueError(f"its {name} cannot be {document[name]!r}")
         first, second = (
             Objective(o["name"], Fraction(o["unit"]), o["maximise"]) for o in document["objectives"]
         )
         front = Front(
             _problem(document["problem"]),
             (first, second),
-            _ledger(document["ledger"]),
-            Trace(map(_infinite, document["trace"])),
+            _ledger(_infinite(document["ledger"])),
+            Trace(_infinite(dict(step)) for step in document["trace"]),
             **{name: _infinite(document[name]) for name in _PLAIN_FIELDS},
         )
         routes = [solution.routes for solution in front.solutions]
         stated = document["complete"], document["points"], document["routes"]
         if stated != (front.complete, front.points.tolist(), routes):
             raise ValueError("its points, routes or status disagree with its ledger")
+        if front.problem is not None:
+            front.problem.rounding = front.rounding  # a reader may have rounded before we saw it
+            check(front.problem, front)
     except (LookupError, TypeError, ValueError, ArithmeticError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise InputError(f"the saved front is damaged: {cause}") from None
@@ -127,14 +149,18 @@ def _pair(numbers: Any) -> tuple[Any, Any]:
 
 
 def _finite(value: Any) -> Any:
-    """JSON has no infinity, so it is written as text."""
+    """JSON has neither infinity nor NaN, so they are written as text."""
+    if isinstance(value, list | tuple):
+        return [_finite(each) for each in value]
     if isinstance(value, dict):
         return {key: _finite(each) for key, each in value.items()}
     value = value.item() if hasattr(value, "item") else value
-    return str(value) if isinstance(value, float) and math.isinf(value) else value
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _infinite(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_infinite(each) for each in value]
     if isinstance(value, dict):
         return {key: _infinite(each) for key, each in value.items()}
-    return float(value) if value in ("inf", "-inf") else value
+    return float(value) if value in ("inf", "-inf", "nan") else value

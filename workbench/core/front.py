@@ -15,6 +15,7 @@ from workbench.core.ledger import Ledger
 from workbench.core.objective import Objectives
 from workbench.core.solution import Solution
 from workbench.core.trace import Trace
+from workbench.core.wording import counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -94,12 +95,15 @@ class Front:
 
     @property
     def lower_bound_set(self) -> Floats:
-        """The vertices of a line that no solution lies beyond, from the run's own bounds."""
+        """The vertices of a line that no solution lies beyond, by increasing first objective."""
         return geometry.lower_bound_set(self._ledger) * self._steps
 
     @property
     def open_zones(self) -> list[Floats]:
-        """Polygons that hold every missing point, in the user's units. None if complete."""
+        """Polygons that hold every missing point, in the user's units; none if complete.
+
+        The zones at the two ends have no far side, and are cut off a little beyond the rest.
+        """
         return [zone * self._steps for zone in geometry.open_zones(self._ledger)]
 
     @property
@@ -163,7 +167,7 @@ class Front:
     def __repr__(self) -> str:
         name = getattr(self.problem, "name", "")
         status = "complete" if self.complete else f"incomplete, {self.proven.sum()} proven"
-        summary = f"{len(self)} point{'s' * (len(self) != 1)}, {status}, {self.seconds:.2f} s"
+        summary = f"{counted(len(self), 'point')}, {status}, {self.seconds:.2f} s"
         reason = f" ({self.reason})" if self.reason else ""
         return f"<Front{f' of {name}' if name else ''}: {summary}{reason}>"
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from workbench.core.arrays import Floats, Mask, Point, Weights
+from workbench.core.decomposition import LARGEST_COST
 from workbench.core.ledger import Ledger, weighted, within
 
 Polygon = list[Weights]
@@ -28,10 +29,18 @@ def on_hull(points: Sequence[Point], strictly: bool) -> Mask:
 def lower_bound_set(ledger: Ledger) -> Floats:
     """The lower left boundary of what the ledger's bounds leave possible."""
     if not ledger.bounds:
+        return np.zeros((0, 2)) if ledger.complete else _staircase(ledger)
+    return lower_left(_possible(ledger, ledger.ceilings))
+
+
+def _staircase(ledger: Ledger) -> Floats:
+    """Without weighted bounds, the steps under the plans and the open zones."""
+    if min(ledger.floors) <= -LARGEST_COST:
         return np.zeros((0, 2))
-    return lower_left(
-        _possible(ledger, ledger.ceilings if not ledger.plans else _far_corner(ledger))
-    )
+    lowest = [zone.min(axis=0) for zone in _zones(ledger, ledger.ceilings)]
+    steps = lower_left([(x, y) for x, y in [*lowest, *(plan.costs for plan in ledger.plans)]])
+    twice = np.repeat(steps, 2, axis=0)
+    return np.column_stack([twice[1:, 0], twice[:-1, 1]])
 
 
 def lower_left(polygon: Polygon) -> Floats:
@@ -48,7 +57,10 @@ def lower_left(polygon: Polygon) -> Floats:
 
 def open_zones(ledger: Ledger) -> list[Floats]:
     """For each open corner, a convex polygon around what is left to search below it."""
-    far = _far_corner(ledger) if ledger.plans else ledger.ceilings
+    return _zones(ledger, _far_corner(ledger) if ledger.plans else ledger.ceilings)
+
+
+def _zones(ledger: Ledger, far: Weights) -> list[Floats]:
     zones = []
     for corner in ledger.open_corners():
         zone = _possible(ledger, (min(corner[0] + 1, far[0]), min(corner[1] + 1, far[1])))
@@ -76,13 +88,15 @@ def open_share(ledger: Ledger) -> float:
     return float(np.clip(area / box if box else 1, np.finfo(float).eps, 1))
 
 
-def _far_corner(ledger: Ledger) -> Point:
-    """A little beyond the worst costs found, since the zones at the two ends have no far side."""
+def _far_corner(ledger: Ledger) -> Weights:
+    """A little beyond the plans and the start of each zone: those at the ends have no far side."""
     (left, top), (right, bottom) = ledger.plans[0].costs, ledger.plans[-1].costs
+    starts = [zone.min(axis=0) for zone in _zones(ledger, ledger.ceilings)]
+    right, top = np.max([(right, top), *starts], axis=0).tolist()
     return right + (right - left) // 20 + 1, top + (top - bottom) // 20 + 1
 
 
-def _possible(ledger: Ledger, corner: Point) -> Polygon:
+def _possible(ledger: Ledger, corner: Weights) -> Polygon:
     (left, bottom), (right, top) = ledger.floors, corner
     # Bounds on one cost come first: cutting a box as wide as the default floors would lose digits.
     for (first, second), value in ledger.bounds:
@@ -104,6 +118,8 @@ def _cut(polygon: Polygon, weights: Weights, level: float) -> Polygon:
         if above_a >= 0:
             kept.append(a)
         if above_a * above_b < 0:
+            if abs(above_a) > abs(above_b):  # measuring from the nearer end keeps more digits
+                a, b, above_a, above_b = b, a, above_b, above_a
             share = above_a / (above_a - above_b)
             kept.append((a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])))
     return kept

@@ -6,6 +6,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from workbench.core.trace import Trace
+from workbench.core.wording import counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -78,4 +79,4 @@ class Solution:
         if self.costs is None:
             return f"<Solution: none, {self.reason}>"
         status = "proved" if self.optimal else "not proved"
-        return f"<Solution: costs {self.costs}, {len(self.routes)} routes, {status}>"
+        return f"<Solution: costs {self.costs}, {counted(len(self.routes), 'route')}, {status}>"

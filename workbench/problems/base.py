@@ -32,6 +32,12 @@ class Problem(ABC):
     rounding: str = "exact"
     _rule: Rounding
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        # The solvers read integer copies of the data, and would silently ignore a change.
+        if name in vars(self) and name not in ("name", "rounding") and not name.startswith("_"):
+            raise AttributeError(f"{name} is read-only: build a new {type(self).__name__}")
+        super().__setattr__(name, value)
+
     def decomposition(self, **options: Any) -> Decomposition:
         """The master's rows, a pricer and an enumerator, to call by hand."""
         return self._oracle(Settings.of(options), Deadline())
@@ -58,9 +64,9 @@ class Problem(ABC):
 
         return problem_html(self)
 
-    def _scale(self, name: str, *arrays: Floats) -> tuple[list[Ints], Fraction]:
-        """The arrays as integers on one scale, and the value of 1 on it."""
-        scaled, unit, is_exact = self._rule.scale(name, *arrays)
+    def _scale(self, name: str, *arrays: Floats, terms: int = 1) -> tuple[list[Ints], Fraction]:
+        """The arrays as integers on one scale, and the value of 1 on it; see `Rounding.scale`."""
+        scaled, unit, is_exact = self._rule.scale(name, *arrays, terms=terms)
         if not is_exact:
             self.rounding = f"{self._rule.rule}, {self._rule.decimals} decimals"
         return scaled, unit

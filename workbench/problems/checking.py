@@ -1,5 +1,6 @@
 """What the checkers share. They read the raw data in exact decimals, and use no solver code."""
 
+import math
 from collections.abc import Hashable, Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from itertools import pairwise
@@ -17,9 +18,9 @@ _MODES = {"down": ROUND_FLOOR, "up": ROUND_CEILING}
 
 def exact(problem: "Problem", value: float) -> Decimal:
     """The number as the problem's rounding rule reads it."""
+    if math.isinf(value) or float(value).is_integer():
+        return Decimal(float(value))
     number, rule = Decimal(f"{float(value):.14g}"), problem._rule
-    if number.is_infinite() or number == number.to_integral_value():
-        return Decimal(float(value)).to_integral_value(ROUND_HALF_UP)
     return number.quantize(Decimal(10) ** -rule.decimals, _MODES.get(rule.rule, ROUND_HALF_UP))
 
 
@@ -32,15 +33,15 @@ def tours_of(
     for route in routes:
         tour = [0]
         for label in route:
-            if label not in unvisited:
-                known = label in problem.ids[1:]
+            if not isinstance(label, Hashable) or label not in unvisited:
+                known = isinstance(label, Hashable) and label in problem.ids[1:]
                 raise CheckError(f"{label!r} is {'visited twice' if known else 'not a customer'}")
             tour.append(unvisited.pop(label))
         if len(tour) == 1:
             raise CheckError("a route is empty")
         tours.append([*tour, 0])
     if most is not None and len(tours) > most:
-        raise CheckError(f"the plan has {len(tours)} routes, and there are {most} vehicles")
+        raise CheckError(f"the plan has {len(tours)} routes, and the fleet is {most}")
     return tours
 
 

@@ -3,18 +3,20 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workbench.core.arrays import Floats, Ints
+from workbench.core.arrays import Floats, Ints, Mask
+from workbench.core.decomposition import LARGEST_COST
 from workbench.core.errors import InputError
 from workbench.core.settings import require_choice
 
 MOST_CUSTOMERS = 1000
-LARGEST_INTEGER = 10**15 // (2 * MOST_CUSTOMERS)  # so that no plan's total passes LARGEST_COST
 MOST_DECIMALS = 9
+_NOISE = 2e-15  # the relative error of a decimal after a few operations on doubles
 
 
 def numbers(
@@ -26,11 +28,16 @@ def numbers(
 ) -> Floats:
     """A read-only copy of `values`. One number stands for a whole vector."""
     try:
-        array = np.array(values, float, order="C")
+        given = np.asanyarray(values)
+        if given.dtype.kind in "mMc":  # numpy would turn these into floats that mean something else
+            raise TypeError(f"it holds {given.dtype}")
+        array = np.array(np.ma.filled(given.astype(float, copy=False), np.nan), order="C")
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must hold numbers, in lines of equal length: {error}") from None
     if array.ndim == 0 and len(shape) == 1:
         array = np.full(shape, array)
+    if array.ndim and not shape:
+        raise InputError(f"{name} must be one number, not {array.size}")
     if array.shape != shape:
         raise InputError(f"{name} has the shape {array.shape}, where {shape} is needed")
     faults = {
@@ -80,9 +87,7 @@ def positions(name: str, coordinates: ArrayLike | None, places: int) -> Floats |
 
 
 def objective_names(given: Sequence[str] | None, default: Sequence[str]) -> list[str]:
-    names = (
-        [] if isinstance(given, str) else [str(n) for n in (default if given is None else given)]
-    )
+    names = [str(name) for name in _entries("objectives", default if given is None else given)]
     if len(names) != 2 or names[0] == names[1]:
         raise InputError(f"objectives must be two different names, not {given!r}")
     return names
@@ -93,7 +98,7 @@ def identifiers(
 ) -> tuple[Hashable, ...]:
     if ids is None:
         return tuple(range(places))
-    plain = tuple(each.item() if isinstance(each, np.generic) else each for each in ids)
+    plain = _entries(name, ids)
     if len(plain) != places:
         raise InputError(f"{name} has {len(plain)} entries, where {places} are needed")
     seen = set()
@@ -104,6 +109,20 @@ def identifiers(
             raise InputError(f"the id {each!r} appears twice")
         seen.add(each)
     return plain
+
+
+def indices(name: str, values: Any) -> tuple[int, ...]:
+    plain = _entries(name, values)
+    for each in plain:
+        if type(each) is not int or each < 0:
+            raise InputError(f"{name} holds {each!r}, where whole numbers from 0 are needed")
+    return plain
+
+
+def _entries(name: str, values: Any) -> tuple[Any, ...]:
+    if isinstance(values, str) or not np.iterable(values):
+        raise InputError(f"{name} must be a list, not {values!r}")
+    return tuple(each.item() if isinstance(each, np.generic) else each for each in values)
 
 
 def listed(array: Floats | None) -> Any:
@@ -121,44 +140,74 @@ class Rounding:
     decimals: int = 6
 
     def __post_init__(self) -> None:
-        require_choice("rounding", self.rule, ("nearest", "down", "up", "exact"))
-        if not isinstance(self.decimals, int) or not 0 <= self.decimals <= MOST_DECIMALS:
+        require_choice("rounding", str(self.rule), ("nearest", "down", "up", "exact"))
+        if not isinstance(self.decimals, Integral) or not 0 <= self.decimals <= MOST_DECIMALS:
             raise InputError(f"decimals must be from 0 to {MOST_DECIMALS}, not {self.decimals!r}")
+        object.__setattr__(self, "decimals", int(self.decimals))
 
-    def scale(self, name: str, *arrays: Floats) -> tuple[list[Ints], Fraction, bool]:
+    def scale(
+        self, name: str, *arrays: Floats, terms: int = 1
+    ) -> tuple[list[Ints], Fraction, bool]:
         """Integers on one common scale, the value of 1 on it, and whether nothing was rounded.
 
-        Infinite entries become 0. Common factors are divided out, so units do not matter.
+        Infinite entries become 0. Common factors are divided out, so units do not matter. A sum
+        of `terms` of the integers is at most LARGEST_COST.
         """
         finite = np.concatenate([np.where(np.isinf(a), 0, a).ravel() for a in arrays])
-        places = next(
-            (p for p in range(self.decimals + 1) if _is_whole(finite * 10**p).all()), None
-        )
+        largest = np.abs(finite).max()
+        if largest > LARGEST_COST:
+            raise InputError(
+                f"{name} reaches {largest:g}; the limit is {LARGEST_COST:g}. "
+                "Use inf for what is forbidden or unlimited"
+            )
+        finite = self._as_written(finite)
+        places = next((p for p in range(self.decimals + 1) if _is_whole(finite, p).all()), None)
         if places is None and self.rule == "exact":
             raise InputError(
-                f"{name} has more than {self.decimals} decimals, and rounding is 'exact'"
+                f"{name} holds {finite[~_is_whole(finite, self.decimals)][0]:.14g}, which has "
+                f"more than {self.decimals} decimals, and rounding is 'exact'"
             )
-        power = 10 ** (self.decimals if places is None else places)
-        whole = self._round(finite * power)
-        fits = np.abs(whole).max() < 2**53
+        places, is_exact = (self.decimals, False) if places is None else (places, True)
+        whole = self._round(finite, places)
+        fits = np.abs(whole).max() <= LARGEST_COST
         factor = (int(np.gcd.reduce(whole.astype(np.int64))) or 1) if fits else 1
-        if np.abs(whole).max() / factor > LARGEST_INTEGER:
+        if np.abs(whole).max() / factor > LARGEST_COST // terms:
             raise InputError(
-                f"{name} reaches {np.abs(finite).max():g} in steps of {factor / power:g}; "
-                f"the limit is {LARGEST_INTEGER:g} steps. Use fewer decimals, and inf for what "
-                "is forbidden or unlimited"
+                f"{name} reaches {largest:g} in steps of {factor / 10**places:g}; the limit is "
+                f"{LARGEST_COST // terms:g} steps. Use fewer decimals, and inf for what is "
+                "forbidden or unlimited"
             )
         parts = np.split(whole.astype(np.int64) // factor, np.cumsum([a.size for a in arrays])[:-1])
         scaled = [part.reshape(array.shape) for part, array in zip(parts, arrays, strict=True)]
-        return scaled, Fraction(factor, power), places is not None
+        return scaled, Fraction(factor, 10**places), is_exact
 
-    def _round(self, values: Floats) -> Floats:
-        # Halves go up, also those that binary fractions leave a hair short.
-        nearest = np.floor(values + 0.5 + np.minimum(np.abs(values) * 1e-14, 0.01))
-        rounded = {"down": np.floor(values), "up": np.ceil(values)}.get(self.rule, nearest)
-        return np.where(_is_whole(values), np.rint(values), rounded)
+    def rounded(self, value: float) -> float:
+        """One number under this rule."""
+        whole = self._round(self._as_written(np.array([value])), self.decimals)
+        return float(whole[0] / 10**self.decimals)
+
+    def _as_written(self, values: Floats) -> Floats:
+        """Decimals cut to 14 significant digits, which turns 0.1 + 0.2 into 0.3.
+
+        Formatting is slow, so it is left to the numbers whose rounding it could change.
+        """
+        halves = 2 * values * 10**self.decimals
+        off, size = np.abs(halves - np.rint(halves)), np.abs(halves)
+        matters = (off <= 1e-13 * size) & ((off > _NOISE * size) | (size > 1e13))
+        matters &= values != np.rint(values)
+        written = values.copy()
+        written[matters] = [float(f"{value:.14g}") for value in values[matters].tolist()]
+        return written
+
+    def _round(self, values: Floats, places: int) -> Floats:
+        scaled = values * 10**places
+        # Halves go away from zero, also those that binary fractions leave a hair short.
+        nearest = np.sign(scaled) * np.floor(np.abs(scaled) * (1 + _NOISE) + 0.5)
+        rounded = {"down": np.floor(scaled), "up": np.ceil(scaled)}.get(self.rule, nearest)
+        return np.where(_is_whole(values, places), np.rint(scaled), rounded)
 
 
-def _is_whole(values: Floats) -> Any:
-    """Whole, but for the noise of binary fractions, as in (0.1 + 0.2) * 10."""
-    return np.abs(values - np.rint(values)) <= np.minimum(np.abs(values) * 1e-14, 0.01)
+def _is_whole(values: Floats, places: int) -> Mask:
+    """Which values have no more than this many decimal places."""
+    scaled = values * 10**places
+    return np.abs(scaled - np.rint(scaled)) <= _NOISE * np.abs(scaled)

@@ -78,9 +78,9 @@ class Covering(Places):
 
         longest = np.array(self.max_length or 0)
         (self._lengths, self._longest), length_unit = self._scale(
-            "distance", self.distance, longest
+            "distance", self.distance, longest, terms=2 * nodes
         )
-        (reaches,), radius_unit = self._scale("reach", self.reach)
+        (reaches,), radius_unit = self._scale("reach", self.reach, terms=2)
         self._is_optional = ~np.isin(np.arange(nodes), [0, *self.mandatory])
         can_cover = np.isfinite(self.reach) & self._is_optional[:, None]
         self._reaches = np.where(can_cover, reaches, LARGEST_COST + 1)
@@ -107,7 +107,10 @@ class Covering(Places):
         return recompute(self, routes)
 
     def _default_caps(self) -> Point:
-        radius = LARGEST_COST if self.radius is None else self.objectives[1].cap(self.radius)
+        if self.radius is None or self.radius > LARGEST_COST:
+            return LARGEST_COST, LARGEST_COST
+        # Rounded as the distances are, so that one equal to the radius stays within it.
+        radius = self.objectives[1].cap(self._rule.rounded(self.radius))
         return LARGEST_COST, min(radius, LARGEST_COST)
 
     def _obstacle(self, caps: Point = (LARGEST_COST, LARGEST_COST)) -> str:
@@ -153,15 +156,9 @@ def _customer_count(reach: Any) -> int:
 
 def _facilities(mandatory: Any, nodes: int) -> tuple[int, ...]:
     """The depot may be listed, and is left out."""
-    if np.ndim(mandatory) != 1 and not isinstance(mandatory, set):
-        raise InputError(f"mandatory must be a list of facility indices, not {mandatory!r}")
-    for node in mandatory:
-        if (
-            isinstance(node, bool)
-            or not isinstance(node, int | np.integer)
-            or not 0 <= node < nodes
-        ):
-            raise InputError(
-                f"mandatory holds {node!r}; facilities are numbered from 1 to {nodes - 1}"
-            )
-    return tuple(sorted({int(node) for node in mandatory} - {0}))
+    listed = set(inputs.indices("mandatory", mandatory))
+    if max(listed, default=0) >= nodes:
+        raise InputError(
+            f"mandatory holds {max(listed)}; facilities are numbered from 1 to {nodes - 1}"
+        )
+    return tuple(sorted(listed - {0}))

@@ -147,7 +147,9 @@ def why_infeasible(problem: Covering) -> str:
             return (
                 f"no route within the limits can visit the mandatory facility {problem.ids[node]!r}"
             )
-    visitable = oracle._allowed.any(axis=0)
+    visitable = np.isin(np.arange(len(problem.ids)), oracle.first_columns().routes)
+    for node in np.flatnonzero(problem._is_optional & ~visitable).tolist():
+        visitable[node] = len(oracle.price(Prices((0, 0), np.eye(len(oracle.rows))[node - 1]))) > 0
     for customer in np.flatnonzero(
         problem._reaches[visitable].min(axis=0, initial=LARGEST_COST + 1) > LARGEST_COST
     ):

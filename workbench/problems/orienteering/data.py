@@ -11,6 +11,7 @@ from workbench.core.errors import InputError
 from workbench.core.objective import Objective
 from workbench.core.oracle import Oracle
 from workbench.core.settings import Settings
+from workbench.core.wording import counted
 from workbench.problems import inputs
 from workbench.problems.base import Routes
 from workbench.problems.orienteering.checker import recompute
@@ -47,12 +48,15 @@ class Orienteering(Sites):
         ids: Sequence[Hashable] | None = None,
         coordinates: ArrayLike | None = None,
         name: str = "",
+        objectives: Sequence[str] | None = None,
         rounding: str = "nearest",
         decimals: int = 6,
     ) -> None:
         nodes = inputs.node_count("costs", costs)
         self._set_sites(nodes, ids, coordinates, name, inputs.Rounding(rounding, decimals))
         self.costs = inputs.numbers("costs", costs, (nodes, nodes), infinite=True)
+        names = inputs.objective_names(objectives, ("cost", "profit"))
+        (cost,), cost_unit = self._scale(names[0], self.costs, terms=2 * nodes)
         self._set_times(costs if travel is None else travel, ready, due, service)
         self.vehicles = inputs.count("vehicles", vehicles)
         self.profit = inputs.numbers("profit", profit, (nodes,), signed=True)
@@ -61,18 +65,23 @@ class Orienteering(Sites):
                 f"the profit of {self.ids[node]!r} is negative: {self.profit[node]:.14g}"
             )
 
-        (cost,), cost_unit = self._scale("cost", self.costs)
-        (earned,), profit_unit = self._scale("profit", np.append(0, self.profit[1:]))
+        (earned,), profit_unit = self._scale(
+            names[1], np.append(0, self.profit[1:]), terms=2 * nodes
+        )
         self._integer_costs = np.array([cost, np.tile(-earned[:, None], nodes)])
         self._allowed = np.isfinite(self.costs) & np.isfinite(self.travel)
         self.objectives = (
-            Objective("cost", cost_unit),
-            Objective("profit", profit_unit, maximise=True),
+            Objective(names[0], cost_unit),
+            Objective(names[1], profit_unit, maximise=True),
         )
 
     def __repr__(self) -> str:
-        fleet = f", at most {self.vehicles} vehicles" if self.vehicles else ""
-        return self._titled(f"{self.customers} customers, cost against profit{fleet}")
+        facts = [
+            counted(self.customers, "customer"),
+            " against ".join(o.name for o in self.objectives),
+        ]
+        facts += [f"at most {counted(self.vehicles, 'vehicle')}"] if self.vehicles else []
+        return self._titled(", ".join(facts))
 
     def _oracle(self, settings: Settings, deadline: Deadline) -> Oracle:
         from workbench.problems.orienteering.pricer import OrienteeringOracle
@@ -87,4 +96,5 @@ class Orienteering(Sites):
             "costs": inputs.listed(self.costs),
             "profit": inputs.listed(self.profit),
             "vehicles": self.vehicles,
+            "objectives": [objective.name for objective in self.objectives],
         }

@@ -1,6 +1,7 @@
 """Checks a choice of columns against the raw data."""
 
 from collections import Counter
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from workbench.core.errors import CheckError
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 def recompute(problem: "Partitioning", routes: Routes) -> tuple[float, float]:
     chosen: list[Any] = [index for route in routes for index in route]
     for index in chosen:
-        if index not in range(len(problem.columns)):
+        if not isinstance(index, Integral) or index not in range(len(problem.columns)):
             raise CheckError(f"{index!r} is not the index of a column")
     covered = Counter(row for index in chosen for row in problem.columns[index])
     for row in range(problem.rows):

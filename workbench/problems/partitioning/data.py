@@ -56,8 +56,8 @@ class Partitioning(Problem):
             raise InputError(f"there are {self.rows} rows; the limit is {inputs.MOST_CUSTOMERS}")
         self.costs = inputs.numbers("costs", costs, (len(self.columns), 2), signed=True)
         names = inputs.objective_names(objectives, ("cost1", "cost2"))
-        (one,), first_unit = self._scale(names[0], self.costs[:, 0])
-        (other,), second_unit = self._scale(names[1], self.costs[:, 1])
+        (one,), first_unit = self._scale(names[0], self.costs[:, 0], terms=2 * self.rows)
+        (other,), second_unit = self._scale(names[1], self.costs[:, 1], terms=2 * self.rows)
         self.objectives = Objective(names[0], first_unit), Objective(names[1], second_unit)
         indices = np.arange(len(self.columns), dtype=np.int32)[:, None]
         self._columns = Columns(np.column_stack([one, other]), padded(self.columns), indices)
@@ -86,14 +86,12 @@ class Partitioning(Problem):
 
 def _validated(columns: Any) -> tuple[tuple[int, ...], ...]:
     try:
-        listed = [list(column) for column in columns]
+        listed = tuple(inputs.indices(f"column {at}", each) for at, each in enumerate(columns))
     except TypeError:
         raise InputError("columns must be a list of lists of rows") from None
     if not listed:
         raise InputError("there must be at least one column")
     for index, column in enumerate(listed):
-        if not all(isinstance(row, int | np.integer) and row >= 0 for row in column):
-            raise InputError(f"column {index} must list rows as whole numbers from 0, not {column}")
         if not 0 < len(column) == len(set(column)):
             raise InputError(f"column {index} must cover at least one row, and none twice")
-    return tuple(tuple(map(int, column)) for column in listed)
+    return listed

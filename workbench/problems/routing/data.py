@@ -1,6 +1,6 @@
 """The data of a routing problem."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from workbench.core.errors import InputError
 from workbench.core.objective import Objective
 from workbench.core.oracle import Oracle
 from workbench.core.settings import Settings
+from workbench.core.wording import counted
 from workbench.problems import inputs
 from workbench.problems.base import Routes
 from workbench.problems.routing.checker import recompute
@@ -69,7 +70,14 @@ class Routing(Sites):
         nodes = inputs.node_count("costs", first)
         self._set_sites(nodes, ids, coordinates, name, inputs.Rounding(rounding, decimals))
         self.costs = _matrix("costs[0]", pair[0], nodes), _matrix("costs[1]", pair[1], nodes)
+        names = inputs.objective_names(objectives, _default_names(pair))
+        (one,), first_unit = self._scale(names[0], self.costs[0], terms=2 * nodes)
+        (other,), second_unit = self._scale(names[1], self.costs[1], terms=2 * nodes)
+        self._integer_costs = np.array([one, other])
+        self.objectives = Objective(names[0], first_unit), Objective(names[1], second_unit)
+
         self._set_times(first if travel is None else travel, ready, due, service)
+        self._allowed = np.isfinite(self.costs[0] + self.costs[1] + self.travel)
         self.vehicles = inputs.count("vehicles", vehicles)
         self.demand = inputs.numbers("demand", 0 if demand is None else demand, (nodes,))
         self.capacity = inputs.limit("capacity", capacity)
@@ -79,18 +87,14 @@ class Routing(Sites):
             "demand and capacity", self.demand, np.array(self.capacity or 0)
         )
 
-        names = inputs.objective_names(objectives, _default_names(pair))
-        (one,), first_unit = self._scale(names[0], self.costs[0])
-        (other,), second_unit = self._scale(names[1], self.costs[1])
-        self._integer_costs = np.array([one, other])
-        self._allowed = np.isfinite(self.costs[0] + self.costs[1] + self.travel)
-        self.objectives = Objective(names[0], first_unit), Objective(names[1], second_unit)
-
     def __repr__(self) -> str:
-        facts = [f"{self.customers} customers", " against ".join(o.name for o in self.objectives)]
+        facts = [
+            counted(self.customers, "customer"),
+            " against ".join(o.name for o in self.objectives),
+        ]
         facts += ["time windows"] * self._has_windows
         facts += [f"capacity {self.capacity:.14g}"] if self.capacity is not None else []
-        facts += [f"at most {self.vehicles} vehicles"] if self.vehicles else []
+        facts += [f"at most {counted(self.vehicles, 'vehicle')}"] if self.vehicles else []
         return self._titled(", ".join(facts))
 
     def _oracle(self, settings: Settings, deadline: Deadline) -> Oracle:
@@ -123,6 +127,8 @@ class Routing(Sites):
 
 def _as_pair(costs: Any) -> tuple[Any, Any]:
     """Two matrices, or one and the word "vehicles"."""
+    if isinstance(costs, Mapping):
+        raise InputError("give costs as a pair of matrices, and their names as objectives")
     try:
         if hasattr(costs, "columns"):
             costs = costs.to_numpy()

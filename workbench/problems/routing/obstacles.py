@@ -5,6 +5,7 @@ import numpy as np
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Prices
 from workbench.core.settings import Settings
+from workbench.core.wording import counted
 from workbench.labeling.network import NEVER, earliest_starts
 from workbench.problems.routing.data import Routing
 from workbench.problems.routing.pricer import RoutingOracle
@@ -25,8 +26,9 @@ def obstacle(problem: Routing) -> str:
         and demand[1:].sum() > problem.vehicles * int(capacity)
     ):
         return (
-            f"the total demand of {problem.demand[1:].sum():.14g} exceeds what {problem.vehicles} "
-            f"vehicles of capacity {problem.capacity:.14g} can carry"
+            f"the total demand of {problem.demand[1:].sum():.14g} exceeds what "
+            f"{counted(problem.vehicles, 'vehicle')} of capacity "
+            f"{problem.capacity:.14g} can carry"
         )
     return ""
 
@@ -42,7 +44,8 @@ def why_infeasible(problem: Routing) -> str:
                 "breaks a window or the capacity, or uses a forbidden arc"
             )
     if oracle.rows.is_limited:
-        return f"no plan serves every customer with at most {problem.vehicles} vehicles"
+        fleet = counted(oracle.rows.most_columns, "vehicle")
+        return f"no plan serves every customer with at most {fleet}"
     return "no set of feasible routes serves every customer exactly once"
 
 

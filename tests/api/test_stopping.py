@@ -17,7 +17,7 @@ import workbench as wb
 from tests import brute_force, strategies
 from tests.stopping import StopAfter, assert_honest
 
-METHODS = ["zones"]
+METHODS = ["zones", "m1", "sem", "m3", "m4", "isem"]
 HARD = "R208_C1_100"
 
 
@@ -27,10 +27,10 @@ def routes_of(front):
 
 @pytest.mark.parametrize("method", METHODS)
 @settings(max_examples=25)
-@given(strategies.problems, st.floats(0, 1), st.sampled_from(METHODS[:6]))
+@given(strategies.problems, st.floats(0, 1), st.sampled_from(METHODS))
 def test_a_run_stopped_anywhere_is_honest_and_resumes(method, problem, share, then):
     if isinstance(problem, wb.Covering):
-        method = then = "auto"
+        method, then = ("zones" if name.startswith("m") else name for name in (method, then))
     truth, counter = brute_force.front(problem), StopAfter(np.inf)
     assert_honest(wb.solve(problem, method, stop=counter), truth)
     stopped = wb.solve(problem, method, stop=StopAfter(share * counter.looks))
@@ -61,8 +61,8 @@ def test_a_run_stopped_half_way_has_points_all_along_the_front():
     assert_honest(half, whole.points)
     assert not half.complete
     assert len(half.lower_bound_set)
-    reference = whole.points.max(axis=0) + 20
-    assert half.hypervolume(reference) > 0.8 * whole.hypervolume(reference)
+    assert len(half) >= 3
+    assert (np.ptp(half.points, axis=0) > np.ptp(whole.points, axis=0) / 2).all()
 
 
 def test_resuming_through_files_keeps_all_that_was_proved(tmp_path):
@@ -179,6 +179,6 @@ def test_threads_do_not_disturb_each_other():
 def test_another_process_finds_the_same_routes(monkeypatch):
     """Its hash seed differs, so the order of a set of text cannot decide a tie."""
     monkeypatch.setenv("PYTHONHASHSEED", "12345")
-    code = "import workbench as wb; print([s.routes for s in wb.solve(wb.load('C101_C2_20')).solutions])"
+    code = "from workbench import *; print([s.routes for s in solve(load('C101_C2_20')).solutions])"
     printed = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert json.loads(printed) == routes_of(wb.solve(wb.load("C101_C2_20")))

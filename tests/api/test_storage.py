@@ -25,7 +25,7 @@ def reloaded(front, folder):
 
 
 def public_data(problem):
-    return {name: value for name, value in vars(problem).items() if not name.startswith("_")}
+    return {name: getattr(problem, name) for name in [*vars(problem), "rounding"] if name[0] != "_"}
 
 
 def assert_same(front, other):

@@ -24,6 +24,10 @@ GOOD = {
 }
 
 
+def labelled(matrix):
+    return pd.DataFrame(matrix, list("dab"), list("dab"), dtype="Int64")
+
+
 def with_entry(value):
     matrix = SQUARE.astype(object)
     matrix[1, 2] = value
@@ -125,9 +129,7 @@ def test_any_value_is_refused_or_solved(kind, name):
 
 
 @pytest.mark.parametrize(
-    "convert",
-    [np.ndarray.tolist, np.float32, np.uint8, np.asfortranarray, pd.DataFrame]
-    + [lambda matrix: pd.DataFrame(matrix, list("dab"), list("dab"), dtype="Int64")],
+    "convert", [np.ndarray.tolist, np.float32, np.uint8, np.asfortranarray, pd.DataFrame, labelled]
 )
 def test_a_matrix_may_come_in_any_container(convert):
     for costs in (convert(SQUARE), [convert(SQUARE)], (convert(SQUARE), "vehicles")):

@@ -161,14 +161,16 @@ class Rounding:
                 "Use inf for what is forbidden or unlimited"
             )
         finite = self._as_written(finite)
-        places = next((p for p in range(self.decimals + 1) if _is_whole(finite, p).all()), None)
+        places = next(
+            (p for p in range(self.decimals + 1) if _is_whole(finite * 10**p).all()), None
+        )
         if places is None and self.rule == "exact":
             raise InputError(
-                f"{name} holds {finite[~_is_whole(finite, self.decimals)][0]:.14g}, which has "
+                f"{name} holds {finite[~_is_whole(finite * 10**self.decimals)][0]:.14g}, which has "
                 f"more than {self.decimals} decimals, and rounding is 'exact'"
             )
         places, is_exact = (self.decimals, False) if places is None else (places, True)
-        whole = self._round(finite, places)
+        whole = self._round(finite * 10**places)
         fits = np.abs(whole).max() <= LARGEST_COST
         factor = (int(np.gcd.reduce(whole.astype(np.int64))) or 1) if fits else 1
         if np.abs(whole).max() / factor > LARGEST_COST // terms:
@@ -181,10 +183,11 @@ class Rounding:
         scaled = [part.reshape(array.shape) for part, array in zip(parts, arrays, strict=True)]
         return scaled, Fraction(factor, 10**places), is_exact
 
-    def rounded(self, value: float) -> float:
-        """One number under this rule."""
-        whole = self._round(self._as_written(np.array([value])), self.decimals)
-        return float(whole[0] / 10**self.decimals)
+    def rounded(self, values: Floats) -> Floats:
+        """The values under this rule, in their own units. Infinite ones stay."""
+        finite, power = np.where(np.isinf(values), 0, values), 10**self.decimals
+        whole = self._round(self._as_written(finite) * power)
+        return np.where(np.isinf(values), values, whole / power)
 
     def _as_written(self, values: Floats) -> Floats:
         """Decimals cut to 14 significant digits, which turns 0.1 + 0.2 into 0.3.
@@ -199,15 +202,12 @@ class Rounding:
         written[matters] = [float(f"{value:.14g}") for value in values[matters].tolist()]
         return written
 
-    def _round(self, values: Floats, places: int) -> Floats:
-        scaled = values * 10**places
+    def _round(self, scaled: Floats) -> Floats:
         # Halves go away from zero, also those that binary fractions leave a hair short.
         nearest = np.sign(scaled) * np.floor(np.abs(scaled) * (1 + _NOISE) + 0.5)
         rounded = {"down": np.floor(scaled), "up": np.ceil(scaled)}.get(self.rule, nearest)
-        return np.where(_is_whole(values, places), np.rint(scaled), rounded)
+        return np.where(_is_whole(scaled), np.rint(scaled), rounded)
 
 
-def _is_whole(values: Floats, places: int) -> Mask:
-    """Which values have no more than this many decimal places."""
-    scaled = values * 10**places
+def _is_whole(scaled: Floats) -> Mask:
     return np.abs(scaled - np.rint(scaled)) <= _NOISE * np.abs(scaled)

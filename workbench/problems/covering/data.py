@@ -110,7 +110,7 @@ class Covering(Places):
         if self.radius is None or self.radius > LARGEST_COST:
             return LARGEST_COST, LARGEST_COST
         # Rounded as the distances are, so that one equal to the radius stays within it.
-        radius = self.objectives[1].cap(self._rule.rounded(self.radius))
+        radius = self.objectives[1].cap(self._rule.rounded(np.array([self.radius]))[0])
         return LARGEST_COST, min(radius, LARGEST_COST)
 
     def _obstacle(self, caps: Point = (LARGEST_COST, LARGEST_COST)) -> str:

@@ -136,10 +136,9 @@ def _front(arguments: Namespace) -> None:
         "points": front.points.tolist(),
         "routes": [solution.routes for solution in front.solutions],
         "seconds": round(front.seconds, 3),
-        "objectives": [objective.name for objective in front.objectives],
-        "proven": front.proven.tolist(),
-        "reason": front.reason,
     }
+    if arguments.json and front.reason:
+        _say(front.reason)
     report.deliver(
         json.dumps(result) if arguments.json else report.front_text(front),
         (arguments.save, front.save),
@@ -167,10 +166,9 @@ def _optimize(arguments: Namespace) -> None:
         "bound": best.bound,
         "routes": best.routes,
         "seconds": round(best.seconds, 3),
-        "objectives": [objective.name for objective in problem.objectives],
-        "costs": best.costs,
-        "reason": best.reason,
     }
+    if arguments.json and best.reason:
+        _say(best.reason)
     files = [
         (arguments.csv, best.to_csv),
         (arguments.sol, best.to_sol),

@@ -45,11 +45,14 @@ def solution_to_csv(solution: Solution, path: str | PathLike[str]) -> None:
 
 
 def solution_to_sol(solution: Solution, path: str | PathLike[str]) -> None:
-    """The format holds whole numbers only, so text ids give way to positions, the depot being 0."""
+    """The format numbers the customers from 1 after the depot, which is 0.
+
+    So text ids, and the numbers 1, 2, 3... of a VRPLIB instance, give way to positions.
+    """
     first, second = _costs_of(solution)
     routes = solution.routes
     ids = getattr(solution.problem, "ids", ())
-    if any(isinstance(each, str) for each in ids):
+    if any(isinstance(each, str) for each in ids) or ids == tuple(range(1, len(ids) + 1)):
         routes = [[ids.index(each) for each in route] for route in routes]
     lines = [f"Route #{k}: {' '.join(map(str, route))}" for k, route in enumerate(routes, 1)]
     write_atomically(path, "\n".join([*lines, f"Cost {first}", f"Cost2 {second}", ""]))

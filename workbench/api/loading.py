@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
+from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +11,7 @@ from workbench.api.catalogue import lookup, nearest_names
 from workbench.core.errors import InputError
 from workbench.problems.base import Problem
 from workbench.reading.building import Choices, build
+from workbench.reading.headers import objective_of
 from workbench.reading.instance import Instance, Ready
 from workbench.reading.sources import Dialect, add_matrix, is_frame, read_source
 
@@ -72,6 +74,9 @@ def load(
     dialect = Dialect(encoding, decimal_mark, sheet)
     if not isinstance(matrices, Mapping | None):
         raise InputError("matrices must be a dict such as {'tolls': 'tolls.csv'}")
+    for one, other in combinations(matrices or (), 2):
+        if objective_of(one) == objective_of(other):
+            raise InputError(f"the matrices {one!r} and {other!r} give the same objective")
     found = _find(source, dialect)
     if isinstance(found, Problem):
         if choices == Choices() and not matrices:

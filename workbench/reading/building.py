@@ -159,20 +159,22 @@ def _times(instance: Instance, costs: Costs, fallback: str) -> dict[str, Any]:
         key: each for key, each in instance.vectors.items() if key in ("ready", "due", "service")
     }
     if "time" in costs:
-        unit = headers.minutes_per_unit(costs.name("time")) if instance.in_minutes else None
-        times["travel"] = costs.matrix("time") * (unit or 1)
+        ratio = (
+            costs.time_unit / instance.time_unit if costs.time_unit and instance.time_unit else 1
+        )
+        times["travel"] = costs.matrix("time") * ratio
     else:
         if np.isfinite(times.get("due", np.inf)).any():
             if instance.needs_speed:
                 instance.origin.note(
-                    "a unit of distance takes a minute; if not, give a speed or a matrix of times"
+                    "travel time is taken to equal distance; give a speed or a matrix of times"
                 )
             elif fallback != "distance":
                 instance.origin.note(f"{costs.name(fallback)} serves as the travel time")
         times["travel"] = costs.matrix(fallback)
     # A third of a minute is no decimal, but 20 seconds are.
-    in_seconds = {key: each * 60 for key, each in times.items()}
-    if instance.in_minutes and not _are_decimals(times) and _are_decimals(in_seconds):
+    in_seconds = {key: each * 60 * (instance.time_unit or 1) for key, each in times.items()}
+    if instance.time_unit and not _are_decimals(times) and _are_decimals(in_seconds):
         instance.origin.note("times are counted in seconds, to keep them exact")
         return {key: np.round(each, _EXACT_DECIMALS) for key, each in in_seconds.items()}
     return dict(times)

@@ -31,6 +31,8 @@ class Costs:
         }
         for name, matrix in instance.matrices.items():
             self._entries[headers.objective_of(name)] = name, matrix, given
+        #: The minutes in one unit of the travel times, if that is known.
+        self.time_unit = headers.minutes_per_unit(self.name("time"))
 
     def __contains__(self, meaning: str) -> bool:
         return meaning in self._entries
@@ -61,3 +63,4 @@ class Costs:
             raise self._origin.error("a speed needs coordinates, or a matrix called distance")
         rule = Rounding(self._computed.rule, max(self._computed.decimals, 3))
         self._entries["time"] = "time", self.matrix("distance") * 60 / pace, rule
+        self.time_unit = 1

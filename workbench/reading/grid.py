@@ -5,9 +5,9 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
@@ -34,6 +34,8 @@ class Grid:
     #: Whether all cells are text, so that a short row has lost some.
     is_text: bool = False
     title: str = ""
+    #: The # lines near the top, which may state a capacity or the like.
+    comments: Sequence[Row] = ()
 
     def head(self) -> list[Row]:
         return list(islice(self.rows(), HEAD_ROWS))
@@ -57,7 +59,9 @@ def text_grid(text: str, origin: Origin, score: Callable[[list[Row]], int]) -> G
                 rows.append(row)
         return score(rows)
 
-    return grid(text, max(delimiters, key=merit))
+    top = enumerate(text[: 2**14].split("\n")[:HEAD_ROWS], 1)
+    comments = [Row(number, [line]) for number, line in top if line.startswith("#")]
+    return replace(grid(text, max(delimiters, key=merit)), comments=comments)
 
 
 def frame_grid(frame: Any, origin: Origin, with_index: bool) -> Grid:
@@ -68,7 +72,7 @@ def frame_grid(frame: Any, origin: Origin, with_index: bool) -> Grid:
         yield Row(-1, [*corner, *frame.columns])
         part = frame.iloc[: (MOST_CUSTOMERS + 1) ** 2 + 1]
         for start in range(0, len(part), 2000):
-            block = part.iloc[start : start + 2000]
+            block = part.iloc[start : start + 2000].set_axis(range(part.shape[1]), axis="columns")
             # A float32 must be read as the decimal that it prints as.
             narrow = [name for name, kind in block.dtypes.items() if str(kind).lower() == "float32"]
             block = block.astype(dict.fromkeys(narrow, str)).astype(dict.fromkeys(narrow, float))

@@ -1,6 +1,7 @@
 """What the names of columns mean."""
 
 import re
+import unicodedata
 from difflib import get_close_matches
 from typing import Any
 
@@ -99,6 +100,10 @@ def minutes_per_unit(name: Any) -> float | None:
     return _MINUTES_PER_UNIT.get(words[-1]) if words else None
 
 
+def is_unit(cell: Any) -> bool:
+    return "".join(_words(str(cell))) in {*_UNITS, "hhmm", "unit", "units", "pcs"}
+
+
 def unmodelled(name: Any) -> str | None:
     return next((what for what, sign in _UNMODELLED.items() if re.search(sign, key(name))), None)
 
@@ -119,4 +124,4 @@ def header_score(row: Row) -> int:
 
 
 def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", text.casefold())
+    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold())

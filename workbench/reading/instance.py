@@ -40,8 +40,8 @@ class Instance:
     depot: int = 0
     #: Whether times are on the clock or distances on the globe, so that a speed must link them.
     needs_speed: bool = False
-    #: Whether times were turned into minutes.
-    in_minutes: bool = False
+    #: The minutes in one unit of the times, where the file tells.
+    time_unit: float | None = None
     #: Whether the depot's `due` stands for a limit on length, so that time must be distance.
     limits_length: bool = False
 

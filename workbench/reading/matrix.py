@@ -25,10 +25,15 @@ def count_figures(rows: list[Row]) -> int:
     return 3 * figures - len(cells) if figures else -1000
 
 
+def lists_arcs(grid: Grid) -> bool:
+    return any(map(_is_arc_header, grid.head()))
+
+
 def looks_like_matrix(grid: Grid, nodes: int) -> bool:
-    head = grid.head()
-    wide = [row for row in head if sum(map(is_number, row.cells)) >= max(nodes - 1, 2)]
-    return len(wide) >= min(nodes, HEAD_ROWS // 2) or any(map(_is_arc_header, head))
+    """Also one of a slightly wrong shape, which must be reported and not passed over."""
+    least = max(nodes * 2 // 3, 2)
+    wide = [row for row in grid.head() if sum(map(is_number, row.cells)) >= least]
+    return len(wide) >= min(least, HEAD_ROWS // 2) or lists_arcs(grid)
 
 
 def ids_of(grid: Grid) -> list[Hashable]:
@@ -44,7 +49,9 @@ def ids_of(grid: Grid) -> list[Hashable]:
     if any(map(is_figures, rows[:-nodes])):
         return []
     above = first.cells[: _width(first)][1 - nodes :]
-    if first.cells[0] not in ("0", 0) and list(map(label_of, above)) == list(map(label_of, labels)):
+    is_mirrored = list(map(label_of, above)) == list(map(label_of, labels))
+    has_corner = first.cells[0] == "" and others[0].cells[1:2] != [""]
+    if has_corner or (is_mirrored and not is_number(first.cells[0])):
         return ids_from(labels)
     is_hollow = all(
         str(row.cells[k : k + 1]).strip("[]'0.,") == "" for k, row in enumerate(rows[-nodes:])
@@ -56,13 +63,13 @@ def ids_of(grid: Grid) -> list[Hashable]:
     return ids_from(header.cells[:nodes]) if has_header else list(range(nodes))
 
 
-def read_matrix(grid: Grid, ids: Sequence[Hashable], decimal_mark: str | None = None) -> Floats:
+def read_matrix(grid: Grid, name: str, ids: Sequence[Hashable], decimal_mark: str | None) -> Floats:
     """The matrix in the order of `ids`. Labels may come in any order; without them, rows do not."""
     nodes, origin = len(ids), grid.origin
     for above, row in enumerate(grid.head()):
         if _is_arc_header(row):
             arcs = list(islice(grid.rows(), above + 1, above + nodes**2 + 2))
-            return _from_arcs(grid, row, arcs, ids, decimal_mark)
+            return _from_arcs(grid, name, [row, *arcs], ids, decimal_mark)
     rows = list(islice(grid.rows(), nodes + HEAD_ROWS))
     while rows and _is_title(rows[0]) and (len(rows) > nodes + 1 or _filled(rows[0]) == 1):
         rows.pop(0)
@@ -109,11 +116,18 @@ def read_matrix(grid: Grid, ids: Sequence[Hashable], decimal_mark: str | None = 
 
 
 def _from_arcs(
-    grid: Grid, header: Row, arcs: list[Row], ids: Sequence[Hashable], decimal_mark: str | None
+    grid: Grid, name: str, rows: list[Row], ids: Sequence[Hashable], decimal_mark: str | None
 ) -> Floats:
+    header, *arcs = rows
     origin, keys = grid.origin, [headers.key(cell) for cell in header.cells]
     tail, head = (next(k for k, key in enumerate(keys) if key in end) for end in (_TAILS, _HEADS))
-    value = next(k for k, key in enumerate(keys) if key and k not in (tail, head))
+    others = [k for k, key in enumerate(keys) if key and k not in (tail, head)]
+    named = [k for k in others if headers.objective_of(keys[k]) == headers.objective_of(name)]
+    if len(named or others) > 1:
+        choices = ", ".join(shown(header.cells[k]) for k in others)
+        message = f"name the matrix after one of the columns {choices}, not {shown(name)}"
+        raise origin.error(message, header.line if header.line > 0 else None)
+    value = (named or others)[0]
     nodes = {label_of(label): node for node, label in enumerate(ids)}
     arcs = [Row(line, cells + [""] * (len(keys) - len(cells))) for line, cells in arcs]
     reader = Numbers(origin, (arc.cells[value] for arc in arcs), decimal_mark, grid.usual_mark)
@@ -168,8 +182,9 @@ def _is_cost(cell: object) -> bool:
 
 
 def _is_arc_header(row: Row) -> bool:
-    keys = {headers.key(cell) for cell in row.cells[:10]} - {""}
-    return len(keys) == 3 == _filled(row) and len(keys & _TAILS) == len(keys & _HEADS) == 1
+    keys = {headers.key(cell) for cell in row.cells[:20]} - {""}
+    is_of_stops = any(headers.meaning_of(key) in ("x", "lat", "demand") for key in keys)
+    return len(keys) >= 3 and not is_of_stops and len(keys & _TAILS) == len(keys & _HEADS) == 1
 
 
 def _is_title(row: Row) -> bool:

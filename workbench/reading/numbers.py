@@ -18,6 +18,8 @@ LARGEST_NUMBER = 1e15
 _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,234 may be a thousand or a fraction
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
+# Minus signs, and the full-width forms of East Asian keyboards.
+_TYPOGRAPHY = {0x2212: "-", 0x2013: "-"} | {0xFEE0 + code: chr(code) for code in range(33, 127)}
 _INFINITE = {"inf", "+inf", "infinity", "∞"}
 _CLOCK = re.compile(r"(\d{1,3})(?:[:h]([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?|h)? ?(?:([ap])\.?m\.?)?")
 _DATED = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:")
@@ -80,7 +82,7 @@ class Numbers:
         return np.array([self.read(cell, row.line, field, infinite=True) for cell, field in cells])
 
     def _parse(self, cell: str, line: int, field: str) -> float:
-        text = _signed(cell)
+        text = _plain(cell)
         if text.lower() in _INFINITE:
             return math.inf
         if match := _EITHER_WAY.fullmatch(text):
@@ -102,7 +104,7 @@ class Numbers:
 def is_number(cell: Any) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, Real)
-    text = _signed(cell)
+    text = _plain(cell)
     return bool(_PLAIN.fullmatch(text.replace(",", ".")) or _GROUPED.fullmatch(text))
 
 
@@ -132,13 +134,13 @@ def clock_of(cell: Any) -> float | dt.datetime | None:
     return hours * 60 + minutes + seconds / 60
 
 
-def _signed(text: str) -> str:
-    return text.replace("\u2212", "-").replace("\u2013", "-")
+def _plain(text: str) -> str:
+    return text if text.isascii() else text.translate(_TYPOGRAPHY)
 
 
 def _decimal_mark_of(cell: str) -> str | None:
     """The decimal mark that this number proves, if any."""
-    text = _signed(cell)
+    text = _plain(cell)
     if _EITHER_WAY.fullmatch(text):
         return None
     if match := _GROUPED.fullmatch(text):

@@ -9,7 +9,7 @@ from workbench.reading.instance import Instance
 from workbench.reading.records import Records, is_figures
 from workbench.reading.text import Origin, Row, rows_of, shown
 
-SIGN = re.compile(r"(?im)^[ \t]*(number[ \t;]+capacity[ \t;]*$|cust no\.? +xcoord)")
+SIGN = re.compile(r"(?im)^[ \t]*(number[ \t;,]+capacity[ \t;,]*$|cust no\.? +xcoord)")
 _FIELDS = ("id", "x", "y", "demand", "ready", "due", "service")
 _HEADER = ["cust", "xcoord", "ycoord", "demand", "ready", "due", "service"]
 _FILLERS = {"no", "time", "date"}
@@ -17,6 +17,8 @@ _STATED_LIMIT = re.compile(r"(?:vehicle )?(number|capacity) ?:? ?(\d\S*)")
 
 
 def read_solomon(text: str, origin: Origin, name: str, decimal_mark: str | None) -> Instance:
+    if (sign := SIGN.search(text)) and "," in sign[0]:  # a spreadsheet has saved it as CSV
+        text = text.replace(",", " ")
     rows = list(islice(rows_of(text), MOST_CUSTOMERS + 2 * HEAD_ROWS))
     if len(rows) == MOST_CUSTOMERS + 2 * HEAD_ROWS:
         origin.require_size(len(rows))

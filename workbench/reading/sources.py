@@ -6,14 +6,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from workbench.core.arrays import Floats
 from workbench.core.errors import InputError
 from workbench.problems import inputs
 from workbench.reading import bare, solomon, vrplib
 from workbench.reading.costs import rounded_by
 from workbench.reading.grid import Grid, frame_grid, is_workbook, text_grid, workbook_grids
 from workbench.reading.instance import Instance, Ready
-from workbench.reading.matrix import count_figures, ids_of, looks_like_matrix, read_matrix
+from workbench.reading.matrix import (
+    count_figures,
+    ids_of,
+    lists_arcs,
+    looks_like_matrix,
+    read_matrix,
+)
 from workbench.reading.table import best_header_score, read_table
 from workbench.reading.text import Origin, decode, read_bytes, shown
 
@@ -68,7 +73,9 @@ def add_matrix(instance: Instance, name: str, source: Any, dialect: Dialect) -> 
     """A table, an array, or a TSPLIB file over as many nodes."""
     origin, ids = Origin(f"the matrix {shown(name)}", "row"), instance.ids
     if is_frame(source):
-        instance.matrices[name] = _frame_matrix(source, origin, ids, dialect)
+        instance.matrices[name] = read_matrix(
+            _frame_matrix(source, origin, ids), name, ids, dialect.decimal_mark
+        )
         return
     if not isinstance(source, str | os.PathLike):
         instance.matrices[name] = inputs.numbers(origin.name, source, (len(ids),) * 2, True)
@@ -93,7 +100,7 @@ def add_matrix(instance: Instance, name: str, source: Any, dialect: Dialect) -> 
             instance.matrices[name] = (computed | other.matrices)["distance"]
             return
         grid = text_grid(text, origin, count_figures)
-    instance.matrices[name] = read_matrix(grid, ids, dialect.decimal_mark)
+    instance.matrices[name] = read_matrix(grid, name, ids, dialect.decimal_mark)
 
 
 def _read_frame(frame: Any, dialect: Dialect) -> Instance:
@@ -107,21 +114,20 @@ def _read_frame(frame: Any, dialect: Dialect) -> Instance:
     return read_table(grid, "", dialect.decimal_mark)
 
 
-def _frame_matrix(frame: Any, origin: Origin, ids: Sequence[Hashable], dialect: Dialect) -> Floats:
+def _frame_matrix(frame: Any, origin: Origin, ids: Sequence[Hashable]) -> Grid:
     """Labels count, but for the 0, 1, 2... that pandas gives where there are none."""
     has_index = type(frame.index).__name__ != "RangeIndex"
     is_square = frame.shape == (len(ids), len(ids))
     if is_square and type(frame.columns).__name__ == "RangeIndex":
         frame = frame.set_axis(frame.index if has_index else list(ids), axis="columns")
-    grid = frame_grid(frame, origin, with_index=has_index and is_square)
-    return read_matrix(grid, ids, dialect.decimal_mark)
+    return frame_grid(frame, origin, with_index=has_index and is_square)
 
 
 def _read_workbook(sheets: list[Grid], origin: Origin, name: str, dialect: Dialect) -> Instance:
     """One sheet of stops. The other sheets that hold a matrix give it their title."""
     titles = ", ".join(shown(grid.title) for grid in sheets)
+    scores = [0 if lists_arcs(grid) else best_header_score(grid.head()) for grid in sheets]
     if dialect.sheet is None:
-        scores = [best_header_score(grid.head()) for grid in sheets]
         chosen = [g for g, s in zip(sheets, scores, strict=True) if s == max(scores) and g.head()]
         if not chosen:
             raise origin.error("the workbook is empty")
@@ -135,11 +141,13 @@ def _read_workbook(sheets: list[Grid], origin: Origin, name: str, dialect: Diale
     is_table = best_header_score(stops.head()) >= _PLAINLY_A_HEADER
     alone = None if is_table else _matrix_alone(stops, name, dialect)
     instance = alone or read_table(stops, name, dialect.decimal_mark)
-    for grid in sheets:
+    for grid, score in zip(sheets, scores, strict=True):
         if grid is stops or not grid.head():
             continue
-        if looks_like_matrix(grid, len(instance.ids)):
-            instance.matrices[grid.title] = read_matrix(grid, instance.ids, dialect.decimal_mark)
+        if score < _PLAINLY_A_HEADER and looks_like_matrix(grid, len(instance.ids)):
+            instance.matrices[grid.title] = read_matrix(
+                grid, grid.title, instance.ids, dialect.decimal_mark
+            )
         else:
             grid.origin.note("this sheet is not used")
     return instance
@@ -148,5 +156,5 @@ def _read_workbook(sheets: list[Grid], origin: Origin, name: str, dialect: Diale
 def _matrix_alone(grid: Grid, name: str, dialect: Dialect) -> Instance | None:
     if not (ids := ids_of(grid)):
         return None
-    matrix = read_matrix(grid, ids, dialect.decimal_mark)
+    matrix = read_matrix(grid, "distance", ids, dialect.decimal_mark)
     return Instance(grid.origin, name, ids, matrices={"distance": matrix})

@@ -4,7 +4,8 @@ import datetime as dt
 import math
 import re
 from collections.abc import Hashable
-from itertools import islice
+from contextlib import suppress
+from itertools import islice, zip_longest
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from workbench.reading.columns import Columns
 from workbench.reading.distances import great_circle
 from workbench.reading.grid import Grid
 from workbench.reading.instance import Instance
-from workbench.reading.numbers import clock_of
+from workbench.reading.numbers import clock_of, is_number
 from workbench.reading.text import Row, shown
 
 _DEPOT_WORDS = {"depot", "dépôt", "warehouse"}
@@ -27,6 +28,7 @@ _ROLES = {
     **dict.fromkeys(["facility", "optional"], "facility"),
     "mandatory": "mandatory",
 }
+_TOTAL_WORDS = {"total", "totals", "grandtotal", "sum"}
 _LIMITS = ("capacity", "vehicles", "speed", "radius", "max_stops", "max_length")
 _YES, _NO = {"1", "10", "true", "yes", "y", "x"}, {"", "0", "00", "false", "no", "n"}
 
@@ -45,7 +47,13 @@ def read_table(grid: Grid, name: str, decimal_mark: str | None = None) -> Instan
         )
     header = max(head, key=headers.header_score)
     above = head.index(header)
-    rows = list(islice(grid.rows(), above + 1, above + MOST_CUSTOMERS + 3))
+    rows = list(islice(grid.rows(), above + 1, above + MOST_CUSTOMERS + 5))
+    if rows and _is_units(rows[0]):
+        units = zip_longest(header.cells, rows.pop(0).cells, fillvalue="")
+        names = [f"{name} ({unit})" if headers.is_unit(unit) else name for name, unit in units]
+        header = Row(header.line, names)
+    if rows and _is_total(rows[-1], rows[:-1]):
+        grid.origin.note("this row of totals is left out", rows.pop().line)
     grid.origin.require_size(len(rows) - 1)
     columns = Columns(grid, header, rows, decimal_mark)
 
@@ -62,7 +70,7 @@ def read_table(grid: Grid, name: str, decimal_mark: str | None = None) -> Instan
                 message = f"the depot, {ids[depot]!r}, cannot have a {meaning}. Is its row missing?"
                 raise columns.error(message, depot, meaning)
     _schedule(instance, columns)
-    instance.limits = _limits(columns, head[:above])
+    instance.limits = _limits(columns, [*grid.comments, *head[:above]])
     if {"facility", "mandatory"} & set(roles):
         instance.roles = ["depot" if node == depot else role for node, role in enumerate(roles)]
     instance.require_sound([row.line for row in rows], columns.field("id"), columns.field("due"))
@@ -81,6 +89,28 @@ def ids_from(cells: list[Any]) -> list[Hashable]:
     if all(re.fullmatch(r"0|-?[1-9][0-9]{0,17}", label) for label in labels):
         return [int(label) for label in labels]
     return [cell if isinstance(cell, str) else label_of(cell) for cell in cells]
+
+
+def _is_units(row: Row) -> bool:
+    has_figures = any(is_number(cell) or clock_of(cell) is not None for cell in row.cells)
+    return not has_figures and any(map(headers.is_unit, row.cells))
+
+
+def _is_total(last: Row, others: list[Row]) -> bool:
+    """A stop may be called Total, so the figures must add up too."""
+
+    def value(cells: list[Any]) -> float:
+        with suppress(ValueError, IndexError, OverflowError):
+            return float(str(cells[0]).replace(",", "."))
+        return 0
+
+    if not any(headers.key(cell) in _TOTAL_WORDS for cell in last.cells):
+        return False
+    return all(
+        math.isclose(value([cell]), sum(value(row.cells[k:]) for row in others), abs_tol=0.01)
+        for k, cell in enumerate(last.cells)
+        if is_number(cell)
+    )
 
 
 def _ids(columns: Columns) -> list[Hashable]:
@@ -195,8 +225,8 @@ def _schedule(instance: Instance, columns: Columns) -> None:
                     raise columns.error(message, node, meaning)
                 values.append(value * ((units[meaning] or 1) if in_minutes else 1))
         instance.vectors[meaning] = np.array(values, float)
-    instance.in_minutes = in_minutes or set(units.values()) - {None} == {1}
-    instance.needs_speed |= instance.in_minutes
+    instance.time_unit = 1 if in_minutes else next(filter(None, units.values()), None)
+    instance.needs_speed |= bool(instance.time_unit)
 
 
 def _limits(columns: Columns, titles: list[Row]) -> dict[str, float]:

@@ -28,6 +28,7 @@ _REPLACED = {
     **dict.fromkeys("\ufeff\u200b\u200e\u200f\x1a", ""),
 }
 _FILLED_LINE = re.compile(r"\S.*")
+_CODE_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
 _MOST_WORDS = (MOST_CUSTOMERS + 1) ** 2
 
 
@@ -95,9 +96,10 @@ def decode(content: bytes, origin: Origin, encoding: str | None = None) -> str:
         raise origin.error(f"this is not {chosen} text; give its encoding", line) from None
     if "\0" in text:
         raise origin.error("this is neither a text file nor an .xlsx workbook")
-    if chosen == "cp1252" and not encoding and re.search(rb"[\x80-\xff]{3}", content):
+    if chosen == "cp1252" and not encoding:
         origin.note("read as Western European text (cp1252); if it is not, give its encoding")
     text = tidy(text)
+    text = _CODE_FENCE.sub("", text) if "```" in text else text
     if not _FILLED_LINE.search(text):
         raise origin.error("the file is empty")
     return text
@@ -135,5 +137,9 @@ def _guess_encoding(content: bytes) -> str:
     try:
         content.decode("utf-8")
     except UnicodeError:
-        return "cp1252"
+        # UTF-8 with a stray byte is reported at that byte, not garbled throughout.
+        sample = content[: 2**20].decode("utf-8", "replace")
+        faults = sample.count("\ufffd")
+        sound = len(sample) - len(sample.encode("ascii", "ignore")) - faults
+        return "utf-8" if sound > 2 * faults else "cp1252"
     return "utf-8"

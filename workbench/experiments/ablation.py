@@ -40,7 +40,7 @@ def changes(runs: pd.DataFrame) -> pd.DataFrame:
     proved = runs[runs.status == "proved"].reindex(
         columns=["setting", "instance", "seconds", "routes"]
     )
-    pairs = proved.assign(baseline=[_baseline(label) for label in proved.setting]).merge(
+    pairs = proved.assign(baseline=proved.setting.map(_baseline).astype(str)).merge(
         proved.rename(columns={"setting": "baseline"}), on=["baseline", "instance"]
     )
     for name in ("seconds", "routes"):

@@ -40,7 +40,7 @@ def cells_of(instances: Any, settings: Any) -> list[Cell]:
         settings = {str(method): {"method": method} for method in settings}
     return [
         (instance, str(setting), source, options)
-        for instance, source in _labelled(instances).items()
+        for instance, source in labelled(instances).items()
         for setting, options in settings.items()
     ]
 
@@ -60,19 +60,19 @@ def jobs_of(cells: Iterable[Cell]) -> list[Job]:
     return jobs
 
 
-def _labelled(instances: Any) -> dict[str, Any]:
+def labelled(instances: Any) -> dict[str, Any]:
     if isinstance(instances, Mapping):
         return {str(label): source for label, source in instances.items()}
     if isinstance(instances, str) or not isinstance(instances, Iterable):
         instances = [instances]
-    labelled: dict[str, Any] = {}
+    by_label: dict[str, Any] = {}
     for number, source in enumerate(instances, 1):
         name = fspath(source) if isinstance(source, str | PathLike) else getattr(source, "name", "")
         label = name or f"instance {number}"
-        if label in labelled:
+        if label in by_label:
             raise wb.InputError(f"two instances are called {label!r}; label them with a dict")
-        labelled[label] = source
-    return labelled
+        by_label[label] = source
+    return by_label
 
 
 def _load(source: Any) -> tuple[Any, str, str]:

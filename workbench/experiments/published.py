@@ -8,6 +8,7 @@ import pandas as pd
 
 from workbench.core.arrays import Floats
 from workbench.core.files import shipped
+from workbench.datasets import path_of
 
 
 def published(name: str) -> pd.DataFrame:
@@ -40,6 +41,9 @@ def known_optima() -> dict[str, float]:
 
 def reference_front(instance: str) -> Floats | None:
     """Every non-dominated point, where a separate program has computed them."""
+    if instance.startswith("voptlib/"):
+        path = path_of(f"voptlib/Y_N_{instance.removeprefix('voptlib/')}.txt")
+        return np.loadtxt(path, skiprows=2, ndmin=2)  # after a run time and a count
     return _reference_fronts().get(instance)
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from workbench.core.settings import TECHNIQUES
 from workbench.experiments import targets as aim
 from workbench.experiments.jobs import Cell
 from workbench.experiments.published import by_instance, solomon_optima
@@ -15,7 +14,7 @@ from workbench.problems.routing import solomon
 SETTINGS: dict[str, dict[str, Any]] = {
     **{method: {"method": method} for method in ("auto", "zones", "m1", "sem", "m3", "m4", "isem")},
     "compact": {"method": "compact", "solver": "gurobi"},
-    **{f"sem+{each}": {"method": "sem", "techniques": [each]} for each in TECHNIQUES},
+    "sem+valid": {"method": "sem", "techniques": ["valid"]},
     "optimum": {"task": "optimize"},
     "optimum-f": {"task": "optimize", "completion": "f"},
 }

@@ -12,7 +12,6 @@ import pandas as pd
 
 from workbench.api.export import _write_csv
 from workbench.core.files import write_atomically
-from workbench.plots.display import escaped
 
 #: A heading, and a subheading that may be "".
 Key = tuple[str, str]
@@ -96,6 +95,8 @@ class Table:
         return "\n".join([self.title, texts.to_string(), *self.notes])
 
     def _repr_html_(self) -> str:
+        from workbench.plots.display import escaped
+
         counts = Counter(self.verdicts)
         tally = " ".join(
             f'<span style="background:{tint};padding:1px 6px">{verdict}: {counts[verdict]}</span>'
@@ -115,6 +116,8 @@ class Table:
         )
 
     def _html(self, frame: pd.DataFrame) -> str:
+        from workbench.plots.display import escaped
+
         firsts = {next(keys) for _, keys in groupby(frame, lambda key: key[0])}
 
         def cell(tag: str, key: Key, text: str, look: str = "") -> str:

@@ -1,10 +1,13 @@
 """Chapter 4 and Tables A.5 to A.7: where SEM spends its time, and ISEM."""
 
+import math
 from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 
 import workbench as wb
+from workbench.analysis import subset_row_bound
 from workbench.experiments.published import by_instance, published
 from workbench.experiments.table import Table
 from workbench.experiments.thesis.collecting import analysed
@@ -64,33 +67,32 @@ def quarters(runs: pd.DataFrame) -> Table:
     return compare("Table 4.2: SEM along the front", "class", rows, columns, runs, [note])
 
 
-def subset_row_runs(cases: Iterable[tuple[str, int]], time_limit: float) -> pd.DataFrame:
-    """The rows that Table 4.3 needs, for these pairs of an instance and its ε."""
-    from workbench.analysis import subset_row_bound
+def subset_row_runs(names: Iterable[str], time_limit: float) -> pd.DataFrame:
+    """The rows that Table 4.3 needs for these of its instances, at each printed ε."""
 
-    def analyse(name: str, epsilon: int) -> dict[str, float] | None:
+    def analyse(name: str, epsilon: int) -> dict[str, Any] | None:
         problem, limits = wb.load(name), (None, epsilon)
         best = wb.optimize(problem, at_most=limits, time_limit=time_limit)
+        if best.reason.startswith("infeasible"):
+            return {"reason": best.reason}
         bound = subset_row_bound(problem, limits, time_limit)
         if not best.optimal or best.value is None or pd.isna(bound.with_cuts):
             return None
+        with_cuts = bound.with_cuts if math.isfinite(bound.with_cuts) else math.nan
         return {
             "value": best.value,
             "lp_bound": bound.lp,
-            "with_cuts": bound.with_cuts,
+            "with_cuts": with_cuts,
             "gap_pct": 100 * (1 - bound.lp / best.value),
-            "gap_with_cuts_pct": 100 * (1 - bound.with_cuts / best.value),
+            "gap_with_cuts_pct": 100 * (1 - with_cuts / best.value),
         }
 
-    return analysed("subset rows", {_case(*case): case for case in cases}, analyse)
+    printed = _subset_row_cases()
+    cases = printed[printed.name.isin(list(names))].set_index("instance")[["name", "epsilon"]]
+    return analysed("subset rows", {row[0]: row[1:] for row in cases.itertuples()}, analyse)
 
 
 def subset_rows(runs: pd.DataFrame) -> Table:
-    printed = published("table_4_3")
-    printed["instance"] = [
-        _case(f"{name.removeprefix('25_')}_25", epsilon)
-        for name, epsilon in zip(printed.instance, printed.epsilon, strict=True)
-    ]
     ours = ["subset rows"]
     columns = [
         Column("LP", "lp_bound", ours, "lp_bound", "figure", 3),
@@ -99,8 +101,11 @@ def subset_rows(runs: pd.DataFrame) -> Table:
         Column("LP with cuts", "lp_value_with_cuts", ours, "with_cuts", digits=3),
         Column("gap with cuts (%)", "gap_with_cuts_pct", ours, "gap_with_cuts_pct", digits=1),
     ]
-    note = "No route is priced after the cuts, so that value depends on the routes at hand."
-    rows = instance_rows(printed, runs.instance[runs.setting.isin(ours)])
+    note = (
+        "No route is priced after the cuts, so that value is no bound and may exceed the optimum. "
+        "It is blank if the routes at hand cannot meet every cut."
+    )
+    rows = instance_rows(_subset_row_cases())
     return compare("Table 4.3: subset-row cuts", "instance", rows, columns, runs, [note])
 
 
@@ -123,8 +128,10 @@ def isem_by_instance(runs: pd.DataFrame) -> Table:
     return compare(title, "instance", rows, columns, runs, [_UPPER_BOUNDS])
 
 
-def _case(name: str, epsilon: int) -> str:
-    return f"{name}, ε = {epsilon}"
+def _subset_row_cases() -> pd.DataFrame:
+    printed = published("table_4_3")
+    names = printed.instance.str.removeprefix("25_") + "_25"
+    return printed.assign(name=names, instance=names + ", ε = " + printed.epsilon.astype(str))
 
 
 TABLES = {

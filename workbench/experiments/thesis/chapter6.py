@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 import workbench as wb
+from workbench.analysis import lower_bound_set
 from workbench.experiments.published import footer, published
 from workbench.experiments.table import Table
 from workbench.experiments.thesis.collecting import analysed
@@ -63,7 +64,6 @@ def completion_by_class(runs: pd.DataFrame) -> Table:
 
 def lower_bound_set_runs(names: Iterable[str], time_limit: float) -> pd.DataFrame:
     """The rows that Table 6.5 needs. The box of each hypervolume is that of the exact front."""
-    from workbench.analysis import lower_bound_set
 
     def analyse(name: str) -> dict[str, float] | None:
         problem = wb.load(name)
@@ -89,14 +89,17 @@ def lower_bound_sets(runs: pd.DataFrame) -> Table:
         rows.append(Row(f"mean of {block}", footer("6.5", block), names))
     columns = [
         Column("points", "n_points", _BOUND_SET, "points", "figure"),
-        Column("hypervolume (%)", "hypervolume_pct", _BOUND_SET, "hypervolume_pct", "figure", 1),
+        Column("hypervolume (%)", "hypervolume_pct", _BOUND_SET, "hypervolume_pct", digits=1),
         seconds("time", "time_s", *_BOUND_SET),
         Column("SOGA points", "soga_n_points"),
         Column("SOGA hypervolume (%)", "soga_hypervolume_pct", digits=1),
         seconds("SOGA", "soga_time_s"),
     ]
-    note = "SOGA is the bound of Artigues et al. (2018). A smaller hypervolume is a tighter bound."
-    return compare("Table 6.5: lower bound sets", "instance", rows, columns, runs, [note])
+    notes = [
+        "SOGA is the bound of Artigues et al. (2018). A smaller hypervolume is a tighter bound.",
+        "Our hypervolume is a share of the exact front's box. The thesis does not give its box.",
+    ]
+    return compare("Table 6.5: lower bound sets", "instance", rows, columns, runs, notes)
 
 
 def fronts(runs: pd.DataFrame) -> Table:
@@ -105,7 +108,8 @@ def fronts(runs: pd.DataFrame) -> Table:
         seconds("time", "time_s", "auto"),
     ]
     rows = instance_rows(published("table_6_6"), thesis_names())
-    return compare("Table 6.6: covering tour fronts", "instance", rows, columns, runs)
+    note = "The thesis prints B1-1-50-50-4 twice, so it may well have closed B1-1-50-50-5."
+    return compare("Table 6.6: covering tour fronts", "instance", rows, columns, runs, [note])
 
 
 def optima(runs: pd.DataFrame) -> Table:

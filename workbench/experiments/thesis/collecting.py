@@ -18,6 +18,7 @@ from workbench.experiments.jobs import jobs_of
 from workbench.experiments.provenance import origin
 from workbench.experiments.suites import SETTINGS, Suite
 from workbench.experiments.summary import read_summary
+from workbench.experiments.verification import WRONG, verify
 
 
 def run(
@@ -28,9 +29,10 @@ def run(
     client: Client | str | None = None,
     workers: int = 1,
 ) -> pd.DataFrame:
-    """Run pairs of (catalogue names, labels of settings), and print why any run failed.
+    """Run pairs of (catalogue names, labels of settings), and print how they ended.
 
-    The other arguments are those of `run_grid`.
+    Results are checked as in `workbench bench`, and a wrong one counts as failed. The other
+    arguments are those of `run_grid`.
     """
     grids = list(grids)
     for _, labels in grids:
@@ -39,7 +41,14 @@ def run(
     cells = {cell[:2]: cell for cell in Suite("", grids, time_limit).cells()}
     with tqdm(total=len(cells), unit="run", leave=False) as bar:
         runs = run_jobs(jobs_of(cells.values()), results, client, workers, lambda _: bar.update())
-    print(", ".join(f"{count} {status}" for status, count in runs.status.value_counts().items()))
+    checks = verify(runs)
+    is_wrong = checks.str.startswith(WRONG)
+    runs = runs.assign(
+        status=runs.status.mask(is_wrong, "failed"), reason=runs.reason.mask(is_wrong, checks)
+    )
+    print(f"Runs: {_tally(runs.status)}.")
+    if len(passed := checks[~is_wrong & (checks != "")]):
+        print(f"Checks: {_tally(passed)}.")
     _explain_failures(runs)
     return runs
 
@@ -54,7 +63,7 @@ def stored(folder: str | PathLike[str] | None = None) -> pd.DataFrame:
 def analysed(
     setting: str,
     cases: Mapping[str, tuple[Any, ...]],
-    analyse: Callable[..., dict[str, float] | None],
+    analyse: Callable[..., dict[str, Any] | None],
 ) -> pd.DataFrame:
     """Rows like a grid's, for an analysis made in this process. None stands for a stopped one."""
     rows = []
@@ -71,6 +80,10 @@ def analysed(
     runs = frame_of(rows)
     _explain_failures(runs)
     return runs
+
+
+def _tally(words: pd.Series) -> str:
+    return ", ".join(f"{count} {word}" for word, count in words.value_counts().items())
 
 
 def _explain_failures(runs: pd.DataFrame) -> None:

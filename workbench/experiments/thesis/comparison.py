@@ -98,7 +98,7 @@ class _Findings:
 
     def add(self, column: Column, printed: float, cell: _Cell, is_one_instance: bool) -> None:
         name = column.heading.removesuffix(" (s)")
-        if column.role == "shown" or cell.sample or not cell.runs:
+        if column.role == "shown" or not column.printed or cell.sample or not cell.runs:
             return
         if column.role == "closed":
             more = cell.value - printed
@@ -112,7 +112,7 @@ class _Findings:
             self.unclosed.append(name)
         elif column.role == "time":
             self.agreements.append("closed in both")
-        elif not math.isnan(cell.value):
+        elif column.role == "answer" or not math.isnan(cell.value):
             is_equal = abs(cell.value - printed) <= 0.5 * 10**-column.digits + 1e-9
             (self.equal if is_equal else self.unequal).append(name)
 
@@ -166,6 +166,7 @@ def compare(
         used += behind
         made = sorted({"stored" if run["stored"] else "now" for run in behind})
         remarks = findings.remarks
+        remarks += ["infeasible here"] * any(map(_is_infeasible, behind))
         if sizes := list(dict.fromkeys(cell.sample for cell in cells if cell.sample)):
             remarks.append(f"sample: {', '.join(sizes)}")
         if isinstance(note := row.printed.get("note"), str):
@@ -201,6 +202,10 @@ def _cell(column: Column, row: Row, printed: float, by_key: Mapping[Key, Run]) -
     known = [run[measure] for run in proved if pd.notna(run.get(measure))]
     value = fmean(known) if known else math.nan if proved else OPEN
     return _Cell(value, tried, sample, len(proved) < len(tried))
+
+
+def _is_infeasible(run: Run) -> bool:
+    return str(run.get("reason")).startswith("infeasible")
 
 
 def _what_is_judged(columns: Sequence[Column]) -> str:

@@ -38,7 +38,9 @@ def solve_mip(
         lines = coefficients(pool.take(part), len(rows), is_capped * 1.0)
         program.add_columns(costs[part], SparseColumns.of(lines))
         deadline.check()
-    values = program.solve_binary()
+    every = np.arange(len(pool), dtype=np.int32)
+    program.set_upper(every, 1.0)
+    values = program.solve_integer(every)
     if values is None:
         return None
     chosen = pool.take(values > 0.5)

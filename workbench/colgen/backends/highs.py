@@ -5,7 +5,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from workbench.colgen.backends.program import SparseColumns
+from workbench.colgen.backends.program import Found, SparseColumns
 from workbench.core.arrays import Floats, Indices
 from workbench.core.deadline import Deadline
 from workbench.core.errors import SolverError
@@ -61,20 +61,25 @@ class HighsProgram:
         self._require_optimal(status)
         return self._answer()
 
-    def solve_binary(self) -> Floats | None:
-        count = self._highs.getNumCol()
-        every = np.arange(count, dtype=np.int32)
-        self.set_upper(every, 1.0)
-        self._highs.changeColsIntegrality(count, every, np.ones(count, np.uint8))
-        self._set(solver="choose", simplex_strategy=1, mip_rel_gap=0.0, mip_abs_gap=0.0)
-        self._highs.cbMipInterrupt.subscribe(
-            lambda event: event.interrupt(bool(self._deadline.flag[0]))
-        )
-        status = self._run()
+    def solve_integer(self, whole: Indices, found: Found | None = None) -> Floats | None:
+        highs = self._highs
+        highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
+        self._set(solver="choose", presolve="choose", simplex_strategy=1)
+        self._set(mip_rel_gap=0.0, mip_abs_gap=0.0)
+        highs.clearSolver()
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(bool(self._deadline.flag[0])))
+        if found:
+            highs.cbMipImprovingSolution.subscribe(
+                lambda event: found(np.array(event.data_out.mip_solution))
+            )
+        try:
+            status = self._run()
+        finally:
+            highs.clearCallbacks()
         if status == _Status.kInfeasible:
             return None
         self._require_optimal(status)
-        return np.array(self._highs.getSolution().col_value)
+        return np.array(highs.getSolution().col_value)
 
     def _set(self, **options: object) -> None:
         for name, value in options.items():

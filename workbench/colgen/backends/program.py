@@ -1,10 +1,13 @@
 """What the master asks of a solver."""
 
+from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from workbench.core.arrays import Floats, Indices
+
+Found = Callable[[Floats], object]
 
 
 class SparseColumns(NamedTuple):
@@ -45,5 +48,8 @@ class Program(Protocol):
         With `interior`, prefer duals from the middle of the optimal face.
         """
 
-    def solve_binary(self) -> Floats | None:
-        """An optimum over 0-1 variables with zero gap, or None if proved infeasible."""
+    def solve_integer(self, whole: Indices, found: Found | None = None) -> Floats | None:
+        """An optimum with zero gap and these variables integer, or None if proved infeasible.
+
+        A solver that can do so passes each incumbent to `found`. The program stays a MIP.
+        """

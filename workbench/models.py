@@ -5,22 +5,24 @@ from collections.abc import Hashable, Iterable, Sequence
 from numbers import Real
 from typing import Any
 
-import numpy as np
 import pyomo.environ as pyo
 
-from workbench.api.launch import integer_caps, integer_weights, objectives_of, start_run
+from workbench.api.launch import goal_of, objectives_of, start_run
 from workbench.api.modelling import columns_from, model_file, oracle_of
 from workbench.api.optimizing import Limits
 from workbench.api.relaxing import Relaxation
 from workbench.colgen import formulation as forms
-from workbench.colgen.bound import Bound
+from workbench.colgen.bound import Bound, Goal
+from workbench.core.arrays import Point
 from workbench.core.columns import Column, Columns
 from workbench.core.decomposition import LARGEST_COST, Decomposition, Gap
-from workbench.core.errors import InputError
+from workbench.core.errors import InputError, SolverError
 from workbench.core.front import Front
+from workbench.core.objective import Objectives
 from workbench.core.settings import Settings
-from workbench.problems.arc_model import routes_along
+from workbench.problems.arc_model import Variant, routes_along
 from workbench.problems.base import Problem, Routes
+from workbench.problems.covering.data import Covering
 
 __all__ = ["compact_model", "lp_bound", "master_model", "pool_within", "routes_of"]
 
@@ -48,11 +50,13 @@ def master_model(
     relaxed
         Make it the LP. A solver then fills in `model.dual`.
     """
-    objectives, oracle = objectives_of(problem), oracle_of(problem)
+    objectives, caps = objectives_of(problem), _caps(problem, weights, at_most, at_least)
+    oracle = oracle_of(problem, caps)
     pool = columns_from(problem, oracle, columns)
     routes = [getattr(problem, "_label", list)(column.route or ()) for column in pool]
-    model = forms.set_partitioning(oracle.rows, pool, routes, objectives, relaxed)
-    return _aimed(model, problem, weights, at_most, at_least)
+    sums = (1,) if oracle.is_bottleneck else (1, 2)
+    model = forms.set_partitioning(oracle.rows, pool, routes, objectives, relaxed, sums)
+    return _aimed(model, objectives, weights, caps)
 
 
 def compact_model(
@@ -67,8 +71,9 @@ def compact_model(
 
     The other arguments are those of `master_model`.
     """
-    model = model_file(problem).compact(problem, Settings(formulation=formulation).formulation)
-    return _aimed(model, problem, weights, at_most, at_least)
+    caps = _caps(problem, weights, at_most, at_least)
+    variant = Variant(Settings(formulation=formulation).formulation, radius=caps[1])
+    return _aimed(model_file(problem).compact(problem, variant), problem.objectives, weights, caps)
 
 
 def pool_within(
@@ -86,12 +91,11 @@ def pool_within(
     if not (isinstance(gap, Real) and 0 <= float(gap) < math.inf):
         raise InputError(f"gap must be a finite number, 0 or more, not {gap!r}")
     run, prices = start_run(problem, Settings(), time_limit), relaxation.prices
+    run.focus(Goal((1, 0), relaxation._caps))
     if len(prices.duals) != len(run.oracle.rows):
         raise InputError("the relaxation belongs to another problem")
     bound = Bound(prices, run.oracle.rows)
-    size = np.abs(prices.duals).sum()
-    unit = np.abs(relaxation.duals).sum() / size if size else 1.0
-    within = Gap(prices, gap / unit * (1 + 1e-12) + bound.value - bound.floor)
+    within = Gap(prices, gap / relaxation._unit * (1 + 1e-12) + bound.value - bound.floor)
     pools: list[Columns] = []
     run.deadline.supervise(lambda: pools.append(run.oracle.enumerate([within])))
     if not pools:
@@ -121,20 +125,35 @@ def lp_bound(model: pyo.ConcreteModel) -> float:
     """
     relaxed = model.clone()
     pyo.TransformationFactory("core.relax_integer_vars").apply_to(relaxed)
-    pyo.SolverFactory("highs").solve(relaxed)
-    return float(pyo.value(next(relaxed.component_data_objects(pyo.Objective, active=True))))
+    objective = next(relaxed.component_data_objects(pyo.Objective, active=True))
+    # HiGHS gives no status to a model without variables.
+    relaxed.add_component("_spare", spare := pyo.Var(bounds=(0, 0)))
+    objective.expr += spare
+    results = pyo.SolverFactory("highs").solve(relaxed, load_solutions=False)
+    ending = results.solver.termination_condition
+    if ending == pyo.TerminationCondition.infeasible:
+        return math.inf if objective.is_minimizing() else -math.inf
+    if ending != pyo.TerminationCondition.optimal:
+        raise SolverError(f"HiGHS ended with '{ending}'")
+    return float(results.problem.lower_bound)
+
+
+def _caps(problem: object, weights: Any, at_most: Limits, at_least: Limits) -> Point:
+    """The limits in integer costs, once all the arguments have been checked."""
+    if weights is None and isinstance(problem, Covering):
+        raise InputError(
+            "the radius is a maximum, and no objective of a model: set it with at_most"
+        )
+    return goal_of(problem, (1, 0) if weights is None else weights, at_most, at_least).caps
 
 
 def _aimed(
-    model: pyo.ConcreteModel, problem: Any, weights: Any, at_most: Limits, at_least: Limits
+    model: pyo.ConcreteModel, objectives: Objectives, weights: Any, caps: Point
 ) -> pyo.ConcreteModel:
-    objectives = objectives_of(problem)
     if weights is None:
         forms.add_both_objectives(model, objectives)
     else:
-        integer_weights(weights, objectives)  # for its checks
         forms.add_weighted_sum(model, objectives, [float(weight) for weight in weights])
-    caps = enumerate(integer_caps(at_most, at_least, objectives), 1)
-    limits = {k: objectives[k - 1].value(cap) for k, cap in caps if cap < LARGEST_COST}
-    forms.add_limits(model, objectives, limits)
+    limited = [k for k in model.OBJECTIVES if caps[k - 1] < LARGEST_COST]
+    forms.add_limits(model, objectives, {k: objectives[k - 1].value(caps[k - 1]) for k in limited})
     return model

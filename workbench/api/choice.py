@@ -28,6 +28,10 @@ def choose(problem: object, method: str, settings: Settings) -> tuple[str, Metho
     method = {"auto": "zones", "m2": "sem"}.get(method, method)
     if settings.techniques and method not in ("sem", "isem"):
         raise InputError(f"techniques apply to the methods 'sem' and 'isem', not to {method!r}")
+    if method == "compact":
+        from workbench.api.modelling import solve_compact  # Pyomo is slow to import
+
+        return method, partial(solve_compact, problem), settings
     if isinstance(problem, Covering):
         return _for_a_radius(method, settings)
     if method == "zones":

@@ -30,15 +30,16 @@ def set_partitioning(
     routes: Sequence[Sequence[Hashable]],
     objectives: Objectives,
     relaxed: bool = False,
+    sums: Sequence[int] = (1, 2),
 ) -> pyo.ConcreteModel:
-    """The variables, costs and constraints that all four forms share."""
+    """What all four forms share. `sums` lists the costs that add up over the columns."""
     covering: list[list[int]] = [[] for _ in rows.senses]
     for r, column in enumerate(columns):
         for i in column.rows:
             covering[i].append(r)
 
     m = pyo.ConcreteModel("set partitioning")
-    m.OBJECTIVES = pyo.Set(initialize=[1, 2])
+    m.OBJECTIVES = pyo.Set(initialize=sums)
     m.ROWS = pyo.Set(initialize=range(len(rows)))
     m.COLUMNS = pyo.Set(initialize=range(len(columns)))
     m.route = pyo.Param(m.COLUMNS, initialize=dict(enumerate(routes)), domain=pyo.Any)
@@ -89,7 +90,7 @@ def add_weighted_sum(
     """The weighted form. A maximised cost is subtracted, unless it alone has weight."""
     maximise = all(o.maximise for o, weight in zip(objectives, weights, strict=True) if weight)
     sign = {k: 1 if objectives[k - 1].maximise == maximise else -1 for k in m.OBJECTIVES}
-    m.weight = pyo.Param(m.OBJECTIVES, initialize=dict(enumerate(weights, 1)), mutable=True)
+    m.weight = pyo.Param(m.OBJECTIVES, initialize=lambda m, k: weights[k - 1], mutable=True)
 
     @m.Objective(sense=pyo.maximize if maximise else pyo.minimize)
     def objective(m: Any) -> Any:

@@ -10,7 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyomo.environ as pyo
 
+from workbench.colgen.exact_mip import TRUSTED
 from workbench.core.arrays import Ints, Mask
+from workbench.core.decomposition import LARGEST_COST
 from workbench.core.errors import CheckError
 from workbench.labeling.network import network_of, stops_as_clock, tightened
 
@@ -25,23 +27,37 @@ class Resource(NamedTuple):
     latest: Ints
     unit: float = 1
 
+    def coarse(self) -> "Resource":
+        """In few enough steps for a solver to tell apart. Rounding down loses no route."""
+        step = int(self.latest.max()) // TRUSTED + 1
+        return Resource(self.use // step, self.earliest // step, self.latest // step)
+
+
+class Variant(NamedTuple):
+    """Which of a problem's compact models to build."""
+
+    formulation: str
+    #: The cap on a second cost that is a bottleneck.
+    radius: int = LARGEST_COST
+    #: Whether to make the resources coarse. The model may then admit infeasible routes.
+    is_coarse: bool = False
+
 
 def arc_model(
     name: str,
     ids: Sequence[Hashable],
     allowed: Mask,
     resources: dict[str, Resource],
-    formulation: str,
+    variant: Variant,
 ) -> pyo.ConcreteModel:
     """Any number of feasible routes from the depot, with no node visited twice.
 
     Each resource becomes a block of its name. The caller adds the costs and who must be visited.
     """
-    allowed, resources = _usable(allowed, resources)
+    allowed, resources = _usable(allowed, resources, variant.is_coarse)
     arcs = [(i, j) for i, j in np.argwhere(allowed).tolist()]
 
-    m = pyo.ConcreteModel(f"{name}, {formulation}")
-    m.OBJECTIVES = pyo.Set(initialize=[1, 2])
+    m = pyo.ConcreteModel(f"{name}, {variant.formulation}")
     m.NODES = pyo.Set(initialize=range(len(ids)))
     m.STOPS = pyo.Set(initialize=range(1, len(ids)))
     m.ARCS = pyo.Set(initialize=arcs, dimen=2)
@@ -58,7 +74,7 @@ def arc_model(
     def leave_again(m: Any, i: int) -> Any:
         return m.visits[i] == sum(m.x[i, j] for j in m.AFTER[i])
 
-    track = _on_nodes if formulation == "two-index" else _on_arcs
+    track = _on_nodes if variant.formulation == "two-index" else _on_arcs
     for title, resource in resources.items():
         m.add_component(title, pyo.Block())
         track(m, m.component(title), resource)
@@ -110,7 +126,9 @@ def _on_arcs(m: Any, block: Any, resource: Resource) -> None:
         return arriving <= leaving if may_wait else arriving == leaving
 
 
-def _usable(allowed: Mask, resources: dict[str, Resource]) -> tuple[Mask, dict[str, Resource]]:
+def _usable(
+    allowed: Mask, resources: dict[str, Resource], is_coarse: bool
+) -> tuple[Mask, dict[str, Resource]]:
     """Drop the arcs that no route can use, narrow the windows, and rule out subtours.
 
     A resource forbids only the subtours along which it grows by more than a solver's tolerance.
@@ -121,8 +139,9 @@ def _usable(allowed: Mask, resources: dict[str, Resource]) -> tuple[Mask, dict[s
     allowed = allowed & is_free
     for title, resource in resources.items():
         network, allowed = tightened(network_of(nodes, resource[:3], None), allowed)
-        narrowed[title] = resource._replace(earliest=network.ready, latest=network.due)
-        is_free &= resource.use <= 2 * _INTEGRALITY * nodes * resource.latest.max()
+        narrow = resource._replace(earliest=network.ready, latest=network.due)
+        narrow = narrowed[title] = narrow.coarse() if is_coarse else narrow
+        is_free &= narrow.use <= 2 * _INTEGRALITY * nodes * narrow.latest.max()
     if (allowed & is_free)[1:, 1:].any():
         network, allowed = tightened(
             network_of(nodes, stops_as_clock(nodes, nodes - 1), None), allowed

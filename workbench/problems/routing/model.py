@@ -8,22 +8,20 @@
 `arc_model` adds flow conservation, and the blocks `time` and `cargo` where they can bind.
 """
 
-from collections.abc import Hashable, Sequence
-from itertools import pairwise
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
-from workbench.core.columns import Column
 from workbench.core.errors import CheckError
 from workbench.labeling.network import limit_as_clock
-from workbench.problems.arc_model import Resource, arc_model
-from workbench.problems.checking import check_times, length, tours_of
+from workbench.problems.arc_model import Resource, Variant, arc_model
+from workbench.problems.checking import check_times, length
 from workbench.problems.routing.data import Routing
 
 
-def compact(problem: Routing, formulation: str) -> pyo.ConcreteModel:
+def compact(problem: Routing, variant: Variant) -> pyo.ConcreteModel:
     demand, capacity = np.append(0, problem._loads[0][1:]), int(problem._loads[1])
     resources = {}
     if problem._has_windows:
@@ -32,7 +30,8 @@ def compact(problem: Routing, formulation: str) -> pyo.ConcreteModel:
         on_arcs = np.tile(demand, (len(demand), 1))
         unit = problem.capacity / capacity if capacity else 1
         resources["cargo"] = Resource(*limit_as_clock(on_arcs, capacity), unit)
-    m = arc_model("routing", problem.ids, np.asarray(problem._allowed), resources, formulation)
+    m = arc_model("routing", problem.ids, np.asarray(problem._allowed), resources, variant)
+    m.OBJECTIVES = pyo.Set(initialize=[1, 2])
 
     @m.Param(m.OBJECTIVES, m.ARCS)
     def c(m: Any, k: int, i: int, j: int) -> float:
@@ -53,15 +52,11 @@ def compact(problem: Routing, formulation: str) -> pyo.ConcreteModel:
     return m
 
 
-def column_of(problem: Routing, route: Sequence[Hashable]) -> Column:
-    """The master column of one route. Raise `CheckError` if no vehicle could drive it."""
-    (tour,) = tours_of(problem, [route], None)
-    stops = tour[1:-1]
+def check_route(problem: Routing, tour: Sequence[int]) -> None:
+    """Raise `CheckError` if no vehicle could drive this tour, given from depot to depot."""
     check_times(problem, tour)
     for matrix in problem.costs:
         length(problem, matrix, tour)
     demand, capacity = problem._loads
-    if problem.capacity is not None and demand[stops].sum() > capacity:
+    if problem.capacity is not None and demand[list(tour[1:-1])].sum() > capacity:
         raise CheckError(f"its load is above the capacity {problem.capacity:g}")
-    first, second = (sum(int(c[arc]) for arc in pairwise(tour)) for c in problem._integer_costs)
-    return Column((first, second), [node - 1 for node in stops], stops)

@@ -103,6 +103,13 @@ def test_the_memory_limit_ends_every_method(method):
     assert_no_work_goes_on()
 
 
+def test_the_default_memory_limit_is_half_of_what_a_container_allows(tmp_path, monkeypatch):
+    (tmp_path / "memory.max").write_text(f"{2**25}\n")
+    monkeypatch.setattr("workbench.core.deadline._CONTAINER_LIMITS", [tmp_path / "memory.max"])
+    front = wb.solve(wb.load(HARD), time_limit=60)
+    assert front.reason == "the memory limit of 0.0156 GiB was reached"
+
+
 def assert_no_work_goes_on():
     for thread in threading.enumerate():
         if thread.name == "workbench-solve":

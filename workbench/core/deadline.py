@@ -4,6 +4,8 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 import psutil
@@ -13,6 +15,16 @@ from workbench.core.errors import SolverError, Stopped
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.5
 _GIB = 2**30
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def _machine_memory() -> int:
+    """In bytes. A container is killed at its own limit, whatever the host has."""
+    sizes = [int(psutil.virtual_memory().total)]
+    for file in _CONTAINER_LIMITS:
+        with suppress(OSError, ValueError):  # there is no such file, or it says "max"
+            sizes.append(int(Path(file).read_text()))
+    return min(sizes)
 
 
 class Deadline:
@@ -28,7 +40,7 @@ class Deadline:
         self.reason = ""
         self._start = time.perf_counter()
         self._time_limit = math.inf if time_limit is None else time_limit
-        self._memory_limit = memory_limit or psutil.virtual_memory().total / 2 / _GIB
+        self._memory_limit = memory_limit or _machine_memory() / 2 / _GIB
         self._stop = stop
 
     @property
@@ -85,7 +97,8 @@ class Deadline:
         except BaseException:
             self.expire("the progress callback failed")
             raise
-        finished.wait(_GRACE_SECONDS)
+        with suppress(KeyboardInterrupt):  # an impatient second Ctrl-C must not lose the result
+            finished.wait(_GRACE_SECONDS)
         if errors:
             raise errors[0]
 

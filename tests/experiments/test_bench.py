@@ -5,7 +5,7 @@ import workbench as wb
 from workbench.experiments import targets, verification
 from workbench.experiments.bench import main
 from workbench.experiments.published import reference_front
-from workbench.experiments.suites import suites
+from workbench.experiments.suites import Suite, suites
 from workbench.experiments.summary import read_summary
 
 
@@ -76,6 +76,17 @@ def test_methods_are_held_to_each_other_where_there_is_no_reference():
     first, second, third = verification.verify(runs)
     assert (first, second) == ("feasible", "equals a")
     assert third.startswith("WRONG")
+
+
+def test_a_front_unlike_the_printed_one_is_solved_by_a_second_method(bench, monkeypatch):
+    sizes = {"R101_C1_6": 99, "R102_C1_6": len(wb.solve(wb.load("R102_C1_6")))}
+    suite = Suite("sizes", [(list(sizes), ["auto"])], 60, [targets.proved(2, 60)], sizes)
+    monkeypatch.setitem(suites(), "quick", suite)
+    status, printed, _ = bench()
+    assert status == 0
+    assert "sem: 1 of 1 proved" in printed
+    assert "1 equals auto" in printed
+    assert "2 of 2; slowest" in printed
 
 
 def test_a_run_without_a_proof_never_meets_a_target():

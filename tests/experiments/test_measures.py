@@ -38,9 +38,11 @@ def test_quarters_share_out_the_front_and_the_time():
 
 @pytest.mark.parametrize("method", ["m3", "m4"])
 def test_the_two_phases_add_up(method):
-    found = measure(wb.solve(wb.load("R101_C1_20"), method))
-    for name in ("bounds", "routes", "integer_masters"):
-        assert found[f"phase1_{name}"] + found[f"phase2_{name}"] == found[name] > 0
+    front = wb.solve(wb.load("R101_C1_20"), method)
+    found, trace = measure(front), front.trace
+    at_the_ends = trace.routes[(trace.phase == "extremes") & (trace.step == "enumeration")].sum()
+    assert found["phase1_bounds"] + found["phase2_bounds"] == found["bounds"]
+    assert found["phase1_routes"] + found["phase2_routes"] == found["routes"] - at_the_ends > 0
     assert found["phase2_bounds"] < found["points"]
 
 

@@ -86,12 +86,18 @@ def _bench(arguments: argparse.Namespace) -> int:
         line = f"{row['instance']} {row['setting']}: {row['status']}, {took}"
         print(f"[{next(count)}/{len(cells)}] {line}{' (stored)' * row['stored']}", file=sys.stderr)
 
-    runs = run_jobs(
-        jobs_of(cells), arguments.results, arguments.scheduler, arguments.workers, progress
-    )
-    runs = runs[runs.status != "not run"].copy()
-    runs["check"] = verify(runs)
-    is_partial = len(runs) < len(whole)
+    def run(chosen: list[Cell]) -> pd.DataFrame:
+        where = arguments.results, arguments.scheduler, arguments.workers
+        rows = run_jobs(jobs_of(chosen), *where, progress)
+        return rows[rows.status != "not run"]
+
+    runs = own = run(cells)
+    is_partial = len(own) < len(whole)
+    if len(own) == len(cells) and (again := suite.second_opinions(own, time_limit)):
+        print("Solving again, by a second method, the fronts unlike the printed", file=sys.stderr)
+        cells = cells + again
+        runs = pd.concat([own, run(again)], ignore_index=True)
+    runs = runs.assign(check=verify(runs))
 
     print(f"Suite {arguments.suite}: {suite.about}")
     _print_origin(runs.machine.dropna().unique(), runs.libraries.dropna().unique())
@@ -103,11 +109,11 @@ def _bench(arguments: argparse.Namespace) -> int:
     if runs.stored.any():
         print(f"STORED:   {runs.stored.sum()} runs of the same code, from {arguments.results}")
     if is_partial:
-        print(f"PARTIAL:  {len(runs)} of the suite's {len(whole)} runs, so no target is judged")
+        print(f"PARTIAL:  {len(own)} of the suite's {len(whole)} runs, so no target is judged")
     if runs.empty:
         return 1
     _print_runs(runs)
-    figures = [(target.text, *target.judge(runs)) for target in suite.targets]
+    figures = [(target.text, *target.judge(own)) for target in suite.targets]
     judged = [
         (text, figure, "partial" if is_partial else _VERDICTS[met]) for text, figure, met in figures
     ]

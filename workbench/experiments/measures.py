@@ -25,12 +25,11 @@ def measure(result: Front | Solution) -> Measures:
     if not result.complete or not len(result):
         return found
     method = result.settings.get("method")
+    if method in ("m1", "sem", "m3", "m4"):
+        found |= _phase(1, trace[trace.phase != "triangles"])
     if method in ("m3", "m4"):
-        in_triangles = trace.phase == "triangles"
-        for phase, rows in ((1, trace[~in_triangles]), (2, trace[in_triangles])):
-            counts = _counts(rows) | {"seconds": rows.duration.sum()}
-            found |= {f"phase{phase}_{name}": value for name, value in counts.items()}
-    if method in ("sem", "m2", "isem"):
+        found |= _phase(2, trace[trace.phase == "triangles"])
+    if method in ("sem", "isem"):
         steps = epsilon_steps(result)
         found |= {"mean_gap_pct": steps.gap_pct.mean()} | _shares(result, steps)
         if not result.settings.get("techniques"):
@@ -68,6 +67,13 @@ def _counts(trace: pd.DataFrame) -> Measures:
         "routes": int(pools.sum()),
         "mean_pool": pools.mean(),
     }
+
+
+def _phase(number: int, trace: pd.DataFrame) -> Measures:
+    """Of the steps that find the two extremes, the thesis's tables count only the bounds."""
+    counted = trace[(trace.phase != "extremes") | (trace.step == "bound")]
+    found = _counts(counted) | {"seconds": trace.duration.sum()}
+    return {f"phase{number}_{name}": value for name, value in found.items()}
 
 
 def _work(trace: pd.DataFrame) -> Measures:

@@ -1,9 +1,11 @@
 """The benchmarks: which instances, under which settings, against which targets."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
+
+import pandas as pd
 
 from workbench.experiments import targets as aim
 from workbench.experiments.jobs import Cell
@@ -32,6 +34,8 @@ class Suite:
     grids: Sequence[tuple[Sequence[str], Sequence[str]]]
     time_limit: float
     targets: Sequence[aim.Target] = ()
+    #: Printed front sizes. A proved front of another size is solved again, by SEM.
+    printed_sizes: Mapping[str, int] = field(default_factory=dict)
 
     def cells(self, time_limit: float | None = None) -> list[Cell]:
         limits = {"time_limit": time_limit or self.time_limit, "memory_limit": _MEMORY_GIB}
@@ -41,6 +45,13 @@ class Suite:
             for instance in instances
             for setting in settings
         ]
+
+    def second_opinions(self, runs: pd.DataFrame, time_limit: float) -> list[Cell]:
+        proved = runs[runs.status == "proved"].itertuples()
+        names = [
+            r.instance for r in proved if self.printed_sizes.get(r.instance) not in (None, r.points)
+        ]
+        return replace(self, grids=[(names, ["sem"])]).cells(time_limit)
 
 
 @cache
@@ -123,6 +134,7 @@ def _optima() -> dict[str, Suite]:
 def _other_problems() -> dict[str, Suite]:
     teams, tours = by_instance("fronts_botoptw"), by_instance("optima_mctp")
     closed_teams, closed_tours = teams.index[teams.closed == 1], tours.index[tours.closed == 1]
+    tour_sizes = by_instance("table_6_6").n_nondominated
     return {
         "orienteering": Suite(
             "the 80 team orienteering fronts",
@@ -149,7 +161,8 @@ def _other_problems() -> dict[str, Suite]:
             "the 96 covering tour fronts",
             [(list(tours.index), ["auto"])],
             120,
-            [aim.proved(69, 120), aim.sizes(by_instance("table_6_6").n_nondominated, "Table 6.6")],
+            [aim.proved(69, 120), aim.sizes(tour_sizes, "Table 6.6")],
+            tour_sizes.to_dict(),
         ),
         "voptlib": Suite(
             "the 12 set partitioning fronts of vOptLib",

@@ -23,6 +23,7 @@ OPEN = math.inf
 
 _TINTS = {SAME: "#009E7333", DIFFERS: "#E69F0055", NEWLY_CLOSED: "#56B4E955", NOT_RUN: "none"}
 _MOST_LINES_UNFOLDED = 20
+_CELL = "padding:2px 6px;max-width:none;white-space:nowrap;"
 _RULE = "border-left:1px solid #8C8C8C66;"
 _LATEX = str.maketrans(
     {special: f"\\{special}" for special in "&%$#_{}"}
@@ -122,7 +123,7 @@ class Table:
 
         def cell(tag: str, key: Key, text: str, look: str = "") -> str:
             side = "right" if key in self._digits else "left"
-            look += f"text-align:{side};padding:2px 6px;max-width:none;" + _RULE * (key in firsts)
+            look += f"text-align:{side};{_CELL}" + _RULE * (key in firsts)
             return f'<{tag} style="{look}">{escaped(text)}</{tag}>'
 
         def line(label: str, row: pd.Series) -> str:
@@ -134,7 +135,7 @@ class Table:
             return f"<tr>{''.join(cells)}</tr>"
 
         head = cell("th", ("", ""), frame.index.name or "") + "".join(
-            f'<th colspan="{n}" style="text-align:{"center" if n > 1 else "left"};'
+            f'<th colspan="{n}" style="text-align:center;'
             f'padding:2px 6px;white-space:normal;{_RULE}">{escaped(text)}</th>'
             for text, n in self._headings()
         )
@@ -143,7 +144,7 @@ class Table:
             head += f"</tr><tr><th></th>{''.join(sides)}"
         return (
             '<div style="max-height:480px;overflow:auto">'
-            '<table style="margin:0;white-space:nowrap;table-layout:auto;line-height:1.4">'
+            '<table style="margin:0;table-layout:auto;line-height:1.4">'
             '<thead style="position:sticky;top:0;z-index:1;background:var(--jp-layout-color0)">'
             f"<tr>{head}</tr></thead>"
             f"<tbody>{''.join(line(*item) for item in frame.iterrows())}</tbody></table></div>"

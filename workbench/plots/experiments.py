@@ -139,6 +139,7 @@ def plot_agreement(table: "Table", heading: str, ax: Axes | None = None) -> Axes
         ax.set(xscale="log", yscale="log")
         for axis in (ax.xaxis, ax.yaxis):
             axis.set(major_formatter=_PLAIN, minor_formatter=NullFormatter())
+    ax.margins(0.12)
     ends = np.array([ax.get_xlim(), ax.get_ylim()])
     low, high = ends.min(), ends.max()
     ax.plot([low, high], [low, high], color=style.INK, linewidth=0.8, label="equal", zorder=1)

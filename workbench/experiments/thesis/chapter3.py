@@ -103,11 +103,15 @@ def _steps_table(title: str, printed: pd.DataFrame, runs: pd.DataFrame) -> Table
         word, measure = _STEPS[step.removeprefix(phase)]
         heading = f"{method.upper()}{phase and f'/{phase[-2]}'}"
         if word:
-            column = Column(f"{heading} {word}", name, [_METHODS[method]], role="figure")
+            measure = (phase or "phase1_") + measure
+            columns.append(Column(f"{heading} {word}", name, [_METHODS[method]], measure, "figure"))
         else:
-            column = seconds(heading, name, _METHODS[method])
-        columns.append(column._replace(measure=phase + measure))
-    note = "/1 and /2 are a method's phases. A pool is the routes of one enumeration."
+            time = seconds(heading, name, _METHODS[method])
+            columns.append(time._replace(measure=phase + measure))
+    note = (
+        "/1 and /2 are a method's phases. A pool is the routes of one enumeration. "
+        "Of the steps that find the two extremes, only the bounds are counted."
+    )
     return compare(title, "instance", instance_rows(printed), columns, runs, [note])
 
 

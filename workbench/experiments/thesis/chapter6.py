@@ -105,6 +105,7 @@ def lower_bound_sets(runs: pd.DataFrame) -> Table:
 def fronts(runs: pd.DataFrame) -> Table:
     columns = [
         Column("points", "n_nondominated", ["auto"], "points", "answer"),
+        Column("points by SEM", "", ["sem"], "points"),
         seconds("time", "time_s", "auto"),
     ]
     rows = instance_rows(published("table_6_6"), thesis_names())

@@ -81,8 +81,8 @@ def instance_rows(printed: pd.DataFrame, everything: Iterable[str] = ()) -> list
 class _Cell(NamedTuple):
     value: float = math.nan
     runs: Sequence[Run] = ()
-    #: If the value is not to be judged: how many instances it lacks, in words.
-    sample: str = ""
+    #: If the value is not to be judged: how many instances were run, and of how many.
+    sample: tuple[int, int] | None = None
     has_open: bool = False
 
 
@@ -101,7 +101,8 @@ class _Findings:
         if column.role == "shown" or not column.printed or cell.sample or not cell.runs:
             return
         if column.role == "closed":
-            more = cell.value - printed
+            more, method = cell.value - printed, name.removesuffix("closed").strip()
+            name = f"{abs(more):g}" + f" by {method}" * bool(method)
             (self.new if more > 0 else self.unclosed if more < 0 else self.equal).append(name)
         elif math.isnan(printed):
             if is_one_instance and cell.has_open:
@@ -124,7 +125,7 @@ class _Findings:
 
     @property
     def remarks(self) -> list[str]:
-        kinds = {"unequal": self.unequal, "open here": self.unclosed, "new": self.new}
+        kinds = {"unequal": self.unequal, "open here": self.unclosed, "newly closed": self.new}
         found = [f"{kind}: {_listed(names)}" for kind, names in kinds.items() if names]
         return found if found or self.equal else list(dict.fromkeys(self.agreements))
 
@@ -167,12 +168,13 @@ def compare(
         made = sorted({"stored" if run["stored"] else "now" for run in behind})
         remarks = findings.remarks
         remarks += ["infeasible here"] * any(map(_is_infeasible, behind))
-        if sizes := list(dict.fromkeys(cell.sample for cell in cells if cell.sample)):
-            remarks.append(f"sample: {', '.join(sizes)}")
+        if sizes := {cell.sample for cell in cells if cell.sample}:
+            count, whole = max(sizes, key=lambda size: size[0] / size[1])
+            remarks.append(f"sample: {'up to ' * (len(sizes) > 1)}{count} of {whole}")
         if isinstance(note := row.printed.get("note"), str):
-            remarks.append(f"in print: {note}")
-        words = {("made", ""): " and ".join(made), ("remark", ""): "; ".join(remarks)}
-        lines[row.label] = {VERDICT: findings.verdict} | values | words
+            remarks.append(f"note: {note}")
+        words = {VERDICT: findings.verdict, ("made", ""): " and ".join(made)}
+        lines[row.label] = words | values | {("remark", ""): "; ".join(remarks)}
 
     has_open = any(value == OPEN for line in lines.values() for value in line.values())
     notes = [
@@ -196,9 +198,9 @@ def _cell(column: Column, row: Row, printed: float, by_key: Mapping[Key, Run]) -
     if not tried:
         return _Cell()
     proved = [run for run in tried if run["status"] == "proved"]
-    sample = f"{len(tried)} of {len(names)}" * (len(tried) < len(names))
+    sample = (len(tried), len(names)) if len(tried) < len(names) else None
     if column.role == "closed":
-        return _Cell(len(proved), tried, sample if len(proved) < printed else "")
+        return _Cell(len(proved), tried, sample if len(proved) < printed else None)
     known = [run[measure] for run in proved if pd.notna(run.get(measure))]
     value = fmean(known) if known else math.nan if proved else OPEN
     return _Cell(value, tried, sample, len(proved) < len(tried))
@@ -213,7 +215,7 @@ def _what_is_judged(columns: Sequence[Column]) -> str:
     rest = " Other columns are shown, not judged."
     if not exact:
         return "The verdict compares only what is closed, that is, solved with a proof." + rest
-    return f"The verdict compares what is closed, and: {'; '.join(exact)}." + rest
+    return f"The verdict compares {', '.join(exact)}, and what is closed." + rest
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -23,6 +23,5 @@ dependencies:
   - pip
   - pip:
       - moocore>=0.1.7
-      - vrplib>=1.4
       - VRPSolverEasy==0.1.4
       - --editable .

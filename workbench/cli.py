@@ -93,7 +93,7 @@ def _add_shared(parser: ArgumentParser) -> Callable[..., Any]:
     parser.add_argument("source", metavar="NAME|FILE", help="such as R107_C1_25 or stops.csv")
     add = parser.add_argument_group("the problem").add_argument
     add("--capacity", type=float, metavar="Q", help="of each vehicle; inf for no limit")
-    add("--vehicles", type=int, metavar="K", help="the most routes in a plan")
+    add("--vehicles", type=float, metavar="K", help="the most routes in a plan; inf for no limit")
     add("--customers", type=int, metavar="N", help="keep only the first N customers")
     add("--objectives", type=_names, nargs="+", metavar="A,B", help="distance, vehicles, time, ...")
     add("--matrix", action="append", default=[], metavar="NAME=FILE", help="a cost or time matrix")

@@ -51,6 +51,11 @@ def test_the_vrplib_package_reads_our_solution_files(tmp_path, ids, route):
     assert (written["routes"], written["cost"]) == ([route], 1.8)
 
 
+def test_a_problem_without_ids_lists_its_columns(tmp_path):
+    wb.optimize(wb.Partitioning([[9, 9], [1, 2]], [[0], [0]])).to_sol(tmp_path / "plan.sol")
+    assert vrplib.read_solution(tmp_path / "plan.sol")["routes"] == [[1]]
+
+
 def test_without_a_plan_nothing_is_written(tmp_path):
     with pytest.raises(wb.InputError, match="no plan to write"):
         wb.optimize(wb.Routing(COSTS, demand=[0, 5, 5], capacity=1)).to_sol(tmp_path / "plan.sol")

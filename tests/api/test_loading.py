@@ -11,6 +11,7 @@ import workbench as wb
 from tests.reading import samples
 from tests.reading.samples import STOPS, TOLLS, cells, load, workbook, write
 from workbench.core.files import shipped
+from workbench.problems.routing import solomon
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -41,6 +42,7 @@ def test_objectives_by_name(tmp_path):
 def test_a_profit_makes_an_orienteering_problem_unless_other_objectives_are_named(tmp_path):
     text = STOPS.replace("demand", "profit")
     assert isinstance(load(tmp_path, text), wb.Orienteering)
+    assert names(load(tmp_path, text)) == ["distance", "profit"]
     assert isinstance(load(tmp_path, text, objectives=["distance", "vehicles"]), wb.Routing)
     with pytest.raises(wb.InputError, match="does not model capacity"):
         load(tmp_path, text, capacity=10)
@@ -148,6 +150,7 @@ def test_costs_in_other_units_give_the_same_routes(tmp_path, factor):
         ("0", "0.1", 0.2, "0.3", True),
         ("0.1", "0.000001", 0.2, "0.3", False),
         ("08:00:40", "0:00:40", 1, "08:02:20", True),
+        ("08:00:40", "0:00:40", "0:00:40", "08:02:00", True),
         ("08:00:40", "0:00:41", 1, "08:02:20", False),
     ],
 )
@@ -155,8 +158,30 @@ def test_deadlines_are_exact_and_count_the_depots_opening_and_service(
     tmp_path, opening, loading, travel, deadline, is_met
 ):
     text = f"id,ready,due,service\n0,{opening},,{loading}\n1,,{deadline},0\n"
-    problem = load(tmp_path, text, matrices={"time": [[0, travel], [travel, 0]]})
+    problem = load(
+        tmp_path, text, matrices={"time": write(tmp_path, f"0,{travel}\n{travel},0\n", "time.csv")}
+    )
     assert len(wb.solve(problem)) == is_met
+
+
+def test_a_week_in_seconds_gives_the_same_routes():
+    stops = pd.DataFrame(
+        solomon.packaged("R105", 12).nodes[:, 1:], columns=STOPS.split()[0].split(",")[1:]
+    )
+    usual = wb.load(stops, capacity=200, decimals=0)
+    # The added second keeps a common factor from being divided out.
+    week = stops.assign(
+        ready=stops.ready * 2630, due=stops.due * 2630 + 1, service=stops.service * 2630
+    )
+    long = wb.load(
+        week,
+        capacity=200,
+        decimals=0,
+        matrices={"time": usual.travel * 2630},
+        objectives=["distance"],
+    )
+    assert long.due[0] > 7 * 24 * 3600
+    assert routes(wb.solve(long)) == routes(wb.solve(usual))
 
 
 def test_units_in_names_are_honoured(tmp_path):

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import workbench as wb
 from tests.reading import samples
 from tests.reading.samples import EXPLICIT, ORIENTEERING, SOLOMON, STOPS, TOLLS, VRPLIB, load, write
-from workbench.reading.text import MOST_BYTES
+from workbench.reading.text import MOST_BYTES, MOST_LINES
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning", "error::RuntimeWarning")
 
@@ -78,7 +78,7 @@ BEYOND_LIMITS = [
     (SOLOMON + "9 1 1 1 0 9 1\n" * 5000, "the limit is 1000"),
     (VRPLIB.replace("DIMENSION : 4", "DIMENSION : 4000000000"), "DIMENSION: .*limit is 1000"),
     (ORIENTEERING.replace("4 1 3 1", "4 1 3000000 1"), "the limit is 1000"),
-    ("id,x,y\n0,0,0\n1,1e14,1\n2,0.001,0\n", "the limit is 5e"),
+    ("id,x,y\n0,0,0\n1,1e14,1\n2,0.001,0\n", "in steps of 0.001; the limit is"),
 ]
 CASES = FAULTS + UNMODELLED + BEYOND_LIMITS
 
@@ -91,6 +91,8 @@ def test_the_message_names_the_place_and_the_cause(tmp_path, content, message):
 
 
 def test_a_file_beyond_the_limit(tmp_path):
+    with pytest.raises(wb.InputError, match="too many lines"):
+        load(tmp_path, STOPS + "\n" * MOST_LINES)
     with pytest.raises(wb.InputError, match="the limit is 32 MB"):
         load(tmp_path, b" " * (MOST_BYTES + 1))
 

@@ -97,6 +97,7 @@ def test_clock_times_are_minutes_after_midnight(tmp_path, window):
     rows = [["id", "x", "y", "ready", "due"], [0, 0, 0], [1, 3, 4, *window]]
     problem = load(tmp_path, workbook(stops=rows))
     assert (problem.ready[1], problem.due[1]) == (510, 780)
+    assert problem._seconds_per_unit == 60
 
 
 def test_what_a_file_leaves_open_is_asked_for(tmp_path):

@@ -52,7 +52,8 @@ def solution_to_sol(solution: Solution, path: str | PathLike[str]) -> None:
     first, second = _costs_of(solution)
     routes = solution.routes
     ids = getattr(solution.problem, "ids", ())
-    if any(isinstance(each, str) for each in ids) or ids == tuple(range(1, len(ids) + 1)):
+    counts_from_one = bool(ids) and ids == tuple(range(1, len(ids) + 1))
+    if counts_from_one or any(isinstance(each, str) for each in ids):
         routes = [[ids.index(each) for each in route] for route in routes]
     lines = [f"Route #{k}: {' '.join(map(str, route))}" for k, route in enumerate(routes, 1)]
     write_atomically(path, "\n".join([*lines, f"Cost {first}", f"Cost2 {second}", ""]))

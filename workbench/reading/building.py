@@ -68,6 +68,8 @@ def build(found: Instance | Ready, choices: Choices) -> Problem:
         raise instance.origin.error(str(error)) from None
     if rules := [*costs.rules, *[problem.rounding] * (problem.rounding != "exact")]:
         problem.rounding = "; ".join(dict.fromkeys(rules))
+    if instance.on_clock and instance.time_unit:  # so that plots can show the clock
+        vars(problem)["_seconds_per_unit"] = round(60 * instance.time_unit)
     return problem
 
 
@@ -115,6 +117,7 @@ def _routes(
         costs.add_time(speed)
     first, second = _objectives(wanted, defaults, costs, "profit" in vectors)
     arguments = {"ids": instance.ids, "coordinates": instance.coordinates}
+    arguments["objectives"] = [costs.name(first), costs.name(second)]
     arguments |= _times(instance, costs, defaults[0])
     capacity = limits.get("capacity")
     if "demand" in vectors and vectors["demand"].any() and capacity is None:
@@ -125,7 +128,6 @@ def _routes(
         raise origin.error("a capacity is given, but there is no column of demand")
     return "routing", arguments | {
         "costs": [each if each == "vehicles" else costs.matrix(each) for each in (first, second)],
-        "objectives": [costs.name(first), costs.name(second)],
         "demand": vectors.get("demand"),
     }
 
@@ -162,7 +164,7 @@ def _times(instance: Instance, costs: Costs, fallback: str) -> dict[str, Any]:
         ratio = (
             costs.time_unit / instance.time_unit if costs.time_unit and instance.time_unit else 1
         )
-        times["travel"] = costs.matrix("time") * ratio
+        times["travel"] = costs.travel() * ratio
     else:
         if np.isfinite(times.get("due", np.inf)).any():
             if instance.needs_speed:
@@ -176,6 +178,7 @@ def _times(instance: Instance, costs: Costs, fallback: str) -> dict[str, Any]:
     in_seconds = {key: each * 60 * (instance.time_unit or 1) for key, each in times.items()}
     if instance.time_unit and not _are_decimals(times) and _are_decimals(in_seconds):
         instance.origin.note("times are counted in seconds, to keep them exact")
+        instance.time_unit = 1 / 60
         return {key: np.round(each, _EXACT_DECIMALS) for key, each in in_seconds.items()}
     return dict(times)
 

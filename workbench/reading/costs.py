@@ -12,20 +12,13 @@ from workbench.reading import headers
 from workbench.reading.instance import Instance
 
 
-def rounded_by(rule: Rounding, matrix: Floats) -> Floats:
-    is_forbidden, power = np.isinf(matrix), 10**rule.decimals
-    return np.where(
-        is_forbidden, np.inf, rule._round(np.where(is_forbidden, 0, matrix) * power) / power
-    )
-
-
 class Costs:
     """The matrices by name. Each is rounded when it is used, and its rule is then recorded."""
 
     def __init__(self, instance: Instance, computed: Rounding, given: Rounding) -> None:
         self.rules: list[str] = []
         self._origin = instance.origin
-        self._computed = computed
+        self._computed, self._given = computed, given
         self._entries: dict[str, tuple[str, Floats, Rounding]] = {
             name: (name, matrix, self._computed) for name, matrix in instance.distances.items()
         }
@@ -46,14 +39,19 @@ class Costs:
 
     def matrix(self, meaning: str) -> Floats:
         name, matrix, rule = self._entries[meaning]
-        rounded = rounded_by(rule, matrix)
-        if not np.allclose(rounded, matrix, rtol=1e-14, atol=0):
+        rounded = rule.rounded(matrix)
+        if not np.allclose(rounded, matrix, rtol=1e-13, atol=0):
             if rule.rule == "exact":
                 raise self._origin.error(
                     f"{name} has more than {rule.decimals} decimals, and rounding is 'exact'"
                 )
             self.rules.append(f"{rule.rule}, {rule.decimals} decimal{'s' * (rule.decimals != 1)}")
         return rounded
+
+    def travel(self) -> Floats:
+        """The matrix of times. Given ones are not rounded like costs: deadlines are exact."""
+        _, matrix, rule = self._entries["time"]
+        return matrix if rule is self._given else self.matrix("time")
 
     def add_time(self, speed: Any) -> None:
         """Minutes, at a speed in distance per hour."""

@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -37,12 +38,16 @@ class Grid:
     #: The # lines near the top, which may state a capacity or the like.
     comments: Sequence[Row] = ()
 
+    @cached_property
     def head(self) -> list[Row]:
         return list(islice(self.rows(), HEAD_ROWS))
 
 
 def text_grid(text: str, origin: Origin, score: Callable[[list[Row]], int]) -> Grid:
     """The table under the delimiter whose first rows get the best score."""
+    # A spreadsheet may save a million empty rows below the table.
+    end = text.find("\n", len(text.rstrip("\n" + "".join(_DELIMITERS))))
+    text = text if end < 0 else text[: end + 1]
     delimiters: Iterable[str] = _DELIMITERS
     if declared := _DECLARED_DELIMITER.match(text[:200]):
         delimiters = declared[1].replace('"', ",")

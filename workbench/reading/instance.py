@@ -42,6 +42,8 @@ class Instance:
     needs_speed: bool = False
     #: The minutes in one unit of the times, where the file tells.
     time_unit: float | None = None
+    #: Whether windows were written as clock times.
+    on_clock: bool = False
     #: Whether the depot's `due` stands for a limit on length, so that time must be distance.
     limits_length: bool = False
 

@@ -26,13 +26,13 @@ def count_figures(rows: list[Row]) -> int:
 
 
 def lists_arcs(grid: Grid) -> bool:
-    return any(map(_is_arc_header, grid.head()))
+    return any(map(_is_arc_header, grid.head))
 
 
 def looks_like_matrix(grid: Grid, nodes: int) -> bool:
     """Also one of a slightly wrong shape, which must be reported and not passed over."""
     least = max(nodes * 2 // 3, 2)
-    wide = [row for row in grid.head() if sum(map(is_number, row.cells)) >= least]
+    wide = [row for row in grid.head if sum(map(is_number, row.cells)) >= least]
     return len(wide) >= min(least, HEAD_ROWS // 2) or lists_arcs(grid)
 
 
@@ -66,7 +66,7 @@ def ids_of(grid: Grid) -> list[Hashable]:
 def read_matrix(grid: Grid, name: str, ids: Sequence[Hashable], decimal_mark: str | None) -> Floats:
     """The matrix in the order of `ids`. Labels may come in any order; without them, rows do not."""
     nodes, origin = len(ids), grid.origin
-    for above, row in enumerate(grid.head()):
+    for above, row in enumerate(grid.head):
         if _is_arc_header(row):
             arcs = list(islice(grid.rows(), above + 1, above + nodes**2 + 2))
             return _from_arcs(grid, name, [row, *arcs], ids, decimal_mark)

@@ -8,6 +8,7 @@ from workbench.reading.text import Origin, Row, lines_of, shown
 
 _SECTION = re.compile(r"(\w{1,40})_SECTION[\s:]*", re.IGNORECASE)
 _STATED_KEY = re.compile(r"([A-Za-z][\w ]{0,40}?)\s*[:=]")
+_MOST_WORDS = (MOST_CUSTOMERS + 20) ** 2  # a full matrix, and every section of nodes
 _SYNONYMS = {"PRIZE": "NODE_SCORE", "PROFIT": "NODE_SCORE", "TIME_WINDOWS": "TIME_WINDOW"}
 
 
@@ -18,7 +19,7 @@ class Sections:
         self.keys: dict[str, Row] = {}
         self.sections: dict[str, tuple[int, list[Row]]] = {}
         self._last_line = 1
-        name, has_ended = "", False
+        name, has_ended, words = "", False, 0
         for number, raw in lines_of(text):
             self._last_line, line = number, raw.replace(";", " ").strip()
             first = re.split(r"[\s:=]", line[:50], maxsplit=1)[0].upper()
@@ -35,7 +36,10 @@ class Sections:
                 self._add_key(first, number, line[len(first) :])
             elif line and name:
                 rows = self.sections[name][1]
-                rows.append(Row(number, line.split()))
+                rows.append(Row(number, line.split(maxsplit=_MOST_WORDS)))
+                words += len(rows[-1].cells)
+                if words > _MOST_WORDS:
+                    origin.require_size(words, number, f"{name}_SECTION")
                 if len(rows) > MOST_CUSTOMERS + 1 and name != "EDGE_WEIGHT":
                     origin.require_size(len(rows), number, f"{name}_SECTION")
             elif line and self.keys and not has_ended:

@@ -9,7 +9,6 @@ from typing import Any
 from workbench.core.errors import InputError
 from workbench.problems import inputs
 from workbench.reading import bare, solomon, vrplib
-from workbench.reading.costs import rounded_by
 from workbench.reading.grid import Grid, frame_grid, is_workbook, text_grid, workbook_grids
 from workbench.reading.instance import Instance, Ready
 from workbench.reading.matrix import (
@@ -61,7 +60,7 @@ def read_content(content: bytes, origin: Origin, name: str, dialect: Dialect) ->
     if solomon.SIGN.search(head):
         return solomon.read_solomon(text, origin, name, mark)
     grid = text_grid(text, origin, best_header_score)
-    if best_header_score(grid.head()) < _PLAINLY_A_HEADER:
+    if best_header_score(grid.head) < _PLAINLY_A_HEADER:
         if reader := bare.reader_of(head, origin):
             return reader(text, origin, name, mark)
         if alone := _matrix_alone(text_grid(text, origin, count_figures), name, dialect):
@@ -83,7 +82,7 @@ def add_matrix(instance: Instance, name: str, source: Any, dialect: Dialect) -> 
     path = Path(source).expanduser()
     origin, content = Origin(str(path)), read_bytes(path)
     if is_workbook(content, origin):
-        sheets = [grid for grid in workbook_grids(content, origin) if grid.head()]
+        sheets = [grid for grid in workbook_grids(content, origin) if grid.head]
         named = [grid for grid in sheets if grid.title.casefold() == name.casefold()] or sheets
         if len(named) != 1:
             raise origin.error(f"it needs one sheet, or a sheet called {shown(name)}")
@@ -95,7 +94,7 @@ def add_matrix(instance: Instance, name: str, source: Any, dialect: Dialect) -> 
             if len(other.ids) != len(ids):
                 raise origin.error(f"it has {len(other.ids)} nodes, for {len(ids)} stops")
             computed = {
-                key: rounded_by(other.convention, each) for key, each in other.distances.items()
+                key: other.convention.rounded(each) for key, each in other.distances.items()
             }
             instance.matrices[name] = (computed | other.matrices)["distance"]
             return
@@ -107,7 +106,7 @@ def _read_frame(frame: Any, dialect: Dialect) -> Instance:
     origin = Origin("the data frame", "row")
     is_counted = frame.index.name is None and frame.index.dtype.kind in "iu"
     grid = frame_grid(frame, origin, with_index=not is_counted)
-    if best_header_score(grid.head()[:1]) < _PLAINLY_A_HEADER:
+    if best_header_score(grid.head[:1]) < _PLAINLY_A_HEADER:
         labelled = frame_grid(frame, origin, with_index=len(frame) == len(frame.columns))
         if alone := _matrix_alone(labelled, "", dialect):
             return alone
@@ -126,9 +125,9 @@ def _frame_matrix(frame: Any, origin: Origin, ids: Sequence[Hashable]) -> Grid:
 def _read_workbook(sheets: list[Grid], origin: Origin, name: str, dialect: Dialect) -> Instance:
     """One sheet of stops. The other sheets that hold a matrix give it their title."""
     titles = ", ".join(shown(grid.title) for grid in sheets)
-    scores = [0 if lists_arcs(grid) else best_header_score(grid.head()) for grid in sheets]
+    scores = [0 if lists_arcs(grid) else best_header_score(grid.head) for grid in sheets]
     if dialect.sheet is None:
-        chosen = [g for g, s in zip(sheets, scores, strict=True) if s == max(scores) and g.head()]
+        chosen = [g for g, s in zip(sheets, scores, strict=True) if s == max(scores) and g.head]
         if not chosen:
             raise origin.error("the workbook is empty")
         if chosen[1:] and max(scores) >= _PLAINLY_A_HEADER:
@@ -138,11 +137,11 @@ def _read_workbook(sheets: list[Grid], origin: Origin, name: str, dialect: Diale
         if not chosen:
             raise origin.error(f"there is no sheet {shown(dialect.sheet)}, only {titles}")
     stops = chosen[0]
-    is_table = best_header_score(stops.head()) >= _PLAINLY_A_HEADER
+    is_table = best_header_score(stops.head) >= _PLAINLY_A_HEADER
     alone = None if is_table else _matrix_alone(stops, name, dialect)
     instance = alone or read_table(stops, name, dialect.decimal_mark)
     for grid, score in zip(sheets, scores, strict=True):
-        if grid is stops or not grid.head():
+        if grid is stops or not grid.head:
             continue
         if score < _PLAINLY_A_HEADER and looks_like_matrix(grid, len(instance.ids)):
             instance.matrices[grid.title] = read_matrix(

@@ -38,10 +38,11 @@ def best_header_score(rows: list[Row]) -> int:
 
 
 def read_table(grid: Grid, name: str, decimal_mark: str | None = None) -> Instance:
-    head = grid.head()
+    head = grid.head
     if not best_header_score(head):
         raise grid.origin.error(
             "no header was found. A table of stops has the columns id, x, y (or lat, lon); "
+            "a matrix alone has labels, or zeros on its diagonal; "
             "other formats are Solomon, VRPLIB, TSPLIB, orienteering, covering tour and vOptLib",
             head[0].line if head and grid.is_text else None,
         )
@@ -226,6 +227,7 @@ def _schedule(instance: Instance, columns: Columns) -> None:
                 values.append(value * ((units[meaning] or 1) if in_minutes else 1))
         instance.vectors[meaning] = np.array(values, float)
     instance.time_unit = 1 if in_minutes else next(filter(None, units.values()), None)
+    instance.on_clock = bool(timed - {"service"})
     instance.needs_speed |= bool(instance.time_unit)
 
 

@@ -13,6 +13,7 @@ from workbench.core.errors import InputError
 from workbench.problems.inputs import MOST_CUSTOMERS
 
 MOST_BYTES = 32 * 2**20  # a matrix over 1,000 customers, with 30 characters to a number
+MOST_LINES = 1_100_000  # a full spreadsheet, or every arc among 1,000 customers
 # The UTF-32 marks come first, since one begins with a UTF-16 mark.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -100,7 +101,9 @@ def decode(content: bytes, origin: Origin, encoding: str | None = None) -> str:
         origin.note("read as Western European text (cp1252); if it is not, give its encoding")
     text = tidy(text)
     text = _CODE_FENCE.sub("", text) if "```" in text else text
-    if not _FILLED_LINE.search(text):
+    if text.count("\n") > MOST_LINES:
+        raise origin.error(f"too many lines: the limit is {MOST_LINES}")
+    if text.isspace() or not text:
         raise origin.error("the file is empty")
     return text
 

@@ -151,6 +151,8 @@ def _weigh(instance: Instance, file: Sections, records: Records) -> None:
     metric, rule = TSPLIB_METRICS[kind]
     instance.distances["distance"] = metric(instance.coordinates)
     instance.convention = Rounding(rule, 0)
+    if 0 < instance.distances["distance"].max() < 3:
+        file.origin.note(f"{kind} makes these short distances whole; decimals can keep more")
 
 
 def _matrix(file: Sections, records: Records, nodes: int) -> Floats:

@@ -34,7 +34,8 @@ def main(argv: list[str]) -> int:
     folder = options.folder or (Path(_FOLDER) if is_installed else source)
     folder = folder.expanduser().resolve()
     copied = copy_missing(source, folder)
-    print(f"The notebooks are in {folder}" + f" ({copied} files copied)" * bool(copied))
+    news = f" ({copied} file{'s' * (copied > 1)} copied)" * bool(copied)
+    print(f"The notebooks are in {folder}{news}", flush=True)
     if options.copy_only:
         return 0
     command = [sys.executable, "-m", "jupyterlab", "--LabApp.default_url=/lab/tree/start.ipynb"]

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
 
 from workbench.core.arrays import Floats
 from workbench.core.front import Front
@@ -46,10 +47,10 @@ def plot_front(
     }
     for label, (which, look) in kinds.items():
         if which.any():
-            ax.scatter(*points[which].T, s=size, label=label, zorder=3, **look)  # type: ignore[arg-type]
+            x, y = points[which].T
+            ax.scatter(x, y, s=size, label=label, zorder=3, **look)  # type: ignore[arg-type]
     if bounds and len(line := front.lower_bound_set):
-        ax.plot(*line.T, "--" if len(line) > 1 else "+", color=style.INK, linewidth=1,
-                label="lower bound set")  # fmt: skip
+        _draw_bound(ax, line, points)
     if zones := front.open_zones:
         # Without a bound, a zone reaches down to a crude floor: it must not set the view.
         shapes = PolyCollection(zones, color=_ZONE_COLOUR, label="still open", zorder=0)
@@ -93,6 +94,14 @@ def ring(ax: Axes, point: Floats | tuple[float, float], label: str = "") -> None
     ax.scatter(x, y, s=190, facecolor="none", edgecolor=style.INK, linewidth=1.5, zorder=4)
     if label:
         ax.annotate(style.literal(label), (x, y), (8, 8), textcoords="offset points", weight="bold")
+
+
+def _draw_bound(ax: Axes, line: Floats, points: Floats) -> None:
+    """An early bound can be crude and far away, so only what is near the points sets the view."""
+    look = {"linestyle": "--", "marker": "+" if len(line) == 1 else "", "linewidth": 1}
+    ax.add_artist(Line2D(*line.T, color=style.INK, label="lower bound set", **look))  # type: ignore[arg-type]
+    near = np.maximum(np.ptp(points, axis=0), np.abs(points).max(axis=0)) / 4
+    ax.update_datalim(line.clip(points.min(axis=0) - near, points.max(axis=0) + near))
 
 
 def _empty_corner(front: Front) -> str:

@@ -11,9 +11,10 @@ from matplotlib.ticker import MaxNLocator
 
 from workbench.core.errors import InputError
 from workbench.core.solution import Solution
+from workbench.core.wording import counted
 from workbench.plots import style
 from workbench.plots.geography import Geography, geography_of
-from workbench.plots.wording import counted, objective_names, solution_summary
+from workbench.plots.wording import objective_names, solution_summary
 
 _MOST_NAMED = 60  # with more places or rows, their names would hide the picture
 _COVERED_COLOUR = "#E3F1FA"
@@ -70,7 +71,7 @@ def nodes_of(problem: Any, route: Sequence[Hashable]) -> list[int]:
 
 def draw_route(ax: Axes, path: Any, **look: Any) -> None:
     """A line through the positions of `path`, with an arrow half way along its first arc."""
-    (line,) = ax.plot(*np.transpose(path), **{"linewidth": 1.6, "zorder": 2} | look)
+    (line,) = ax.plot(*np.transpose(path), linewidth=1.6, zorder=2, **look)
     start, step = path[0], path[1] - path[0]
     arrow = {"arrowstyle": "-|>", "color": line.get_color(), "alpha": line.get_alpha(), "lw": 0}
     arrow |= {"shrinkA": 0, "shrinkB": 0, "mutation_scale": 16}
@@ -78,7 +79,7 @@ def draw_route(ax: Axes, path: Any, **look: Any) -> None:
 
 
 def draw_places(
-    ax: Axes, problem: Any, visited: Sequence[int] | None = None, names: bool = True
+    ax: Axes, problem: Any, visited: Sequence[int] | None = None, font: str = "x-small"
 ) -> Geography:
     """The depot and the other places. Those that are not among `visited` are hollow."""
     places = geography_of(problem)
@@ -86,8 +87,11 @@ def draw_places(
     suffix = " (estimated from the costs)" * places.is_estimated
     ax.set(xlabel=f"x{suffix}", ylabel="y")
     ax.set_aspect("equal", adjustable="datalim")
-    ax.margins(0.08)
-    ax.scatter(*nodes[0], marker="s", s=70, color=style.INK, zorder=4, label="depot")
+    # With an equal aspect, matplotlib gives up margins but never data limits.
+    room = 0.05 * np.ptp(nodes, axis=0).max()
+    ax.update_datalim([nodes.min(axis=0) - room, nodes.max(axis=0) + room])
+    ax.margins(0.02)
+    ax.scatter(nodes[0, 0], nodes[0, 1], marker="s", s=70, color=style.INK, zorder=4, label="depot")
 
     sizes, measure = _sizes(problem)
     stops = np.arange(len(nodes)) > 0
@@ -106,10 +110,10 @@ def draw_places(
     if places.customers is not None:
         x, y = places.customers.T
         ax.scatter(x, y, s=14, marker="+", color=style.GREY, linewidth=0.8, label="customer")
-    if names and len(nodes) <= _MOST_NAMED:
+    if len(nodes) <= _MOST_NAMED:
         for label, (x, y) in zip(problem.ids[1:], nodes[1:], strict=True):
             name = ax.annotate(style.literal(label), (x, y), (4, 4), textcoords="offset points")
-            name.set(fontsize="x-small", zorder=5, in_layout=False)
+            name.set(fontsize=font, zorder=5, in_layout=False)
     return places
 
 

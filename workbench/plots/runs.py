@@ -1,7 +1,7 @@
 """Plots of what a run did, and when."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -93,14 +93,14 @@ def plot_convergence(
         return style.say(ax, relaxation.reason or "There was no iteration.")
     values, bounds = np.array([(each.value, each.bound) for each in relaxation.iterations]).T
     rounds = np.arange(1, len(values) + 1)
-    marks = {"markersize": 3.5 if len(rounds) <= 60 else 0}
+    marks: dict[str, Any] = {"markersize": 3.5 if len(rounds) <= 60 else 0}
     ax.plot(
         rounds[:upto], values[:upto], "o-", color=style.BLUE, label="restricted master", **marks
-    )  # type: ignore[arg-type]
+    )
     if np.isfinite(bounds).any():
         ax.plot(
             rounds[:upto], bounds[:upto], "^--", color=style.RED, label="Lagrangian bound", **marks
-        )  # type: ignore[arg-type]
+        )
     if relaxation.optimal and upto is None:
         label = f"LP value {relaxation.value:.6g}"
         ax.axhline(relaxation.value, color=style.INK, linestyle=":", linewidth=1, label=label)

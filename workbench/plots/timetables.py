@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.ticker import MultipleLocator
 
 from workbench.core.solution import Solution
 from workbench.plots import style
@@ -45,6 +46,9 @@ def plot_timetable(solution: Solution, ax: Axes | None = None) -> Axes:
     named = stops if len(stops) <= _MOST_NAMED else []
     ax.set_yticks(range(len(named)), [style.literal(stop) for stop in named], fontsize="x-small")
 
+    if seconds := getattr(problem, "_seconds_per_unit", None):
+        _label_as_clock(ax, 60 / seconds)
+
     keys = [
         Line2D([], [], color=style.INK, linewidth=1, label="driving"),
         Line2D([], [], color=style.INK, linewidth=1, linestyle=":", label="waiting"),
@@ -53,6 +57,19 @@ def plot_timetable(solution: Solution, ax: Axes | None = None) -> Axes:
     ]
     style.legend_below(ax, handles=keys)
     return ax
+
+
+def _label_as_clock(ax: Axes, minute: float) -> None:
+    """Ticks on round times of day, for a time axis on which a minute is so long."""
+    span = np.ptp(ax.get_xlim()) / minute
+    steps = (step for step in (5, 15, 30, 60, 120, 240, 720) if span <= 7 * step)
+    ax.xaxis.set_major_locator(MultipleLocator(minute * next(steps, 1440 * (span // 7200 + 1))))
+
+    def clock(time: float, _: object) -> str:
+        days, minutes = divmod(round(time / minute), 1440)
+        return f"{minutes // 60:02}:{minutes % 60:02}" + f"\nday {days + 1}" * (days > 0)
+
+    ax.xaxis.set_major_formatter(clock)
 
 
 def _draw_day(ax: Axes, problem: Any, route: list[int], first: int, colour: str) -> None:

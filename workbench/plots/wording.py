@@ -4,14 +4,11 @@ from collections.abc import Sequence
 
 from workbench.core.front import Front
 from workbench.core.solution import Solution
+from workbench.core.wording import counted
 
 
 def number(value: float) -> str:
     return f"{value:,.12g}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def objective_names(problem: object) -> list[str]:

@@ -1,0 +1,137 @@
+"""What each plot draws, read back from its axes."""
+
+import io
+import threading
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import workbench as wb
+from workbench import plots
+
+PLACES = np.array([[0, 0], [4, 0], [4, 3], [0, 3], [9, 9]])
+DISTANCE = np.linalg.norm(PLACES[:, None] - PLACES, axis=2).round()
+ODD = [r"$\nope{$", "<b>&", "5 $ or 6 $", "a_b^c", "=1"]
+
+PROBLEMS = {
+    "routing": lambda: wb.load("R110_RC1_8"),
+    "no coordinates": lambda: wb.Routing(DISTANCE),
+    "one customer": lambda: wb.Routing([[0, 1], [1, 0]]),
+    "orienteering": lambda: wb.load("r101_2_6"),
+    "covering": lambda: wb.Covering(
+        DISTANCE, DISTANCE[:, 1:] + 1, mandatory=[1], coordinates=PLACES,
+        customer_coordinates=PLACES[1:] + 1,
+    ),
+    "partitioning": lambda: wb.Partitioning([(1, 5), (1, 5), (4, 4)], [[0], [1], [0, 1]]),
+}  # fmt: skip
+
+
+def drawn(plot, subject, **options):
+    """Rendering matters: matplotlib parses formulas only then."""
+    ax = Figure().subplots()
+    assert plot(subject, ax=ax, **options) is ax
+    ax.figure.savefig(io.BytesIO(), format="svg")
+    assert ax.get_xlabel() and ax.get_ylabel()
+    return ax
+
+
+def series(ax):
+    return {artist.get_label(): artist for artist in (*ax.collections, *ax.lines, *ax.containers)}
+
+
+def words(ax):
+    return " ".join(text.get_text().replace("\n", " ") for text in ax.texts)
+
+
+@pytest.fixture(scope="module")
+def front():
+    return wb.solve(wb.load("R110_RC1_12"))
+
+
+@pytest.mark.parametrize("kind", PROBLEMS)
+def test_every_problem_has_its_pictures_and_tables(kind):
+    problem = PROBLEMS[kind]()
+    front = wb.solve(problem)
+    plan = front.solutions[-1]
+    drawn(plots.plot_problem, problem)
+    drawn(plots.plot_timetable, plan)
+    drawn(plots.plot_gaps, front)
+    assert "complete" in drawn(plots.plot_front, front).get_title()
+    assert len(drawn(plots.plot_routes, plan).lines) == len(plan.routes)
+    assert all("<table" in each._repr_html_() for each in (problem, front, plan))
+
+
+def test_supported_points_differ_in_shape_as_well_as_colour(front):
+    shown = series(drawn(plots.plot_front, front))
+    supported, unsupported = shown["supported"], shown["unsupported"]
+    assert supported.get_offsets().tolist() == front.points[front.supported].tolist()
+    assert unsupported.get_offsets().tolist() == front.points[~front.supported].tolist()
+    assert len(supported.get_paths()[0]) != len(unsupported.get_paths()[0])
+    assert "lower bound set" in shown and "still open" not in shown
+
+
+def test_a_stopped_run_shows_what_is_open_and_unproved():
+    stop = threading.Event()
+    partial = wb.solve(
+        wb.load("R208_C1_100"), stop=stop, progress=lambda front: len(front) and stop.set()
+    )
+    ax = drawn(plots.plot_front, partial)
+    assert {"not proved", "still open"} <= set(series(ax)) and "incomplete" in ax.get_title()
+
+
+def test_an_infeasible_problem_says_why():
+    problem = wb.Routing(DISTANCE, due=[99, 1, 99, 99, 99])
+    assert "infeasible" in words(drawn(plots.plot_front, wb.solve(problem)))
+    assert "No plan" in words(drawn(plots.plot_timetable, wb.optimize(problem)))
+
+
+def test_routes_run_from_the_depot_and_back(front):
+    plan = front.solutions[0]
+    for line, route in zip(drawn(plots.plot_routes, plan).lines, plan.routes, strict=True):
+        assert line.get_xydata().tolist() == front.problem.coordinates[[0, *route, 0]].tolist()
+
+
+def test_the_timetable_starts_each_service_when_the_table_does(front):
+    plan = front.solutions[0]
+    services = drawn(plots.plot_timetable, plan).containers[: len(plan.routes)]
+    starts = plan.timetable().query("id != 0")["start"].tolist()
+    assert [bar.get_x() for bars in services for bar in bars] == starts
+
+
+def test_no_point_lies_beyond_its_lower_bound(front):
+    gaps = series(drawn(plots.plot_gaps, front))["point"].get_ydata()
+    assert len(gaps) == len(front) and gaps.min() >= -1e-6 and gaps.max() > 0
+
+
+def test_timing_adds_up_and_the_timeline_has_every_point(front):
+    bars = drawn(plots.plot_timing, {"a run": front}).patches
+    assert sum(bar.get_width() for bar in bars) >= front.seconds - 1e-9
+    found = series(drawn(plots.plot_timeline, front))["point of the result"]
+    assert len(found.get_xdata()) == len(front)
+
+
+def test_convergence_closes_on_the_lp_value():
+    shown = series(drawn(plots.plot_convergence, wb.relax(wb.load("R107_C1_10"), textbook=True)))
+    ends = [shown[name].get_ydata()[-1] for name in ("restricted master", "Lagrangian bound")]
+    assert ends == pytest.approx([228, 228])
+
+
+def test_users_text_stays_text():
+    problem = wb.Routing(DISTANCE, due=[99] * 5, ids=ODD[::-1], name=ODD[0], objectives=ODD[:2])
+    front = wb.solve(problem)
+    plan = front.solutions[0]
+    assert drawn(plots.plot_front, front).get_xlabel() == r"\$\nope{\$"
+    assert r"5 \$ or 6 \$" in words(drawn(plots.plot_routes, plan))
+    drawn(plots.plot_problem, problem)
+    drawn(plots.plot_timetable, plan)
+    drawn(plots.plot_gaps, front)
+    drawn(plots.plot_timing, {ODD[0]: front})
+    for html in (each._repr_html_() for each in (problem, front, plan)):
+        assert "&lt;b&gt;&amp;" in html and "<b>&" not in html
+        assert html.count("$") == html.count("<span>$</span>") > 0
+
+
+def test_something_that_is_no_problem_is_refused():
+    with pytest.raises(wb.InputError, match="not a str"):
+        plots.plot_problem("R107_C1_25")

@@ -17,7 +17,7 @@ import workbench as wb
 from tests import brute_force, strategies
 from tests.stopping import StopAfter, assert_honest
 
-METHODS = ["zones", "m1", "sem", "m3", "m4", "isem"]
+METHODS = ["zones", "m1", "sem", "m3", "m4", "isem", "compact"]
 HARD = "R208_C1_100"
 
 
@@ -127,13 +127,13 @@ def test_the_time_limit_ends_optimize_and_relax():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
-def test_ten_seconds_give_a_plan_for_a_hundred_customers(method):
-    """The run ends at its first plan, so that the test costs little while it passes."""
+def test_every_method_has_a_plan_for_a_hundred_customers_before_any_proof(method):
     stop = threading.Event()
     front = wb.solve(
-        wb.load(HARD), method, 10, stop=stop, progress=lambda so_far: len(so_far) and stop.set()
+        wb.load(HARD), method, 120, stop=stop, progress=lambda so_far: len(so_far) and stop.set()
     )
     assert len(front)
+    assert not front.proven.any()
     assert len(front.lower_bound_set)
     assert wb.check(front.problem, front)
 

@@ -15,7 +15,7 @@ from tests.stopping import StopAfter
 from workbench import plots
 from workbench.core.files import shipped
 
-METHODS = ["zones", "m1", "sem", "m3", "m4", "isem"]
+METHODS = ["zones", "m1", "sem", "m3", "m4", "isem", "compact"]
 EXAMPLE = shipped("instances") / "examples/bin_packing.py"
 example = runpy.run_path(str(EXAMPLE))["example"]
 

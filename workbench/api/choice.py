@@ -31,7 +31,7 @@ def choose(problem: object, method: str, settings: Settings) -> tuple[str, Metho
     if method == "compact":
         from workbench.api.modelling import solve_compact  # Pyomo is slow to import
 
-        return method, partial(solve_compact, problem), settings
+        return method, partial(_unaided, partial(solve_compact, problem)), settings
     if isinstance(problem, Covering):
         return _for_a_radius(method, settings)
     if method == "zones":

@@ -139,7 +139,7 @@ def _with_all_cuts(run: Run, goal: Goal, columns: Columns) -> tuple[float, int]:
         bounds = np.append(lower, -np.inf * cuts), np.append(upper, cuts)
         program = open_program(run.settings.solver, *bounds, run.deadline)
         lines = coefficients(columns, len(rows), np.ones(2))
-        lines = np.hstack([lines, subset_rows.coefficients(counts, triples)])
+        lines = np.hstack([lines, counts[:, triples].sum(axis=2) // 2])
         artificials = np.eye(lines.shape[1])[np.flatnonzero(rows.required)]
         penalties = np.full(len(artificials), 1e4 * (np.abs(costs).max() + 1))
         matrix = SparseColumns.of(np.vstack([lines, artificials]))

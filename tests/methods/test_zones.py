@@ -10,6 +10,7 @@ options = st.fixed_dictionaries(
     {
         "ng_size": st.sampled_from([8, 1, 3]),
         "labeling": st.sampled_from(["one-way", "two-way"]),
+        "cuts": st.sampled_from(["always", "auto"]),
         "stabilisation": st.sampled_from(["auto", "slacks", "none"]),
     }
 )

@@ -142,7 +142,7 @@ def relax(
         )
 
     def work() -> None:
-        pace = "textbook" if textbook else run.stabilisation
+        pace = "textbook" if textbook else run.settings.stabilisation
         run.focus(goal)
         run.generator = Generator(run.oracle, run.settings.solver, run.deadline, pace, observe)
         optima.append(run.relax(goal))
@@ -150,7 +150,7 @@ def relax(
     run.deadline.supervise(work)
     if not optima:
         return Relaxation(math.nan, reason=run.deadline.reason, iterations=iterations[:])
-    feasible, bound, columns, amounts = optima[0]
+    feasible, bound, columns, amounts, _ = optima[0]
     if not feasible:
         return Relaxation(math.inf * unit, reason="the LP is infeasible", iterations=iterations)
     first, second = (

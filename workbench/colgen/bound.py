@@ -51,14 +51,20 @@ class Bound:
 
     @cached_property
     def value(self) -> float:
-        return float(self.prices.duals.sum() + self.prices.count_dual * self.rows.most_columns)
+        return float(self._terms.sum())
 
     @cached_property
     def floor(self) -> float:
         """A level that every solution exceeds, whatever the tolerance and rounding did."""
-        size = np.abs(self.prices.duals).sum() - self.prices.count_dual * self.rows.most_columns
+        size = np.abs(self._terms).sum()
         margin = self.prices.tolerance * (self.rows.most_columns + 1) + _ROUNDING * size
         return float(self.value - margin)
+
+    @cached_property
+    def _terms(self) -> Floats:
+        prices = self.prices
+        of_count = prices.count_dual * self.rows.most_columns
+        return np.concatenate([prices.duals, [of_count], prices._cut_duals])
 
     def offset(self, goal: Goal) -> float:
         """Within the goal's caps, the weighted sum here is at most the goal's value plus this.
@@ -89,5 +95,5 @@ class Bound:
         return np.asarray(levels + rounding - self.floor)
 
     def gap(self, region: Region, corners: Sequence[Point] = ()) -> Gap:
-        """The columns that a solution in the region can use, if it is below one of these corners."""
+        """The columns that a solution in the region can use, if below one of these corners."""
         return Gap(self.prices, float(self.limits(region, corners or [region.caps]).max()))

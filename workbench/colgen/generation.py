@@ -1,20 +1,27 @@
 """The column generation loop."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from workbench.colgen.bound import Bound, Goal
+from workbench.colgen.in_out import InnerPrices
 from workbench.colgen.master import Answer, Master
+from workbench.colgen.subset_rows import separate
 from workbench.core.arrays import Floats
 from workbench.core.columns import Columns
+from workbench.core.cuts import NO_CUTS, Cuts
 from workbench.core.deadline import Deadline
-from workbench.core.decomposition import Prices, reduced_costs
+from workbench.core.decomposition import Prices, blend, improving, reduced_costs
 from workbench.core.errors import SolverError
 from workbench.core.oracle import Oracle
 
 _SMOOTHING = 0.7  # the share of the previous prices in the next ones tried
+_PIGATTI_SLACK, _BOX_SLACK = 0.001, float(__import__('os').environ.get('U',0.2))
+E = lambda k, d: int(__import__('os').environ.get(k, d))
+_ROUNDS, _CUTS_PER_ROUND, _MOST_CUTS = E('ROUNDS',3), E('PER',40), 256
+_LEAST_GAIN = 1e-4
 _NEGLIGIBLE = 1e-7
 _PENALTIES = (3.0, 1e2, 1e4, 1e6, 1e8)
 
@@ -28,6 +35,8 @@ class LinearOptimum(NamedTuple):
     bound: Bound
     columns: Columns  # those in use
     amounts: Floats
+    work: int
+    can_be_cut: bool = True  # false once cuts have stopped raising the bound
 
     @property
     def point(self) -> tuple[float, float]:
@@ -38,9 +47,11 @@ class LinearOptimum(NamedTuple):
 class Generator:
     """Solves one LP after another on the same master, so each starts from the last one's columns.
 
-    `stabilisation` is "smoothing" (price at a moving average of the duals), "slacks" (see
-    `Master`), "none", or "textbook" (none, with exact pricing and one column a round). `observe`
-    sees each answer, the columns it is over, those that enter, and whether pricing was exact.
+    `stabilisation` is "smoothing" (price at a moving average of the duals), "slacks" (Pigatti,
+    Poggi de Aragão and Uchoa 2005), "none", "textbook" (none, with exact pricing and one column a
+    round), or "auto": in-out separation for strong bounds, and else what suits the problem.
+    `observe` sees each answer, the columns it is over, those that enter, and whether pricing was
+    exact.
     """
 
     def __init__(
@@ -48,16 +59,19 @@ class Generator:
         oracle: Oracle,
         solver: str,
         deadline: Deadline,
-        stabilisation: str = "smoothing",
+        stabilisation: str = "auto",
         observe: Observer | None = None,
     ) -> None:
         self._oracle, self._deadline = oracle, deadline
         self._stabilisation, self._observe = stabilisation, observe
+        self._pace = oracle.stabilisation if stabilisation == "auto" else stabilisation
         first = oracle.first_columns()
         if not len(first):  # the master takes its scale from some real columns
             first = oracle.price(Prices((0.0, 0.0), np.ones(len(oracle.rows))))
-        self.master = Master(oracle.rows, first, solver, deadline, stabilisation == "slacks")
+        self.master = Master(oracle.rows, first, solver, deadline)
         self._generated = [first]
+        self._master_work = 0
+        self._known: list[Prices] = []
         self._centre: Prices | None = None
 
     def generated(self) -> Columns:
@@ -70,41 +84,94 @@ class Generator:
         self.master.add(columns)
         self._generated.append(columns)
 
-    def solve(self, goal: Goal, tighten: bool = False, interior: bool = False) -> LinearOptimum:
-        """The goal's LP. With `tighten`, columns that repeat a row are barred as they come in use."""
+    @property
+    def work(self) -> int:
+        """The effort so far, in the units of `Oracle.work`."""
+        return self._master_work + self._oracle.work
+
+    def solve(self, goal: Goal, strong: bool = False, earlier: Bound | None = None) -> LinearOptimum:
+        """The goal's LP. `strong` bars the columns that repeat a row as they come in use.
+
+        Given an `earlier` strong bound for the same goal, add a few rounds of cuts to it.
+        """
+        work = self.work
         for penalty in _PENALTIES:
             self.master.aim(goal, penalty)
-            answer = self._converge(tighten, interior)
+            if strong and (earlier or self._stabilisation == "auto"):
+                answer = self._approach(goal, earlier and earlier.prices)
+            else:
+                self._set_cuts(NO_CUTS)
+                answer = self._converge(strong)
             if answer.shortfall <= _NEGLIGIBLE:
-                return self._optimum(answer, feasible=True)
+                optimum = self._optimum(answer, True, self.work - work)
+                return optimum._replace(can_be_cut=_can_be_cut(optimum, goal, earlier))
             # Either the penalty is too small or nothing is feasible: minimise the shortfall alone.
             feasibility = Goal((0, 0), goal.caps)
             self.master.aim(feasibility)
-            proof = self._optimum(self._converge(tighten, False), feasible=False)
+            proof = self._optimum(self._converge(strong), False, self.work - work)
             if proof.bound.least(feasibility) > 0:
                 return proof
         raise SolverError("the LP is too close to infeasible to decide")
 
-    def _optimum(self, answer: Answer, feasible: bool) -> LinearOptimum:
+    def _optimum(self, answer: Answer, feasible: bool, work: int) -> LinearOptimum:
         used = answer.amounts > _NEGLIGIBLE
         bound = Bound(answer.prices, self._oracle.rows)
-        return LinearOptimum(feasible, bound, self.master.columns.take(used), answer.amounts[used])
+        return LinearOptimum(feasible, bound, self.master.columns.take(used), answer.amounts[used], work)
 
-    def _converge(self, tighten: bool, interior: bool) -> Answer:
+    def _approach(self, goal: Goal, start: Prices | None) -> Answer:
+        """A solution of the LP, with prices that are a bound and nearly as good."""
+        inner, rounds = InnerPrices(self._oracle, goal, self._known, start), _ROUNDS * bool(start)
+        self._set_cuts(_strongest(inner.prices, _MOST_CUTS))
+        while True:
+            inner.set_cuts(self.master.cuts)
+            self.master.anchor(inner.prices.duals, _BOX_SLACK, inner.box)
+            answer = self._solve_master()
+            if not len(entering := inner.advance(answer.prices)):
+                if answer.slack > _NEGLIGIBLE:
+                    inner.box *= 2
+                    continue
+                if self._bar_cycles(answer):
+                    continue
+                if rounds and self._add_cuts(answer):
+                    rounds -= 1
+                    continue
+                if not len(entering := inner.confirm(answer.prices.tolerance)):
+                    self._known.append(inner.prices)
+                    return answer._replace(prices=inner.prices)
+            self.master.trim(answer)
+            self.add(entering)
+
+    def _add_cuts(self, answer: Answer) -> bool:
+        """Trade the cuts that do not bind for those that the answer violates."""
+        used, rows = answer.amounts > 1e-4, self._oracle.rows
+        most = min(max(len(rows) // 2, 10), _CUTS_PER_ROUND)
+        found = separate(self.master.columns.take(used), answer.amounts[used], rows.exclusive, most)
+        if len(found):
+            self._set_cuts(_strongest(answer.prices, _MOST_CUTS - len(found)).joined(found))
+        return len(found) > 0
+
+    def _set_cuts(self, cuts: Cuts) -> None:
+        if len(cuts) or len(self.master.cuts):
+            self.master.set_cuts(cuts)
+            self._master_work += 5 * self._work_of_an_lp()
+
+    def _solve_master(self) -> Answer:
+        self._deadline.check()
+        self._master_work += self._work_of_an_lp()
+        return self.master.solve()
+
+    def _work_of_an_lp(self) -> int:
+        return 300_000 + 80 * (len(self._oracle.rows) + len(self.master.cuts)) ** 2
+
+    def _converge(self, tighten: bool) -> Answer:
         """Iterate until exact pricing finds nothing for the answer that is returned."""
-        anchored, centred, best = self._stabilisation == "slacks", False, np.inf
-        self._centre = None
+        anchored, self._centre = self._pace == "slacks", None
         self.master.anchor(None)
         while True:
-            self._deadline.check()
-            answer = self.master.solve(centred)
+            answer = self._solve_master()
             entering = self._price_quickly(answer.prices)
             if is_exact := not len(entering):
                 if tighten and self._bar_cycles(answer):
-                    best = np.inf
-                    continue
-                if interior and not centred and not anchored:
-                    centred = True
                     continue
                 entering = self._price(answer.prices)
             if self._observe:
@@ -112,28 +179,25 @@ class Generator:
             if not len(entering) and not anchored:
                 return answer
             anchored = anchored and len(entering) > 0
-            self.master.anchor(answer.prices.duals if anchored else None)
-            # Dropping columns only after real progress rules out going round in circles.
-            if answer.value < best - answer.prices.tolerance and not centred:
-                best = answer.value
-                self.master.trim(answer)
+            self.master.anchor(answer.prices.duals if anchored else None, _PIGATTI_SLACK)
+            self.master.trim(answer)
             self.add(entering)
 
     def _price(self, prices: Prices) -> Columns:
-        entering = _improving(self._oracle.price(prices), prices)
-        if self._stabilisation == "textbook":
+        entering = improving(self._oracle.price(prices), prices)
+        if self._pace == "textbook":
             return entering.take(np.argsort(reduced_costs(entering, prices), kind="stable")[:1])
         return entering
 
     def _price_quickly(self, prices: Prices) -> Columns:
-        if self._stabilisation == "textbook":
+        if self._pace == "textbook":
             return Columns.of([])
-        if self._stabilisation == "smoothing" and self._centre is not None:
-            self._centre = _blend(self._centre, prices)
-            if len(entering := _improving(self._oracle.price_quickly(self._centre), prices)):
+        if self._pace == "smoothing" and self._centre is not None:
+            self._centre = blend(self._centre, prices, _SMOOTHING)
+            if len(entering := improving(self._oracle.price_quickly(self._centre), prices)):
                 return entering
         self._centre = prices
-        return _improving(self._oracle.price_quickly(prices), prices)
+        return improving(self._oracle.price_quickly(prices), prices)
 
     def _bar_cycles(self, answer: Answer) -> bool:
         if not self._oracle.tighten(self.master.columns.take(answer.amounts > 1e-4)):
@@ -142,16 +206,14 @@ class Generator:
         return True
 
 
-def _improving(columns: Columns, prices: Prices) -> Columns:
-    # Three quarters: the pricer's own sums may round differently, and the master's are within half.
-    return columns.take(reduced_costs(columns, prices) < -0.75 * prices.tolerance)
+def _strongest(prices: Prices, most: int) -> Cuts:
+    """The cuts that have a price; at most this many."""
+    rank = np.argsort(np.argsort(prices._cut_duals, kind="stable"))
+    return prices._cuts.take((prices._cut_duals < -prices.tolerance) & (rank < most))
 
 
-def _blend(old: Prices, new: Prices) -> Prices:
-    def mix(before: Any, after: Any) -> Any:
-        return _SMOOTHING * before + (1 - _SMOOTHING) * after
-
-    weights = mix(old.weights[0], new.weights[0]), mix(old.weights[1], new.weights[1])
-    return Prices(
-        weights, mix(old.duals, new.duals), mix(old.count_dual, new.count_dual), new.tolerance
-    )
+def _can_be_cut(optimum: LinearOptimum, goal: Goal, earlier: Bound | None) -> bool:
+    if not np.any(np.abs(optimum.amounts - 0.5) < 0.499):
+        return False
+    least = optimum.bound.least(goal)
+    return earlier is None or least - earlier.least(goal) > _LEAST_GAIN * abs(least)

@@ -1,5 +1,6 @@
 """The restricted master LP: one row per item, one for the number of columns, one per cap."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,14 +11,15 @@ from workbench.colgen.bound import NO_CAPS, Goal
 from workbench.colgen.subset_rows import visits
 from workbench.core.arrays import Floats, Indices, Mask
 from workbench.core.columns import Columns
+from workbench.core.cuts import NO_CUTS, Cuts
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Prices, Rows, reduced_costs
+from workbench.core.sums import cut_coefficients
 
 # The LP is scaled so that a typical column costs about this, whatever the user's units.
 _TYPICAL_COST = 100.0
 _TOLERANCE = 1e-6  # in scaled units: ten times the solvers' own
-_SLACK_BOUND = 0.001
-_COLUMNS_PER_ROW = 8
+_COLUMNS_PER_ROW = int(__import__('os').environ.get('CPR',8))
 
 
 class Answer(NamedTuple):
@@ -27,6 +29,7 @@ class Answer(NamedTuple):
     prices: Prices
     amounts: Floats  # of each column
     shortfall: float  # the sum of the artificial variables
+    slack: float  # the sum of the slacks of `Master.anchor`
 
 
 def row_bounds(rows: Rows) -> tuple[Floats, Floats]:
@@ -51,32 +54,37 @@ def _typical(values: Floats) -> float:
 class Master:
     """The LP over the columns at hand. Artificial variables keep it feasible.
 
-    With `slacks`, each item row also has two small slacks that `anchor` prices at earlier duals
-    (Pigatti, Poggi de Aragão and Uchoa 2005).
+    Each item row also has two slacks, through which `anchor` holds the duals back.
     """
 
-    def __init__(
-        self, rows: Rows, columns: Columns, solver: str, deadline: Deadline, slacks: bool = False
-    ) -> None:
-        self.rows = rows
-        self.columns = Columns.of([])
-        self._program = open_program(solver, *row_bounds(rows), deadline)
-        unit, items = np.eye(len(rows) + 3), len(rows)
-        helpers = [unit[:items][rows.required], -unit[items:]]
-        self._artificials = np.arange(sum(map(len, helpers)), dtype=np.int32)
-        if slacks:
-            helpers += [unit[:items], -unit[:items]]
+    def __init__(self, rows: Rows, columns: Columns, solver: str, deadline: Deadline) -> None:
+        self.rows, self._solver, self._deadline = rows, solver, deadline
+        self.columns = columns
+        self._cap_scale = np.array([1 / _typical(costs) for costs in columns.costs.T.astype(float)])
+        self._goal, self._scale, self._severity, self._penalty = Goal((0, 0)), 1.0, 1.0, 1.0
+        self._trimmed_at, self._patience = np.inf, 3.0
+        self.set_cuts(NO_CUTS)
+
+    def set_cuts(self, cuts: Cuts) -> None:
+        """Build the LP anew, with a row for each of these cuts after all the others."""
+        self.cuts, (lower, upper), items = cuts, row_bounds(self.rows), len(self.rows)
+        bounds = np.append(lower, np.full(len(cuts), -np.inf)), np.append(upper, np.ones(len(cuts)))
+        self._program = open_program(self._solver, *bounds, self._deadline)
+        unit = np.eye(items + 3)
+        helpers = [unit[:items][self.rows.required], -unit[items:], unit[:items], -unit[:items]]
         self._first = sum(map(len, helpers))  # the position of the first real column
+        self._artificials = np.arange(self._first - 2 * items, dtype=np.int32)
         self._slacks = np.arange(len(self._artificials), self._first, dtype=np.int32)
         self._program.add_columns(np.zeros(self._first), SparseColumns.of(np.vstack(helpers)))
+        self._slack = np.inf
         self.anchor(None)
-        self._cap_scale = np.array([1 / _typical(costs) for costs in columns.costs.T.astype(float)])
-        self._goal, self._scale, self._penalty = Goal((0, 0)), 1.0, 1.0
+        columns, self.columns = self.columns, Columns.of([])
         self.add(columns)
+        self.aim(self._goal, self._severity)
 
     def aim(self, goal: Goal, penalty: float = 1.0) -> None:
         """Set the objective and caps. With zero weights, only the artificials cost anything."""
-        self._goal = goal
+        self._goal, self._severity, self._trimmed_at = goal, penalty, np.inf
         costs = self.columns.costs @ np.array(goal.weights, float)
         self._scale = _TYPICAL_COST / (_typical(costs) if costs.any() else max(goal.weights) or 1)
         self._penalty = penalty * max(np.abs(costs).max(initial=0) * self._scale, _TYPICAL_COST)
@@ -86,42 +94,48 @@ class Master:
             upper = cap * self._cap_scale[axis] if cap < NO_CAPS[axis] else np.inf
             self._program.set_row_upper(len(self.rows) + 1 + axis, upper)
 
-    def anchor(self, duals: Floats | None) -> None:
-        """Let the slacks pull the duals towards these, or switch the slacks off."""
-        if len(self._slacks):
-            self._program.set_upper(self._slacks, 0.0 if duals is None else _SLACK_BOUND)
-            if duals is not None:
-                self._program.set_costs(self._slacks, np.append(duals, -duals) * self._scale)
+    def anchor(self, duals: Floats | None, slack: float = 0.0, box: float = 0.0) -> None:
+        """Charge `slack` for each unit that a dual strays beyond `box` from these; None for free."""
+        if (slack := 0.0 if duals is None else slack) != self._slack:
+            self._program.set_upper(self._slacks, slack)
+            self._slack = slack
+        if duals is not None:
+            self._program.set_costs(self._slacks, (np.append(duals, -duals) + box) * self._scale)
 
     def add(self, columns: Columns) -> None:
         if len(columns):
             costs = columns.costs @ np.array(self._goal.weights, float) * self._scale
             lines = coefficients(columns, len(self.rows), self._cap_scale)
+            if len(self.cuts):
+                lines = np.hstack([lines, cut_coefficients(columns.rows, self.cuts)])
             self._program.add_columns(costs, SparseColumns.of(lines))
             self.columns = Columns.join([self.columns, columns])
 
     def keep(self, kept: Mask) -> None:
         if not kept.all():
             self._program.delete_columns(self._positions(~kept))
-            self.columns = self.columns.take(kept)
+            self.columns, self._trimmed_at = self.columns.take(kept), np.inf
 
     def trim(self, answer: Answer) -> None:
         """Once the LP is large, drop the unused columns of greatest reduced cost."""
-        wanted = _COLUMNS_PER_ROW * len(self.rows) // 2 + 20
-        if len(self.columns) > 2 * wanted:
+        wanted = _COLUMNS_PER_ROW * len(self.rows) // 2 + len(self.cuts) + 20
+        # Dropping columns only after real progress rules out going round in circles.
+        is_better = answer.value < self._trimmed_at - answer.prices.tolerance
+        if len(self.columns) > 2 * wanted and (is_better or len(self.columns) > 2 * wanted * self._patience):
+            self._patience *= 1.0 if is_better else 1.1
             reduced = reduced_costs(self.columns, answer.prices)
             kept = answer.amounts > 1e-9
             kept[np.argsort(reduced, kind="stable")[:wanted]] = True
             self.keep(kept)
+            self._trimmed_at = answer.value
 
-    def solve(self, interior: bool = False) -> Answer:
-        values, duals = self._program.solve(interior)
+    def solve(self) -> Answer:
+        values, duals = self._program.solve(False)
         prices = self._prices(duals / self._scale)
         amounts, shortfall = values[self._first :], float(values[self._artificials].sum())
         value = amounts @ self.columns.costs @ np.array(self._goal.weights, float)
-        return Answer(
-            float(value + shortfall * self._penalty / self._scale), prices, amounts, shortfall
-        )
+        value += shortfall * self._penalty / self._scale
+        return Answer(float(value), prices, amounts, shortfall, float(values[self._slacks].sum()))
 
     def _prices(self, duals: Floats) -> Prices:
         """Duals with the signs that theory demands, and a tolerance that no column here breaks."""
@@ -129,12 +143,13 @@ class Master:
         of_items = np.where(self.rows.required, duals[:items], np.minimum(duals[:items], 0))
         of_items = np.where(self.rows.exclusive, of_items, np.maximum(of_items, 0))
         binds = np.array([self.rows.is_limited, *np.less(self._goal.caps, NO_CAPS)])
-        count_dual, *of_caps = np.minimum(duals[items:], 0) * binds
+        count_dual, *of_caps = np.minimum(duals[items : items + 3], 0) * binds
         first, second = (np.array(self._goal.weights, float) - of_caps * self._cap_scale).tolist()
-        prices = Prices((first, second), of_items, float(count_dual))
+        of_cuts = np.minimum(duals[items + 3 :], 0)
+        prices = Prices((first, second), of_items, float(count_dual), 0.0, self.cuts, of_cuts)
         worst = -float(reduced_costs(self.columns, prices).min(initial=0))
         tolerance = max(_TOLERANCE / self._scale, 2 * worst)
-        return Prices(prices.weights, of_items, prices.count_dual, tolerance)
+        return replace(prices, tolerance=tolerance)
 
     def _positions(self, which: Mask) -> Indices:
         return (self._first + np.flatnonzero(which)).astype(np.int32)

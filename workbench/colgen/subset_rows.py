@@ -1,12 +1,14 @@
-"""Subset-row cuts on three rows (Jepsen, Petersen, Spoorendonk and Pisinger 2008).
-
-Of the columns that cover two or more of three exclusive rows, a solution uses at most one.
-"""
+"""Finds the subset-row cuts that a solution of the LP violates."""
 
 import numpy as np
 
 from workbench.core.arrays import Floats, Ints, Mask
 from workbench.core.columns import Columns
+from workbench.core.cuts import Cuts, Triple
+
+E = lambda k, d: float(__import__("os").environ.get(k, d))
+_LEAST_VIOLATION = E("VIOL", 0.05)
+_CUTS_PER_ROW = E("PERROW", 3)  # in one round
 
 
 def visits(columns: Columns, items: int) -> Ints:
@@ -16,13 +18,8 @@ def visits(columns: Columns, items: int) -> Ints:
     return counts.reshape(-1, items)
 
 
-def coefficients(counts: Ints, triples: Ints) -> Ints:
-    """[column, cut], from the columns' `visits`."""
-    return np.asarray(counts[:, triples].sum(axis=2) // 2)
-
-
 def violated(counts: Ints, amounts: Floats, exclusive: Mask, margin: float) -> Ints:
-    """The triples whose cut an LP solution exceeds by more than `margin`, the worst first."""
+    """The triples whose full-memory cut is exceeded by more than `margin`, the worst first."""
     rows = np.flatnonzero(exclusive & (counts.sum(axis=0) > 0))
     counts = counts[:, rows]
     # A sum's half, rounded down, is half of it less half its parity; parities multiply as signs.
@@ -37,3 +34,24 @@ def violated(counts: Ints, amounts: Floats, exclusive: Mask, margin: float) -> I
         excesses.append(excess[pairs[:, 0], pairs[:, 1]])
     order = np.argsort(-np.concatenate(excesses).round(9), kind="stable")
     return np.asarray(rows[np.concatenate(triples)[order]])
+
+
+def separate(columns: Columns, amounts: Floats, exclusive: Mask, most: int) -> Cuts:
+    """The most violated cuts, spread over the rows, with memories just large enough."""
+    counts, uses = visits(columns, len(exclusive)), np.zeros(len(exclusive), int)
+    lists = [list(column.rows) for column in columns]
+    memories: dict[Triple, frozenset[int]] = {}
+    for a, b, c in violated(counts, amounts, exclusive, _LEAST_VIOLATION)[: 100 * most].tolist():
+        if len(memories) < most and max(uses[a], uses[b], uses[c]) < _CUTS_PER_ROW:
+            uses[[a, b, c]] += 1
+            counted = np.flatnonzero(counts[:, [a, b, c]].sum(axis=1) > 1)
+            between = (_between_pairs(lists[column], (a, b, c)) for column in counted)
+            memories[a, b, c] = frozenset((a, b, c)).union(*between)
+    return Cuts(memories, len(exclusive))
+
+
+def _between_pairs(rows: list[int], triple: Triple) -> list[int]:
+    """The fewest rows to remember for this column to keep its full coefficient."""
+    at = [position for position, row in enumerate(rows) if row in triple]
+    pairings = (zip(at[skip::2], at[skip + 1 :: 2], strict=False) for skip in range(1 + len(at) % 2))
+    return min(([row for a, b in pairs for row in rows[a:b]] for pairs in pairings), key=len)

@@ -1,7 +1,7 @@
 """The protocol through which a problem meets the methods."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, Protocol, runtime_checkable
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from workbench.core.arrays import Floats, Mask, Weights
 from workbench.core.columns import Column, Columns
+from workbench.core.cuts import NO_CUTS, Cuts
 from workbench.core.errors import InputError
 
 # No solution's cost may exceed this in size, so that every sum is exact in a double.
@@ -85,6 +86,9 @@ class Prices:
     duals: Floats
     count_dual: float = 0.0
     tolerance: float = 1e-9
+    # Only the built-in problems' pricers are ever given cuts. Their duals are never positive.
+    _cuts: Cuts = field(default=NO_CUTS, repr=False)
+    _cut_duals: Floats = field(default_factory=lambda: np.zeros(0), repr=False)
 
     def reduced_cost(self, column: Column) -> float:
         cost = self.weights[0] * column.costs[0] + self.weights[1] * column.costs[1]
@@ -93,11 +97,44 @@ class Prices:
 
 def reduced_costs(columns: Columns, prices: Prices) -> Floats:
     """`Prices.reduced_cost` for a whole batch."""
-    duals = np.append(prices.duals, 0.0)  # the padding picks the last entry
+    from workbench.core import sums  # numba loads only once something is solved
+
     values = columns.costs @ np.array(prices.weights, float) - prices.count_dual
-    for begin in range(0, len(columns), 2**16):
-        values[begin : begin + 2**16] -= duals[columns.rows[begin : begin + 2**16]].sum(axis=1)
+    values -= sums.dual_sums(columns.rows, prices.duals)
+    if prices._cut_duals.any():
+        values -= sums.cut_sums(columns.rows, prices._cuts, prices._cut_duals)
     return values
+
+
+def improving(columns: Columns, prices: Prices) -> Columns:
+    # Three quarters: a pricer's own sums may round differently, and the master's are within half.
+    return columns.take(reduced_costs(columns, prices) < -0.75 * prices.tolerance)
+
+
+def with_cuts(prices: Prices, cuts: Cuts) -> Prices:
+    return replace(prices, _cuts=cuts, _cut_duals=cuts.carried(prices._cut_duals, prices._cuts))
+
+
+def combine(one: Prices, x: float, other: Prices, y: float, weights: Weights) -> Prices:
+    """x times one and y times the other. `weights` is that sum of theirs, free of rounding."""
+    cuts = one._cuts if one._cuts is other._cuts else one._cuts.joined(other._cuts)
+    return Prices(
+        weights,
+        x * one.duals + y * other.duals,
+        x * one.count_dual + y * other.count_dual,
+        max(one.tolerance, other.tolerance),
+        cuts,
+        x * cuts.carried(one._cut_duals, one._cuts) + y * cuts.carried(other._cut_duals, other._cuts),
+    )
+
+
+def blend(old: Prices, new: Prices, share: float) -> Prices:
+    """`share` of the old prices, and the rest of the new."""
+    first, second = (
+        max(after + share * (before - after), min(before, after))
+        for before, after in zip(old.weights, new.weights, strict=True)
+    )
+    return combine(old, share, new, 1 - share, (first, second))
 
 
 class Gap(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 from workbench.core.arrays import Floats, Mask, Point, Weights
 from workbench.core.columns import Column, Columns
 from workbench.core.deadline import Deadline
-from workbench.core.decomposition import LARGEST_COST, Decomposition, Gap, Prices, Rows
+from workbench.core.decomposition import LARGEST_COST, Decomposition, Gap, Prices, Rows, improving, reduced_costs
 from workbench.core.errors import InputError
 from workbench.core.ledger import Plan
 
@@ -28,6 +28,9 @@ class Oracle(ABC):
     spread: Weights | None = None
     #: The stabilisation of column generation that suits the problem.
     stabilisation = "smoothing"
+    has_quick_pricing = False
+    #: Whether prices may come with cuts.
+    takes_cuts = False
     #: Whether `price` always includes a column of least reduced cost.
     prices_best = False
     #: Whether the second objective is a maximum that restricts the columns, and not a sum.
@@ -36,6 +39,9 @@ class Oracle(ABC):
     scope: Point = (LARGEST_COST, LARGEST_COST)
     #: Labels made so far, for the trace.
     labels = 0
+    #: The effort so far, in steps of a few nanoseconds. Methods weigh it, and never the clock, so
+    #: that the same input always takes the same path.
+    work = 0
 
     @abstractmethod
     def price(self, prices: Prices) -> Columns:
@@ -55,6 +61,14 @@ class Oracle(ABC):
     def price_quickly(self, prices: Prices) -> Columns:
         """Like `price`, but finding nothing proves nothing."""
         return Columns.of([])
+
+    def safe_prices(self, weights: Weights) -> Prices:
+        """Prices with these weights under which no column improves, however poor their bound."""
+        prices = Prices(weights, np.zeros(len(self.rows)))
+        while len(columns := improving(self.price(prices), prices)):
+            lowered = prices.duals.min() + reduced_costs(columns, prices).min()
+            prices = Prices(weights, 1.1 * lowered * self.rows.exclusive)
+        return prices
 
     def first_columns(self) -> Columns:
         """Columns to start the master with."""
@@ -105,6 +119,7 @@ class PlainOracle(Oracle):
         collected = []
         for column in columns:
             self._deadline.check()
+            self.work += 5000
             if fault := self._fault(column):
                 raise InputError(f"the decomposition returned {column!r}: {fault}")
             collected.append(column)

@@ -12,6 +12,7 @@ _CHOICES = {
     "labeling": ("one-way", "two-way"),
     "integer_master": ("auto", "search", "mip"),
     "stabilisation": ("auto", "smoothing", "slacks", "none"),
+    "cuts": ("auto", "always", "never"),
     "completion": ("g", "f"),
     "formulation": ("two-index", "commodity-flow"),
 }
@@ -32,6 +33,7 @@ class Settings:
     labeling: str = "one-way"
     integer_master: str = "auto"
     stabilisation: str = "auto"
+    cuts: str = "auto"
     completion: str = "g"
     formulation: str = "two-index"
 

@@ -18,6 +18,7 @@ from workbench.core.jit import (
     are_equal,
     copy,
     discard,
+    has,
     helper,
     is_raised,
     kernel,
@@ -65,6 +66,8 @@ class Target(NamedTuple):
     successors: Bits
     arc_reduced: Floats  # [prices, from, to]
     rewards: Floats  # [prices, element covered]
+    partners: Ints  # [prices, node, k]: the other two nodes of the node's k-th cut
+    penalties: Floats  # [prices, node, k]: 0 after the last
     limits: Floats  # [prices]
     turn: int  # a label later than this is stored, and not extended
     cap: int  # the most routes wanted
@@ -110,6 +113,17 @@ def _admit(store: Store) -> bool:
 
 
 @helper
+def _penalty_on_entering(target: Target, prices: int, visited: Bits, node: int) -> float:
+    """Cuts count with full memory here: that is valid too, and prunes more."""
+    total, partners, penalties = 0.0, target.partners[prices, node], target.penalties[prices, node]
+    for cut in range(len(penalties)):
+        if penalties[cut] == 0:
+            break
+        total += penalties[cut] * (has(visited, partners[cut, 0]) != has(visited, partners[cut, 1]))
+    return total
+
+
+@helper
 def _extend(
     network: Network, target: Target, bounds: Completion, store: Store, label: int, to: int
 ) -> bool:
@@ -126,6 +140,7 @@ def _extend(
     for prices in range(len(target.limits)):
         reduced = store.reduced[label, prices] + target.arc_reduced[prices, node, to]
         reduced -= reward_beyond(network.cover[to], store.covered[label], target.rewards[prices])
+        reduced += _penalty_on_entering(target, prices, store.visited[label], to)
         table = table_for(bounds, prices, store.covered[child])
         budget, free = target.limits[prices] - reduced, network.capacity - load
         if cheapest_fit(bounds, table, to, time, free, store.visited[label], budget) < 0:

@@ -2,18 +2,32 @@
 
 import numpy as np
 
-from workbench.core.arrays import Bits, Indices, Ints, Records
+from workbench.core.arrays import Bits, Floats, Indices, Ints, Records
 from workbench.core.deadline import Deadline
 from workbench.core.jit import DONE, FULL, word_count
 from workbench.labeling import ng_labeling
 from workbench.labeling.completion import Completion, Tails, no_completion
-from workbench.labeling.network import Network
-from workbench.labeling.ng_labeling import MADE, RUNAWAY, SETTLED, Pass, Workspace
+from workbench.labeling.network import NEVER, Network
+from workbench.labeling.ng_labeling import MADE, RUNAWAY, SETTLED, WORK, CutPrices, Pass, Rivals, Workspace
 from workbench.labeling.paths import forbid_cycles, trace_routes
 
-EXACT = 2**31  # a width that drops no label
-_MOST_RIVALS = 4096
-_ROUTES_PER_NODE = 2
+Effort = tuple[int, int]  # the width and the fan of a pass
+EXACT = 2**31, 2**31
+_MOST_RIVALS = 4104  # no power of two, or the nodes' lines would share their cache sets
+_ROUTES_PER_NODE = int(__import__('os').environ.get('RPN',2))
+_BUCKETS = 512
+
+
+def pass_over(
+    arc_cost: Floats, rewards: Floats, neighbours: Bits, threshold: float, effort: Effort = EXACT, cuts: CutPrices | None = None
+) -> Pass:
+    width, fan = effort
+    no_words = np.zeros((len(arc_cost), 0), np.uint64)
+    cuts = cuts or CutPrices(no_words, no_words, np.zeros(0))
+    order = 1 + np.argsort(arc_cost[:, 1:], kind="stable").astype(np.int32)
+    order = np.column_stack([order, np.zeros(len(order), np.int32)])
+    order[np.arange(len(order)), np.isfinite(arc_cost[:, 1:]).sum(axis=1)] = 0
+    return Pass(np.ascontiguousarray(arc_cost), rewards, cuts, neighbours, order, fan, width, threshold, NEVER)
 
 
 class Labeler:
@@ -21,11 +35,11 @@ class Labeler:
 
     def __init__(self, network: Network, deadline: Deadline) -> None:
         self.network = network
-        self.labels_settled = 0
+        self.labels_settled = self.work = 0
         self._deadline = deadline
         self._words = word_count(len(network.due))
         self._no_completion = no_completion(self._words)
-        self._space = self._allocate(2**14)
+        self._space = self._allocate(2**14, 0)
 
     @property
     def labels(self) -> Records:
@@ -42,16 +56,19 @@ class Labeler:
     def run(self, goal: Pass, completion: Completion | None = None) -> None:
         """Label the network. A cycle that would never end is added to `goal.neighbours`."""
         completion = completion or self._no_completion
+        if (cut_words := goal.cuts.members.shape[1]) > self._space.odd.shape[1]:
+            self._space = self._allocate(len(self._space.labels), cut_words)
         while True:
             status = ng_labeling.settle_labels(
                 self.network, goal, completion, self._space, self._deadline.flag
             )
             self._deadline.check()
+            self.work += int(self._space.counts[WORK])
             if status == DONE:
                 self.labels_settled += int(self._space.counts[SETTLED])
                 return
             if status == FULL:
-                self._space = self._allocate(4 * len(self._space.labels))
+                self._space = self._allocate(4 * len(self._space.labels), self._space.odd.shape[1])
             elif status == RUNAWAY:
                 path = trace_routes(self.labels, self.settled[-1:])
                 forbid_cycles(path, goal.neighbours, path.shape[1])
@@ -76,17 +93,27 @@ class Labeler:
         node = labels["node"].astype(np.int64)
         return Tails(settled, node, labels["cost"], latest, labels["load"], self.memory[settled])
 
-    def _allocate(self, size: int) -> Workspace:
+    def _allocate(self, size: int, cut_words: int) -> Workspace:
         nodes = len(self.network.due)
+        each_rival = nodes, _MOST_RIVALS
         return Workspace(
             labels=np.empty(size, ng_labeling.LABEL),
             memory=np.empty((size, self._words), np.uint64),
             covered=np.empty((size, self.network.cover.shape[1]), np.uint64),
+            odd=np.empty((size, cut_words), np.uint64),
             heap=np.empty(size, np.int32),
+            waiting=np.empty(_BUCKETS, np.int32),
+            behind=np.empty(size, np.int32),
             settled=np.empty(size, np.int32),
-            counts=np.zeros(3, np.int64),
-            rivals=np.empty((nodes, _MOST_RIVALS), ng_labeling.RIVAL),
-            rival_memory=np.empty((nodes, _MOST_RIVALS, self._words), np.uint64),
-            rival_count=np.zeros(nodes, np.int64),
+            counts=np.zeros(5, np.int64),
+            rivals=Rivals(
+                cost=np.empty(each_rival),
+                load=np.empty(each_rival, np.int64),
+                sign=np.empty(each_rival, np.uint64),
+                label=np.empty(each_rival, np.int32),
+                count=np.empty(nodes, np.int64),
+                bar=np.empty(nodes),
+            ),
+            blockers=np.empty((nodes, nodes), np.int32),
             finishes=np.empty((nodes, _ROUTES_PER_NODE), ng_labeling.FINISH),
         )

@@ -1,18 +1,12 @@
 """The weighted LPs that outline a front from below, found by dichotomy."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from workbench.colgen.bound import Bound, Goal
+from workbench.colgen.bound import Goal
+from workbench.colgen.generation import LinearOptimum
 from workbench.core.arrays import Weights
 from workbench.core.ledger import weighted
 from workbench.methods.run import Run
-
-
-class Facet(NamedTuple):
-    bound: Bound
-    point: Weights  # the two costs of the LP's optimum
 
 
 class Outline:
@@ -22,7 +16,7 @@ class Outline:
 
     def __init__(self, run: Run, strong: bool) -> None:
         self._run, self._strong = run, strong
-        self.facets: list[Facet] = []
+        self.facets: list[LinearOptimum] = []
         for weights in ((1, 0), (0, 1)):
             if facet := self._solve(weights):
                 self.facets.append(facet)
@@ -40,7 +34,7 @@ class Outline:
         # Unless it lies strictly between its neighbours, one of their lines is the chord already.
         slopes = [np.arctan2(w[1], w[0]) for w in (one.bound.weights, weights, other.bound.weights)]
         is_new = all(
-            weighted(facet.bound.weights, far.point) - facet.bound.value
+            weighted(facet.bound.weights, far.point) - weighted(facet.bound.weights, facet.point)
             > 10 * (facet.bound.value - facet.bound.floor)
             for facet, far in ((one, other), (other, one))
         )
@@ -57,8 +51,8 @@ class Outline:
     def split_all(self) -> bool:
         return any([self.split(left) for left in reversed(range(len(self.facets) - 1))])  # noqa: C419
 
-    def _solve(self, weights: Weights) -> Facet | None:
+    def _solve(self, weights: Weights) -> LinearOptimum | None:
         if self._strong:
             self._run.guess(weights)
         optimum = self._run.relax(Goal(weights), self._strong)
-        return Facet(optimum.bound, optimum.point) if optimum.feasible else None
+        return optimum if optimum.feasible else None

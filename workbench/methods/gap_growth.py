@@ -1,43 +1,63 @@
 """How fast to widen a gap when no good upper bound says how far to go."""
 
-_FIRST_DEPTH = 0.1
-_CHEAP_WORK = 3e5
-_FAST, _SLOW = 1.8, 1.3
-_OVERSHOOT = 1.1  # go all the way if that is only this much further than a step
+E = lambda k, d: float(__import__("os").environ.get(k, d))
+_FIRST_DEPTH = E("D0", 0.1)
+_CHEAP_WORK = E("CHEAP", 3e5)
+_FAST, _SLOW = E("FAST", 1.8), E("SLOW", 1.3)
+_OVERSHOOT = E("OVER", 1.1)  # go all the way if that is only this much further than a step
+_FIRST_CAP = int(E("CAP", 20_000))
 
 
 class GapGrowth:
     """Effort grows steeply with the gap, so the steps before the last one cost little in all.
 
-    `depth` is the gap in multiples of `scale`, the typical difference between two arcs' costs.
-    Work is counted, not timed, so that the same input always takes the same steps.
+    `depth` is the gap searched so far, above `floor`, in multiples of `scale`: the typical
+    difference between two arcs' costs.
     """
 
-    def __init__(self, scale: float) -> None:
-        self._scale = scale
+    def __init__(self, scale: float, floor: float) -> None:
+        self._scale, self._floor = scale, floor
         self.depth = 0.0
-        self.work = 0.0
+        #: Of the last step, and of all.
+        self.work = self.total_work = 0.0
+        #: The most columns that the next step should list before it gives up.
+        self.cap = _FIRST_CAP
+        self.has_overflowed = False
         self._is_saturated = False
+        self._stride = 1.0
 
-    def next_level(self, floor: float, needed: float) -> float:
-        """The next level above `floor` to search up to, and never beyond `needed`."""
+    def next_level(self, needed: float) -> float:
+        """The next level to search up to, and never beyond `needed`."""
         factor = _FAST if self.work < _CHEAP_WORK or self._is_saturated else _SLOW
-        depth = max(self.depth * factor, _FIRST_DEPTH)
-        level = floor + depth * self._scale
-        if floor + depth * self._scale * _OVERSHOOT >= needed:
-            level, depth = needed, max((needed - floor) / self._scale, self.depth)
-        self.depth = depth
-        return level
+        step = (max(self.depth * factor, self.depth + _FIRST_DEPTH / 4, _FIRST_DEPTH) - self.depth) * self._stride
+        gap = (self.depth + step) * self._scale
+        return needed if self._floor + gap * _OVERSHOOT >= needed else self._floor + gap
 
-    def record(self, work: float) -> None:
+    def record(self, level: float, columns: int, work: float) -> None:
+        self.depth = max(self.depth, (level - self._floor) / self._scale)
+        self.cap = max(self.cap, 8 * columns)
         self._is_saturated = self.work <= work <= 1.05 * self.work
-        self.work = work
+        self.work, self.total_work, self.has_overflowed = work, self.total_work + work, False
+        self._stride = min(1.5 * self._stride, 1)
 
-    def skip_to(self, gap: float) -> None:
-        """Start beyond a gap that has been searched already."""
-        self.depth = max(gap / self._scale, 0)
+    def overflow(self, work: float) -> None:
+        """The step was given up. The next is shorter, and may list more."""
+        self.work, self.total_work, self.has_overflowed = work, self.total_work + work, True
+        self.cap, self._stride = 2 * self.cap, max(self._stride / 2, 0.1)
+
+    def raise_floor(self, floor: float) -> None:
+        """With a better bound, the same level takes less gap and less work."""
+        depth = max(self.depth - (floor - self._floor) / self._scale, 0)
+        self.work *= min(depth / self.depth, 1) ** 4 if self.depth else 0.5
+        self.depth, self._floor = depth, floor
+
+    def skip_to(self, level: float) -> None:
+        """Start beyond a level that has been searched already."""
+        self.depth = max((level - self._floor) / self._scale, 0)
         self.work = _CHEAP_WORK if self.depth > _FIRST_DEPTH else 0
 
     def follow(self, neighbour: "GapGrowth") -> None:
         """Start a little short of where a similar zone has got to."""
-        self.depth, self.work = neighbour.depth / _SLOW**2, neighbour.work / 4
+        if not neighbour.has_overflowed:
+            self.depth, self.work = neighbour.depth / _SLOW**2, neighbour.work / 4
+            self.cap = neighbour.cap

@@ -76,9 +76,10 @@ class _IntegerMaster:
                 region = self._goal.up_to(self._value)
                 solution = search.next(region, self._found.open_corners(region.box()), most_work)
                 if solution is None:
-                    return True
+                    break
                 self._note(solution)
-        return False
+        self._run.search_work += search.work
+        return search.work <= most_work
 
     def search_upward(self, most_work: int) -> None:
         """Try narrow gaps first: under a loose bound, a depth-first search loses its way."""

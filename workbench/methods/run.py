@@ -20,6 +20,9 @@ from workbench.core.settings import Settings
 from workbench.core.trace import Trace
 
 
+_CUT_WHEN = float(__import__('os').environ.get('WHEN', 0.5))
+
+
 @dataclass
 class Run:
     """Each step writes a row of the trace, and enters what it proves in the ledger."""
@@ -34,15 +37,13 @@ class Run:
     hints: Sequence[Point] = ()
     reserve: Sequence[Plan] = ()
     phase: str = ""
-
-    @property
-    def stabilisation(self) -> str:
-        chosen = self.settings.stabilisation
-        return self.oracle.stabilisation if chosen == "auto" else chosen
+    #: Of the integer masters so far, in the units of `Oracle.work`.
+    search_work: int = 0
 
     @cached_property
     def generator(self) -> Generator:
-        return Generator(self.oracle, self.settings.solver, self.deadline, self.stabilisation)
+        settings = self.settings
+        return Generator(self.oracle, settings.solver, self.deadline, settings.stabilisation)
 
     def uses(self, technique: str) -> bool:
         return technique in self.settings.techniques
@@ -79,11 +80,11 @@ class Run:
                 goal.caps, old.master.columns if old else Columns.of([])
             )
 
-    def relax(self, goal: Goal, strong: bool = False, technique: str = "") -> LinearOptimum:
-        """Solve the goal's LP. `strong` grows the ng memories and ends on interior duals."""
+    def relax(self, goal: Goal, strong: bool = False, technique: str = "", earlier: Bound | None = None) -> LinearOptimum:
+        """Solve the goal's LP. `strong` grows the ng memories, and may stop a little short."""
         self.focus(goal)
         with self.step("bound", goal, technique) as row:
-            optimum = self.generator.solve(goal, tighten=strong, interior=strong)
+            optimum = self.generator.solve(goal, strong, earlier)
             bound = optimum.bound
             row["lb"] = bound.value - bound.offset(goal) if optimum.feasible else math.inf
             row["routes"] = len(self.generator.master.columns)
@@ -94,6 +95,16 @@ class Run:
         elif any(bound.weights):
             self.ledger.add_bound(bound.weights, bound.floor)
         return optimum
+
+    def cut(self, goal: Goal, optimum: LinearOptimum) -> LinearOptimum:
+        """A few rounds of cuts on a strong bound."""
+        return self.relax(goal, True, "cuts", optimum.bound)
+
+    def should_cut(self, optimum: LinearOptimum, work: float) -> bool:
+        """Whether more cuts are likely to cost less than they save, if a step took this work."""
+        if self.settings.cuts == "never" or not self.oracle.takes_cuts or not optimum.can_be_cut:
+            return False
+        return self.settings.cuts == "always" or work > _CUT_WHEN * optimum.work
 
     def enumerate(
         self, goal: Goal, gaps: Sequence[Gap], cap: int | None = None, **row: Any

@@ -2,7 +2,8 @@
 
 Every missing point lies at or below a corner of the staircase of known points. Each corner is
 left to the bound that needs the least gap to reach it. A bound's gap grows step by step, and each
-step lists all the solutions within it, which moves the corners in, until none is open.
+step lists all the solutions within it, which moves the corners in, until none is open. Once a step
+costs as much as an LP, the zone gets a bound with nearer weights, or cuts.
 """
 
 from collections.abc import Sequence
@@ -13,15 +14,17 @@ from workbench.colgen.bound import Bound, Goal
 from workbench.colgen.partition_search import PartitionSearch
 from workbench.core.arrays import Floats, Point
 from workbench.core.ledger import Region, weighted
+from workbench.core.oracle import PoolTooLarge
 from workbench.methods.facets import Outline
 from workbench.methods.gap_growth import GapGrowth
 from workbench.methods.guessing import guess_along_front
 from workbench.methods.run import Run
 
-
-_FIRST_SPLITS = 2  # rounds of dichotomy before the search starts
-_WORTH_A_BOUND = 2e6  # work in one step beyond which another LP may pay
-_WORTHWHILE_CUT = 0.1  # the share of a gap that a new bound must be able to save
+E = lambda k, d: float(__import__("os").environ.get(k, d))
+_FIRST_SPLITS = int(E("SPLITS", 2))  # rounds of dichotomy before the search starts
+_SPLIT_WHEN = E("SW", 0.3)  # the work of a step, over that of an LP, at which another LP may pay
+_WORTHWHILE = E("WW", 0.1)  # the share of a gap that a new bound must be able to save
+_BOUNDS_TO_ENUMERATE, _BOUNDS_TO_SEARCH = int(E("DE", 3)), int(E("DS", 5))
 
 
 def zones(run: Run) -> None:
@@ -35,70 +38,87 @@ def zones(run: Run) -> None:
 
 class _Zones:
     def __init__(self, run: Run, outline: Outline) -> None:
-        self._run, self._outline = run, outline
-        self._growth: dict[Bound, GapGrowth] = {}
+        self._run, self._outline, self._facets = run, outline, outline.facets
         # Gaps of different bounds compare as distances along this direction.
         extent = np.abs(np.subtract(outline.facets[0].point, outline.facets[-1].point)) + 1
         spread = run.oracle.spread or extent / len(run.oracle.rows)
         self._spread = np.maximum(spread, 1e-4 * extent)
+        self._growths = [self._new_growth(facet.bound) for facet in outline.facets]
+        self._lp_work = float(np.median([facet.work for facet in outline.facets]))
 
     def close_corners(self) -> None:
         while corners := self._run.ledger.open_corners():
-            bounds = [facet.bound for facet in self._outline.facets]
+            bounds = [facet.bound for facet in self._facets]
             needs = np.array([self._distance(b.weights, b.floor, corners) for b in bounds])
             owners = needs.argmin(axis=0)
             # The shallowest zone goes first, so that a stopped run has points all along the front.
-            at = min(sorted(set(owners.tolist())), key=lambda k: self._growth_of(bounds[k]).depth)
+            at = min(sorted(set(owners.tolist())), key=lambda k: self._growths[k].depth)
             owned = [corner for corner, owner in zip(corners, owners, strict=True) if owner == at]
-            if not self._add_bound(at, owned):
-                self._deepen(bounds, at, owned)
+            if not self._add_bound(at, owned) and not self._add_cuts(at):
+                self._deepen(self._stand_in(at), owned)
 
     def _distance(self, weights: Sequence[float], level: float, corners: Sequence[Point]) -> Floats:
         return np.asarray((np.array(corners, float) @ weights - level) / (self._spread @ weights))
 
-    def _growth_of(self, bound: Bound) -> GapGrowth:
-        return self._growth.setdefault(bound, GapGrowth(float(self._spread @ bound.weights)))
+    def _new_growth(self, bound: Bound) -> GapGrowth:
+        return GapGrowth(float(self._spread @ bound.weights), bound.floor)
+
+    def _stand_in(self, at: int) -> int:
+        """Where an objective ignores the order of visits, even the least gap can hold too much.
+
+        A neighbour then works as hard on the same corners, and often finds the plan that ends them.
+        """
+        inward = at + 1 if at < len(self._facets) / 2 else at - 1
+        own, other = self._growths[at], self._growths[inward]
+        return inward if own.has_overflowed and other.total_work < own.total_work else at
 
     def _add_bound(self, at: int, owned: list[Point]) -> bool:
-        """Solve another LP if this zone is costly and a chord beside it is much nearer its corners."""
-        facets = self._outline.facets
-        bound = facets[at].bound
-        growth = self._growth_of(bound)
-        if growth.work < _WORTH_A_BOUND:
+        """Solve another LP if this zone is costly and a chord beside it is much nearer."""
+        facets, growth = self._facets, self._growths[at]
+        if growth.work < _SPLIT_WHEN * self._lp_work:
             return False
-        need = self._distance(bound.weights, bound.floor, owned)
+        need = self._distance(facets[at].bound.weights, facets[at].bound.floor, owned)
         for left in range(max(at - 1, 0), min(at + 1, len(facets) - 1)):
             if chord := self._outline.chord(left):
-                nearer = self._distance(chord, weighted(chord, facets[left].point), owned)
-                shift = np.array(owned, float) - np.outer(nearer, self._spread)
-                between = (shift[:, 0] >= facets[left].point[0]) & (
-                    shift[:, 0] <= facets[left + 1].point[0]
-                )
-                if np.any(
-                    between & (need - nearer > _WORTHWHILE_CUT * need)
-                ) and self._outline.split(left):
-                    self._growth_of(facets[left + 1].bound).follow(growth)
+                begin, end = facets[left].point, facets[left + 1].point
+                nearer = self._distance(chord, weighted(chord, begin), owned)
+                foot = np.array(owned, float)[:, 0] - nearer * self._spread[0]
+                gains = (begin[0] <= foot) & (foot <= end[0]) & (nearer < (1 - _WORTHWHILE) * need)
+                if gains.any() and self._outline.split(left):
+                    self._growths.insert(left + 1, self._new_growth(facets[left + 1].bound))
+                    self._growths[left + 1].follow(growth)
+                    self._lp_work = (self._lp_work + facets[left + 1].work) / 2
                     return True
         return False
 
-    def _deepen(self, bounds: list[Bound], at: int, owned: list[Point]) -> None:
-        """Take one step in the zone of `bounds[at]`, and list all that it holds."""
-        run, bound = self._run, bounds[at]
-        growth = self._growth_of(bound)
-        needed = max(weighted(bound.weights, corner) for corner in owned)
-        level = growth.next_level(bound.floor, needed)
-        region = Region((owned[-1][0], owned[0][1]), bound.weights, level)
-        by_nearness = sorted(range(len(bounds)), key=lambda k: abs(k - at))
-        used = [bounds[k] for k in by_nearness[:5]]
+    def _add_cuts(self, at: int) -> bool:
+        run, facet, growth = self._run, self._facets[at], self._growths[at]
+        if not run.should_cut(facet, growth.work):
+            return False
+        self._facets[at] = run.cut(Goal(facet.bound.weights), facet)
+        growth.raise_floor(self._facets[at].bound.floor)
+        return True
 
-        goal, labels = Goal(bound.weights), run.oracle.labels
+    def _deepen(self, at: int, owned: list[Point]) -> None:
+        """Take one step in the zone of facet `at`, and list all that it holds."""
+        run, bound, growth = self._run, self._facets[at].bound, self._growths[at]
+        level = growth.next_level(max(weighted(bound.weights, corner) for corner in owned))
+        region = Region((owned[-1][0], owned[0][1]), bound.weights, level)
+        by_nearness = sorted(range(len(self._facets)), key=lambda k: abs(k - at))
+        used = [self._facets[k].bound for k in by_nearness[:_BOUNDS_TO_SEARCH]]
+
+        goal, work = Goal(bound.weights), run.oracle.work
         corners = run.ledger.open_corners(region.caps)
-        gaps = [each.gap(region, corners) for each in used[:3]]
-        pool = run.enumerate(goal, gaps, lb=bound.value, ub=level)
+        gaps = [each.gap(region, corners) for each in used[:_BOUNDS_TO_ENUMERATE]]
+        try:
+            pool = run.enumerate(goal, gaps, growth.cap, lb=bound.value, ub=level)
+        except PoolTooLarge:
+            growth.overflow(run.oracle.work - work)
+            return
         with run.step("integer_master", goal, lb=bound.value, ub=level, routes=len(pool)):
             search = PartitionSearch(pool, used, run.deadline)
             while (solution := search.next(region, corners)) is not None:
                 run.offer(solution)
                 corners = run.ledger.open_corners(region.caps)
         run.ledger.close(region)
-        growth.record(search.work + 100 * (run.oracle.labels - labels))
+        growth.record(level, len(pool), search.work + run.oracle.work - work)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.core.arrays import Floats, Indices, Ints, Mask
+from workbench.core.arrays import Floats, Indices, Ints, Mask, Weights
 from workbench.core.columns import PAD, Columns
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import LARGEST_COST, Gap, Prices, Rows
@@ -15,13 +15,14 @@ from workbench.core.settings import Settings
 from workbench.labeling.completion import Completion, Tails, arrange
 from workbench.labeling.elementary_labeling import Target
 from workbench.labeling.enumerator import Enumerator
-from workbench.labeling.labeler import EXACT, Labeler
+from workbench.labeling.labeler import EXACT, Effort, Labeler, pass_over
 from workbench.labeling.network import NEVER, Network, tightened
-from workbench.labeling.ng_labeling import Pass
+from workbench.labeling.ng_labeling import CutPrices, Pass
 from workbench.labeling.paths import forbid_cycles, mark_ng_routes, sum_arcs
 
 _MOST_PAIRS = 5  # two-customer routes for each customer in the first master
 _KEPT_TABLES = 24
+_WORK_PER_LABEL = 150  # of an enumeration
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +37,9 @@ class Graph:
 class NetworkOracle(Oracle):
     """Prices ng-routes and enumerates elementary ones."""
 
-    prices_best = True
+    prices_best = has_quick_pricing = takes_cuts = True
     #: Labels that a node compares in each heuristic pass.
-    quick_widths: Sequence[int] = (1, 8)
+    quick_widths: Sequence[int] = eval(__import__('os').environ.get('W','((2,6),(24,8))'))
 
     def __init__(self, graph: Graph, rows: Rows, settings: Settings, deadline: Deadline) -> None:
         self.rows, self._deadline = rows, deadline
@@ -58,6 +59,10 @@ class NetworkOracle(Oracle):
     def labels(self) -> int:  # type: ignore[override]
         return self._forward.labels_settled + self._backward.labels_settled + self._enumerated
 
+    @property
+    def work(self) -> int:  # type: ignore[override]
+        return self._forward.work + self._backward.work + _WORK_PER_LABEL * self._enumerated
+
     def first_columns(self) -> Columns:
         """The feasible routes of one customer, and each customer's shortest routes of two."""
         network, allowed = self._network, self._allowed
@@ -74,6 +79,14 @@ class NetworkOracle(Oracle):
         pairs = np.argwhere(pair & (rank < _MOST_PAIRS))
         return self.columns(np.vstack([singles, pairs]).astype(np.int32, order="C"))
 
+    def safe_prices(self, weights: Weights) -> Prices:
+        """Each node is priced at its cheapest way in."""
+        duals = np.zeros(len(self.rows))
+        way_in = self._arc_costs(Prices(weights, duals)).min(axis=0)
+        duals[: self._nodes - 1] = np.where(way_in < np.inf, way_in, 0)[1:]
+        duals = np.where(self.rows.required, duals, np.minimum(duals, 0))
+        return Prices(weights, duals, min(float(way_in[0]), 0.0))
+
     def price_quickly(self, prices: Prices) -> Columns:
         for width in self.quick_widths:
             self._forward.run(self._pass(prices, width))
@@ -82,9 +95,9 @@ class NetworkOracle(Oracle):
         return Columns.of([])
 
     def price(self, prices: Prices) -> Columns:
-        goal = self._pass(prices, EXACT)
-        back = goal._replace(arc_cost=goal.arc_cost.T.copy())
-        if self._two_way:
+        back = self._pass(prices, backward=True)
+        if self._two_way and not len(prices._cuts):
+            goal = self._pass(prices)
             horizon = int(self._network.due[0])
             self._backward.run(back._replace(turn=horizon - horizon // 2 - 1))
             halves = self._arrange([self._backward.tails()])
@@ -92,7 +105,7 @@ class NetworkOracle(Oracle):
             return self.columns(self._forward.routes(goal.threshold, (self._backward, halves)))
         # Going backward, the last pass also leaves the bounds that enumeration will need.
         self._backward.run(back)
-        routes = self._backward.routes(goal.threshold)
+        routes = self._backward.routes(back.threshold)
         if not len(routes):
             self._remember(prices)
         return self.columns(_reversed(routes))
@@ -107,17 +120,20 @@ class NetworkOracle(Oracle):
 
     def enumerate(self, gaps: Sequence[Gap], cap: int | None = None, keep: bool = False) -> Columns:
         self._kept = None
+        partners, penalties = _cuts_by_node([gap.prices for gap in gaps], self._nodes)
         target = Target(
             arc_costs=self._costs,
             successors=pack(self._allowed),
             arc_reduced=np.array([self._arc_costs(gap.prices) for gap in gaps]),
             rewards=np.array([self._rewards(gap.prices) for gap in gaps]),
+            partners=partners,
+            penalties=penalties,
             limits=np.array([gap.limit for gap in gaps], float),
             turn=NEVER,
             cap=2**50 if cap is None else cap,
         )
         bounds = self._completion([gap.prices for gap in gaps])
-        if self._two_way and not keep:
+        if self._two_way and not keep and not penalties.size:
             return self._enumerate_both_ways(gaps, target, bounds)
         enumerator = Enumerator(self._network, target, bounds, self._deadline)
         self._kept = enumerator if keep else None
@@ -143,7 +159,7 @@ class NetworkOracle(Oracle):
         horizon = int(self._network.due[0])
         heads = []
         for gap in gaps:
-            self._forward.run(self._pass(gap.prices, EXACT))
+            self._forward.run(self._pass(gap.prices))
             heads.append(self._forward.tails())
         mirrored = target._replace(
             arc_costs=target.arc_costs.transpose(0, 2, 1).copy(),
@@ -174,8 +190,7 @@ class NetworkOracle(Oracle):
     def _tails(self, prices: Prices) -> Tails:
         """The completion table of one set of prices. Those of smaller memories stay valid."""
         if prices not in self._tables:
-            goal = self._pass(prices, EXACT)
-            self._backward.run(goal._replace(arc_cost=goal.arc_cost.T.copy()))
+            self._backward.run(self._pass(prices, backward=True))
             self._remember(prices)
         return self._tables[prices]
 
@@ -198,16 +213,10 @@ class NetworkOracle(Oracle):
     def _rewards(self, prices: Prices) -> Floats:
         return np.array(prices.duals[self._nodes - 1 :], float)
 
-    def _pass(self, prices: Prices, width: int) -> Pass:
-        threshold = -float(prices.tolerance)
-        return Pass(
-            self._arc_costs(prices),
-            self._rewards(prices),
-            self._neighbours,
-            width,
-            threshold,
-            NEVER,
-        )
+    def _pass(self, prices: Prices, effort: Effort = EXACT, backward: bool = False) -> Pass:
+        arc_cost, threshold = self._arc_costs(prices), -float(prices.tolerance)
+        arc_cost = arc_cost.T if backward else arc_cost
+        return pass_over(arc_cost, self._rewards(prices), self._neighbours, threshold, effort, _cut_prices(prices, self._nodes))
 
     def _closeness(self) -> Floats:
         return self._costs[0].astype(float)
@@ -235,6 +244,30 @@ class NetworkOracle(Oracle):
             spread.append(float(above.mean()) if above.size else 0.0)
         self.floors, self.ceilings = (floors[0], floors[1]), (ceilings[0], ceilings[1])
         self.spread = spread[0], spread[1]
+
+
+def _cut_prices(prices: Prices, nodes: int) -> CutPrices | None:
+    if not (active := prices._cut_duals < 0).any():
+        return None
+    members, remembered = (
+        pack(np.vstack([~active[active], table[: nodes - 1, active]]))
+        for table in (prices._cuts.members, prices._cuts.remembered)
+    )
+    return CutPrices(members, remembered, -prices._cut_duals[active])
+
+
+def _cuts_by_node(all_prices: Sequence[Prices], nodes: int) -> tuple[Ints, Floats]:
+    """`Target.partners` and `Target.penalties`."""
+    most = max(prices._cuts.members.sum(axis=1).max(initial=0) for prices in all_prices)
+    shape = len(all_prices), nodes, most
+    partners, penalties = np.zeros((*shape, 2), np.int64), np.zeros(shape)
+    for at, prices in enumerate(all_prices):
+        listed = [0] * nodes
+        for (a, b, c), dual in zip(1 + prices._cuts.triples, prices._cut_duals, strict=True):
+            for node, *others in ((a, b, c), (b, a, c), (c, a, b)) if dual else ():
+                partners[at, node, listed[node]], penalties[at, node, listed[node]] = others, -dual
+                listed[node] += 1
+    return partners, penalties
 
 
 def _reversed(routes: Indices) -> Indices:

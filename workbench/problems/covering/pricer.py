@@ -13,7 +13,7 @@ from workbench.core.ledger import Plan
 from workbench.core.oracle import Oracle
 from workbench.core.settings import Settings
 from workbench.labeling.completion import Completion, Tails
-from workbench.labeling.labeler import EXACT
+from workbench.labeling.labeler import pass_over
 from workbench.labeling.network import network_of, stops_as_clock
 from workbench.labeling.paths import list_covered
 from workbench.problems.covering.data import Covering
@@ -29,7 +29,7 @@ class CoveringOracle(NetworkOracle):
     The radius is no sum over routes, so a column's second cost is 0, and `completed` supplies it.
     """
 
-    quick_widths = (1, 4)
+    quick_widths = ((1, 999), (4, 999))
     stabilisation = "slacks"
     is_bottleneck = True
 
@@ -58,6 +58,11 @@ class CoveringOracle(NetworkOracle):
         self.scope = LARGEST_COST, radius
         self.floors = self.floors[0], min(int(reaches.min(axis=0).max()), LARGEST_COST)
         self.ceilings = self.ceilings[0], int(reaches[reaches <= LARGEST_COST].max(initial=0))
+
+    @property
+    def labels(self) -> int:  # type: ignore[override]
+        """Without the backward ones, which only make the completion bounds."""
+        return super().labels - self._backward.labels_settled
 
     def within(self, caps: Point, columns: Columns) -> Oracle:
         carried = columns.take(columns.elementary()).routes[-_CARRIED:].copy()
@@ -96,7 +101,7 @@ class CoveringOracle(NetworkOracle):
         return [self.columns(padded([[node] for node in sorted(chosen)]))] if is_feasible else []
 
     def price(self, prices: Prices) -> Columns:
-        self._forward.run(self._pass(prices, EXACT), self._completion([prices]))
+        self._forward.run(self._pass(prices), self._completion([prices]))
         return self.columns(self._forward.routes(-prices.tolerance))
 
     def columns(self, routes: Indices) -> Columns:
@@ -118,10 +123,10 @@ class CoveringOracle(NetworkOracle):
 
     def _tails_without(self, prices: Prices, left_out: list[int]) -> Tails:
         """An arc earns what its head covers and its tail does not: never less than the truth."""
-        goal = self._pass(prices, EXACT)
-        goal.rewards[left_out] = 0
-        earned = ~self._covers @ (self._covers * goal.rewards).T
-        self._backward.run(goal._replace(arc_cost=(goal.arc_cost - earned).T.copy()))
+        rewards = self._rewards(prices)
+        rewards[left_out] = 0
+        arc_cost = self._arc_costs(prices) - ~self._covers @ (self._covers * rewards).T
+        self._backward.run(pass_over(arc_cost.T, rewards, self._neighbours, 0.0))
         return self._backward.tails()
 
 

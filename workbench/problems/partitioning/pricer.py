@@ -12,7 +12,7 @@ _COLUMNS_PER_CALL = 100
 
 
 class ListOracle(Oracle):
-    prices_best = True
+    prices_best = takes_cuts = True
 
     def __init__(self, columns: Columns, rows: int) -> None:
         self.rows, self._columns = Rows(["="] * rows), columns
@@ -24,6 +24,7 @@ class ListOracle(Oracle):
         self.floors, self.ceilings = tuple(least.tolist()), tuple(most.tolist())
 
     def price(self, prices: Prices) -> Columns:
+        self.work += 10 * len(self._columns)
         reduced = reduced_costs(self._columns, prices)
         improving = np.flatnonzero(reduced < -prices.tolerance)
         return self._columns.take(

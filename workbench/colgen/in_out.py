@@ -1,0 +1,85 @@
+"""A nearly optimal bound from the inside, by in-out separation (Ben-Ameur and Neto 2007).
+
+The master's duals are *outer*: they promise too much, and jump about. The *inner* duals admit no
+improving column. Pricing half way between them either finds columns that cut the outer ones off,
+or moves the inner ones up. These end near the middle of the optimal face, which keeps enumerations
+small, and they are a true bound well before the LP has converged.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from workbench.colgen.bound import Bound, Goal
+from workbench.core.arrays import Weights
+from workbench.core.columns import Columns
+from workbench.core.cuts import Cuts
+from workbench.core.decomposition import Prices, blend, combine, improving, reduced_costs, with_cuts
+from workbench.core.oracle import Oracle
+
+E = lambda k, d: float(__import__("os").environ.get(k, d))
+# Both in multiples of the typical difference between two columns with the same rows.
+_NEAR_ENOUGH = E("NEAR", 0.03)
+_BOX = E("BOX", 0.3)
+_RETREAT = E("R", 1.5)  # step back this much further than the columns at hand demand
+
+
+class InnerPrices:
+    """The inner duals of one LP. Only heuristic pricing has vouched for them until `confirm`."""
+
+    def __init__(self, oracle: Oracle, goal: Goal, known: Sequence[Prices], start: Prices | None) -> None:
+        self._oracle, self._goal = oracle, goal
+        self._safe = oracle.safe_prices(goal.weights)
+        self.prices = start or _between(known, goal.weights) or self._safe
+        scale = float(np.dot(oracle.spread or (0, 0), goal.weights))
+        self._near = max(_NEAR_ENOUGH * scale, 0.01 * max(goal.weights))
+        #: How far the outer duals may stray from the inner ones for free.
+        self.box = _BOX * max(scale, max(goal.weights))
+
+    def set_cuts(self, cuts: Cuts) -> None:
+        self.prices, self._safe = with_cuts(self.prices, cuts), with_cuts(self._safe, cuts)
+
+    def advance(self, outer: Prices) -> Columns:
+        """Move towards `outer` until columns turn up, or it is near."""
+        price = self._oracle.price_quickly if self._oracle.has_quick_pricing else self._oracle.price
+        while self._value(outer) - self._value(self.prices) > self._near:
+            trial = blend(self.prices, outer, E("A", 0.5))
+            if len(entering := improving(price(trial), trial)):
+                return self._retreat(entering)
+            self.prices = trial
+        return Columns.of([])
+
+    def confirm(self, tolerance: float) -> Columns:
+        """Price exactly. If nothing comes back, the inner duals are a bound."""
+        self.prices = replace(self.prices, tolerance=tolerance)
+        return self._retreat(improving(self._oracle.price(self.prices), self.prices))
+
+    def _retreat(self, columns: Columns) -> Columns:
+        """Step back towards the safe duals until none of these columns improves."""
+        deficit = -reduced_costs(columns, self.prices)
+        if (is_violated := deficit > self.prices.tolerance / 2).any():
+            room = np.maximum(reduced_costs(columns, self._safe), 0)[is_violated]
+            share = (deficit[is_violated] / (deficit[is_violated] + room)).max()
+            self.prices = blend(self._safe, self.prices, min(_RETREAT * share, 1))
+        return columns
+
+    def _value(self, prices: Prices) -> float:
+        bound = Bound(prices, self._oracle.rows)
+        return bound.value - bound.offset(self._goal)
+
+
+def _between(known: Sequence[Prices], weights: Weights) -> Prices | None:
+    """Reduced costs are linear in the prices, so a mixture of two bounds is a bound."""
+
+    def slope(prices: Prices) -> float:
+        return math.atan2(*prices.weights) - math.atan2(*weights)
+
+    below = max((each for each in known[::-1] if slope(each) < -1e-9), key=slope, default=None)
+    above = min((each for each in known[::-1] if slope(each) > 1e-9), key=slope, default=None)
+    if below is None or above is None:
+        return None
+    sides = np.array([below.weights, above.weights], float).T
+    x, y = np.linalg.solve(sides, np.array(weights, float)).tolist()
+    return combine(below, x, above, y, weights)

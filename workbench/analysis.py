@@ -144,7 +144,7 @@ def _with_all_cuts(run: Run, goal: Goal, columns: Columns) -> tuple[float, int]:
         penalties = np.full(len(artificials), 1e4 * (np.abs(costs).max() + 1))
         matrix = SparseColumns.of(np.vstack([lines, artificials]))
         program.add_columns(np.append(costs, penalties), matrix)
-        amounts, shortfall = np.split(program.solve(False)[0], [len(columns)])
+        amounts, shortfall = np.split(program.solve()[0], [len(columns)])
         if shortfall.sum() > 1e-7:
             return math.inf, len(triples)
         used = amounts > 1e-9

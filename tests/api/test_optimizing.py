@@ -11,7 +11,7 @@ import workbench as wb
 from tests import brute_force, strategies
 
 weights = st.sampled_from([(1, 0), (0, 1), (1, 1), (0.3, 0.7), (7, 2), (1, 1000)])
-masters = st.sampled_from(["auto", "search", "mip"])
+masters = st.sampled_from(["search", "mip"])
 
 
 @st.composite

@@ -57,13 +57,12 @@ def endless_mip(solver, deadline):
     return lambda: program.solve_integer(at(*range(60)))
 
 
-@pytest.mark.parametrize("interior", [False, True])
 @pytest.mark.parametrize("solver", ALL)
-def test_duals_have_the_signs_of_the_protocol(solver, interior):
+def test_duals_have_the_signs_of_the_protocol(solver):
     """The rows are =, >=, <=, free, a range, and one that no column touches."""
     lower, upper = [1, 2, -INF, -INF, 1, -INF], [1, INF, 3, INF, 4, 1]
     columns = np.eye(6)[[0, 1, 2, 4]] + np.eye(6)[3]
-    values, duals = program_of(solver, lower, upper, [-5, 7, -2, -3], columns).solve(interior)
+    values, duals = program_of(solver, lower, upper, [-5, 7, -2, -3], columns).solve()
     assert values == pytest.approx([1, 2, 3, 4], abs=1e-6)
     assert duals == pytest.approx([-5, 7, -2, 0, -3, 0], abs=1e-6)
 
@@ -73,15 +72,15 @@ def test_changes_reach_the_solver(solver):
     program = program_of(
         solver, [1, -INF], [1, INF], [4, 1, 2, 3], [[1, 0], [1, 0], [1, 2], [1, 0]]
     )
-    assert program.solve(False)[0] == pytest.approx([0, 1, 0, 0])
+    assert program.solve()[0] == pytest.approx([0, 1, 0, 0])
     program.delete_columns(at(1))
-    assert program.solve(False)[0] == pytest.approx([0, 1, 0])
+    assert program.solve()[0] == pytest.approx([0, 1, 0])
     program.set_row_upper(1, 1.0)
-    assert program.solve(False)[0] == pytest.approx([0, 0.5, 0.5])
+    assert program.solve()[0] == pytest.approx([0, 0.5, 0.5])
     program.set_costs(at(0), np.array([0.0]))
     program.set_upper(at(0), 0.75)
     program.set_row_upper(1, INF)
-    assert program.solve(False)[0] == pytest.approx([0.75, 0.25, 0])
+    assert program.solve()[0] == pytest.approx([0.75, 0.25, 0])
 
 
 @pytest.mark.parametrize("solver", ALL)
@@ -105,7 +104,7 @@ def test_only_a_proof_of_infeasibility_gives_none(solver):
     with pytest.raises(SolverError):
         program_of(solver, [1], [INF], [-1, 1], [[1], [1]]).solve_integer(at(0))
     with pytest.raises(SolverError):
-        program_of(solver, [1], [1], [1], [[-1]]).solve(False)
+        program_of(solver, [1], [1], [1], [[-1]]).solve()
 
 
 @pytest.mark.parametrize("solver", MAIN)
@@ -209,4 +208,4 @@ def test_a_crash_of_pyomos_process_is_a_failure_and_the_next_solve_works():
     threading.Timer(0.2, crash).start()
     with pytest.raises(SolverError, match="without an answer"):
         solve()
-    assert program_of("pyomo:highs", [1], [1], [2], [[1]]).solve(False)[1] == pytest.approx([2])
+    assert program_of("pyomo:highs", [1], [1], [2], [[1]]).solve()[1] == pytest.approx([2])

@@ -16,7 +16,7 @@ options = st.fixed_dictionaries(
     {
         "ng_size": st.sampled_from([8, 1, 3]),
         "labeling": st.sampled_from(["one-way", "two-way"]),
-        "integer_master": st.sampled_from(["auto", "search", "mip"]),
+        "integer_master": st.sampled_from(["search", "mip"]),
         "max_col": st.sampled_from([30_000, 1, 5]),
     }
 )

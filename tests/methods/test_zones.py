@@ -11,6 +11,7 @@ options = st.fixed_dictionaries(
         "ng_size": st.sampled_from([8, 1, 3]),
         "labeling": st.sampled_from(["one-way", "two-way"]),
         "cuts": st.sampled_from(["always", "auto"]),
+        "branching": st.sampled_from(["auto", "always"]),
         "stabilisation": st.sampled_from(["auto", "slacks", "none"]),
     }
 )
@@ -39,7 +40,7 @@ def test_orienteering_matches_brute_force(problem, settings):
     strategies.coverings(),
     options,
     st.sampled_from("gf"),
-    st.sampled_from(["auto", "search", "mip"]),
+    st.sampled_from(["search", "mip"]),
 )
 def test_covering_matches_brute_force(problem, settings, completion, master):
     assert_exact(problem, completion=completion, integer_master=master, **settings)

@@ -62,7 +62,8 @@ def solve(
         Set this event from another thread to end the run.
     **options
         `techniques`, `solver`, `ng_size`, `max_col`, `dual_weights`, `labeling`, `integer_master`,
-        `stabilisation`, `cuts`, `completion` and `formulation`: see docs/methods.md.
+        `stabilisation`, `cuts`, `branching`, `completion` and
+        `formulation`: see docs/methods.md.
     """
     from workbench.api.choice import choose
 

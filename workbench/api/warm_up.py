@@ -6,11 +6,19 @@ import threading
 import numpy as np
 from numba.core import event
 
+from workbench.colgen.partition_kernel import rechain
+from workbench.colgen.partition_search import empty_memo
+from workbench.core.cuts import NO_CUTS
 from workbench.core.deadline import Deadline
 from workbench.core.ledger import Ledger
 from workbench.core.settings import Settings
+from workbench.core.sums import cut_coefficients
+from workbench.labeling.elementary_labeling import rehash
+from workbench.labeling.enumerator import empty_store
+from workbench.methods.radii import radii
 from workbench.methods.run import Run
 from workbench.methods.zones import zones
+from workbench.problems.covering.data import Covering
 from workbench.problems.routing.data import Routing
 
 _lock = threading.Lock()
@@ -45,12 +53,16 @@ def warm_up() -> None:
 
 def _call_every_kernel() -> None:
     costs = np.random.default_rng(0).integers(1, 30, (2, 6, 6))
-    problem, settings, deadline = (
-        Routing(costs),
-        Settings(labeling="two-way", ng_size=1),
-        Deadline(),
-    )
-    oracle = problem._oracle(settings, deadline)
-    zones(
-        Run(oracle, problem.objectives, settings, deadline, Ledger(oracle.floors, oracle.ceilings))
-    )
+    runs = [
+        (zones, Routing(costs), Settings(labeling="two-way", ng_size=1)),
+        (radii, Covering(*costs, max_stops=2), Settings()),
+    ]
+    for method, problem, settings in runs:
+        deadline = Deadline()
+        oracle = problem._oracle(settings, deadline)
+        ledger = Ledger(oracle.floors, oracle.ceilings)
+        method(Run(oracle, problem.objectives, settings, deadline, ledger))
+    # Small problems neither outgrow their arrays nor need cuts.
+    rehash(empty_store(2, 1, 1, 0))
+    rechain(empty_memo(1, 1), 0)
+    cut_coefficients(np.zeros((0, 1), np.int32), NO_CUTS)

@@ -1,5 +1,6 @@
 """The column generation loop."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -18,14 +19,21 @@ from workbench.core.errors import SolverError
 from workbench.core.oracle import Oracle
 
 _SMOOTHING = 0.7  # the share of the previous prices in the next ones tried
-_PIGATTI_SLACK, _BOX_SLACK = 0.001, float(__import__('os').environ.get('U',0.2))
-E = lambda k, d: int(__import__('os').environ.get(k, d))
-_ROUNDS, _CUTS_PER_ROUND, _MOST_CUTS = E('ROUNDS',3), E('PER',40), 256
+_PIGATTI_SLACK, _BOX_SLACK = 0.001, 0.2
+_ROUNDS, _CUTS_PER_ROUND, _MOST_CUTS = 3, 40, 256
 _LEAST_GAIN = 1e-4
 _NEGLIGIBLE = 1e-7
 _PENALTIES = (3.0, 1e2, 1e4, 1e6, 1e8)
 
 Observer = Callable[[Answer, Columns, Columns, bool], None]
+
+
+class Effort(NamedTuple):
+    """How to reach a strong bound, for which columns that repeat a row are barred once in use."""
+
+    start: Bound | None = None  # of the same goal
+    cut: bool = False  # add a few rounds of cuts
+    enough: float = math.inf  # stop at a bound of this value
 
 
 class LinearOptimum(NamedTuple):
@@ -89,22 +97,25 @@ class Generator:
         """The effort so far, in the units of `Oracle.work`."""
         return self._master_work + self._oracle.work
 
-    def solve(self, goal: Goal, strong: bool = False, earlier: Bound | None = None) -> LinearOptimum:
-        """The goal's LP. `strong` bars the columns that repeat a row as they come in use.
-
-        Given an `earlier` strong bound for the same goal, add a few rounds of cuts to it.
-        """
-        work = self.work
+    def solve(self, goal: Goal, effort: Effort | None = None) -> LinearOptimum:
+        """The goal's LP: exactly, or with an `effort`, a strong bound that is nearly its optimum."""
+        work, strong, earlier = self.work, effort is not None, effort and effort.start
         for penalty in _PENALTIES:
             self.master.aim(goal, penalty)
-            if strong and (earlier or self._stabilisation == "auto"):
-                answer = self._approach(goal, earlier and earlier.prices)
+            if effort and (earlier or self._stabilisation == "auto"):
+                answer = self._approach(goal, effort)
+                if Bound(answer.prices, self._oracle.rows).least(goal) >= effort.enough:
+                    return self._optimum(answer, True, self.work - work)
             else:
                 self._set_cuts(NO_CUTS)
                 answer = self._converge(strong)
             if answer.shortfall <= _NEGLIGIBLE:
                 optimum = self._optimum(answer, True, self.work - work)
-                return optimum._replace(can_be_cut=_can_be_cut(optimum, goal, earlier))
+                return optimum._replace(
+                    can_be_cut=_can_be_cut(
+                        optimum, goal, earlier if effort and effort.cut else None
+                    )
+                )
             # Either the penalty is too small or nothing is feasible: minimise the shortfall alone.
             feasibility = Goal((0, 0), goal.caps)
             self.master.aim(feasibility)
@@ -116,26 +127,30 @@ class Generator:
     def _optimum(self, answer: Answer, feasible: bool, work: int) -> LinearOptimum:
         used = answer.amounts > _NEGLIGIBLE
         bound = Bound(answer.prices, self._oracle.rows)
-        return LinearOptimum(feasible, bound, self.master.columns.take(used), answer.amounts[used], work)
+        return LinearOptimum(
+            feasible, bound, self.master.columns.take(used), answer.amounts[used], work
+        )
 
-    def _approach(self, goal: Goal, start: Prices | None) -> Answer:
+    def _approach(self, goal: Goal, effort: Effort) -> Answer:
         """A solution of the LP, with prices that are a bound and nearly as good."""
-        inner, rounds = InnerPrices(self._oracle, goal, self._known, start), _ROUNDS * bool(start)
+        inner = InnerPrices(self._oracle, goal, self._known, effort.start and effort.start.prices)
+        rounds = _ROUNDS * effort.cut
         self._set_cuts(_strongest(inner.prices, _MOST_CUTS))
         while True:
             inner.set_cuts(self.master.cuts)
             self.master.anchor(inner.prices.duals, _BOX_SLACK, inner.box)
             answer = self._solve_master()
-            if not len(entering := inner.advance(answer.prices)):
-                if answer.slack > _NEGLIGIBLE:
+            if not len(entering := inner.advance(answer.prices, effort.enough)):
+                is_short = inner.value < effort.enough
+                if is_short and answer.slack > _NEGLIGIBLE:
                     inner.box *= 2
                     continue
-                if self._bar_cycles(answer):
+                if is_short and self._bar_cycles(answer):
                     continue
-                if rounds and self._add_cuts(answer):
+                if is_short and rounds and self._add_cuts(answer):
                     rounds -= 1
                     continue
-                if not len(entering := inner.confirm(answer.prices.tolerance)):
+                if not len(entering := inner.confirm()):
                     self._known.append(inner.prices)
                     return answer._replace(prices=inner.prices)
             self.master.trim(answer)

@@ -19,17 +19,18 @@ from workbench.core.cuts import Cuts
 from workbench.core.decomposition import Prices, blend, combine, improving, reduced_costs, with_cuts
 from workbench.core.oracle import Oracle
 
-E = lambda k, d: float(__import__("os").environ.get(k, d))
 # Both in multiples of the typical difference between two columns with the same rows.
-_NEAR_ENOUGH = E("NEAR", 0.03)
-_BOX = E("BOX", 0.3)
-_RETREAT = E("R", 1.5)  # step back this much further than the columns at hand demand
+_NEAR_ENOUGH = 0.03
+_BOX = 0.3
+_RETREAT = 1.5  # step back this much further than the columns at hand demand
 
 
 class InnerPrices:
     """The inner duals of one LP. Only heuristic pricing has vouched for them until `confirm`."""
 
-    def __init__(self, oracle: Oracle, goal: Goal, known: Sequence[Prices], start: Prices | None) -> None:
+    def __init__(
+        self, oracle: Oracle, goal: Goal, known: Sequence[Prices], start: Prices | None
+    ) -> None:
         self._oracle, self._goal = oracle, goal
         self._safe = oracle.safe_prices(goal.weights)
         self.prices = start or _between(known, goal.weights) or self._safe
@@ -38,22 +39,26 @@ class InnerPrices:
         #: How far the outer duals may stray from the inner ones for free.
         self.box = _BOX * max(scale, max(goal.weights))
 
+    @property
+    def value(self) -> float:
+        return self._least(self.prices)
+
     def set_cuts(self, cuts: Cuts) -> None:
         self.prices, self._safe = with_cuts(self.prices, cuts), with_cuts(self._safe, cuts)
 
-    def advance(self, outer: Prices) -> Columns:
-        """Move towards `outer` until columns turn up, or it is near."""
+    def advance(self, outer: Prices, enough: float) -> Columns:
+        """Move towards `outer` until columns turn up, it is near, or the value is enough."""
         price = self._oracle.price_quickly if self._oracle.has_quick_pricing else self._oracle.price
-        while self._value(outer) - self._value(self.prices) > self._near:
-            trial = blend(self.prices, outer, E("A", 0.5))
+        self.prices = replace(self.prices, tolerance=outer.tolerance)
+        while self.value < min(self._least(outer) - self._near, enough):
+            trial = blend(self.prices, outer, 0.5)
             if len(entering := improving(price(trial), trial)):
                 return self._retreat(entering)
             self.prices = trial
         return Columns.of([])
 
-    def confirm(self, tolerance: float) -> Columns:
+    def confirm(self) -> Columns:
         """Price exactly. If nothing comes back, the inner duals are a bound."""
-        self.prices = replace(self.prices, tolerance=tolerance)
         return self._retreat(improving(self._oracle.price(self.prices), self.prices))
 
     def _retreat(self, columns: Columns) -> Columns:
@@ -65,9 +70,8 @@ class InnerPrices:
             self.prices = blend(self._safe, self.prices, min(_RETREAT * share, 1))
         return columns
 
-    def _value(self, prices: Prices) -> float:
-        bound = Bound(prices, self._oracle.rows)
-        return bound.value - bound.offset(self._goal)
+    def _least(self, prices: Prices) -> float:
+        return Bound(prices, self._oracle.rows).least(self._goal)
 
 
 def _between(known: Sequence[Prices], weights: Weights) -> Prices | None:

@@ -19,7 +19,7 @@ from workbench.core.sums import cut_coefficients
 # The LP is scaled so that a typical column costs about this, whatever the user's units.
 _TYPICAL_COST = 100.0
 _TOLERANCE = 1e-6  # in scaled units: ten times the solvers' own
-_COLUMNS_PER_ROW = int(__import__('os').environ.get('CPR',8))
+_COLUMNS_PER_ROW = 8
 
 
 class Answer(NamedTuple):
@@ -121,7 +121,9 @@ class Master:
         wanted = _COLUMNS_PER_ROW * len(self.rows) // 2 + len(self.cuts) + 20
         # Dropping columns only after real progress rules out going round in circles.
         is_better = answer.value < self._trimmed_at - answer.prices.tolerance
-        if len(self.columns) > 2 * wanted and (is_better or len(self.columns) > 2 * wanted * self._patience):
+        if len(self.columns) > 2 * wanted and (
+            is_better or len(self.columns) > 2 * wanted * self._patience
+        ):
             self._patience *= 1.0 if is_better else 1.1
             reduced = reduced_costs(self.columns, answer.prices)
             kept = answer.amounts > 1e-9
@@ -130,7 +132,7 @@ class Master:
             self._trimmed_at = answer.value
 
     def solve(self) -> Answer:
-        values, duals = self._program.solve(False)
+        values, duals = self._program.solve()
         prices = self._prices(duals / self._scale)
         amounts, shortfall = values[self._first :], float(values[self._artificials].sum())
         value = amounts @ self.columns.costs @ np.array(self._goal.weights, float)

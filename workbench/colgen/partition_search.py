@@ -24,7 +24,10 @@ class SearchTooLong(Exception):
 class PartitionSearch:
     """One search through a pool, pruned by all the bounds; the first should be the tightest."""
 
-    def __init__(self, columns: Columns, bounds: Sequence[Bound], deadline: Deadline) -> None:
+    def __init__(
+        self, columns: Columns, bounds: Sequence[Bound], deadline: Deadline, most_work: float
+    ) -> None:
+        self._most_work, self.is_tired = int(min(most_work, 2**62)), False
         self._bounds, rows, prices = bounds, bounds[0].rows, [bound.prices for bound in bounds]
         reduced = np.maximum(np.column_stack([reduced_costs(columns, each) for each in prices]), 0)
         self._order = np.argsort(reduced[:, 0], kind="stable")
@@ -42,16 +45,14 @@ class PartitionSearch:
             row_share=np.zeros(len(rows)),
         )
         self._stack.lists[: len(columns)] = np.arange(len(columns))
-        self._memo = self._empty_memo(2**12)
+        self._memo = empty_memo(2**12, words)
 
     @property
     def work(self) -> int:
         """Roughly, the columns looked at so far."""
         return int(self._stack.counts[WORK])
 
-    def next(
-        self, region: Region, corners: Sequence[Point], most_work: int = 2**62
-    ) -> Columns | None:
+    def next(self, region: Region, corners: Sequence[Point]) -> Columns | None:
         """The next solution at or below a corner, or None if the region holds no more.
 
         A solution may lie a little outside the region. What a call asks for must lie inside what
@@ -62,12 +63,13 @@ class PartitionSearch:
         wanted = Corners(np.array(corners, np.int64).reshape(-1, 2), gaps)
         while corners:
             status = kernels.next_partition(
-                self._pool, wanted, stack, self._memo, most_work, self._deadline.flag
+                self._pool, wanted, stack, self._memo, self._most_work, self._deadline.flag
             )
             self._deadline.check()
             if status == DONE:
                 break
             if status == kernels.TIRED:
+                self.is_tired = True
                 raise SearchTooLong
             if status == FULL:
                 self._grow_memo()
@@ -97,14 +99,13 @@ class PartitionSearch:
             counted=int(rows.is_limited),
         )
 
-    def _empty_memo(self, size: int) -> Memo:
-        taken = np.empty((size, self._pool.rows.shape[1]), np.uint64)
-        return Memo(
-            np.empty(size, kernels.VISIT), taken, np.full(size, -1, np.int32), size < _LARGEST_MEMO
-        )
-
     def _grow_memo(self) -> None:
         old, count = self._memo, int(self._stack.counts[REMEMBERED])
-        self._memo = self._empty_memo(min(4 * count, _LARGEST_MEMO))
+        self._memo = empty_memo(min(4 * count, _LARGEST_MEMO), old.taken.shape[1])
         self._memo.visits[:count], self._memo.taken[:count] = old.visits, old.taken
         kernels.rechain(self._memo, count)
+
+
+def empty_memo(size: int, words: int) -> Memo:
+    taken, slots = np.empty((size, words), np.uint64), np.full(size, -1, np.int32)
+    return Memo(np.empty(size, kernels.VISIT), taken, slots, size < _LARGEST_MEMO)

@@ -6,9 +6,8 @@ from workbench.core.arrays import Floats, Ints, Mask
 from workbench.core.columns import Columns
 from workbench.core.cuts import Cuts, Triple
 
-E = lambda k, d: float(__import__("os").environ.get(k, d))
-_LEAST_VIOLATION = E("VIOL", 0.05)
-_CUTS_PER_ROW = E("PERROW", 3)  # in one round
+_LEAST_VIOLATION = 0.05
+_CUTS_PER_ROW = 3  # in one round
 
 
 def visits(columns: Columns, items: int) -> Ints:
@@ -53,5 +52,7 @@ def separate(columns: Columns, amounts: Floats, exclusive: Mask, most: int) -> C
 def _between_pairs(rows: list[int], triple: Triple) -> list[int]:
     """The fewest rows to remember for this column to keep its full coefficient."""
     at = [position for position, row in enumerate(rows) if row in triple]
-    pairings = (zip(at[skip::2], at[skip + 1 :: 2], strict=False) for skip in range(1 + len(at) % 2))
+    pairings = (
+        zip(at[skip::2], at[skip + 1 :: 2], strict=False) for skip in range(1 + len(at) % 2)
+    )
     return min(([row for a, b in pairs for row in rows[a:b]] for pairs in pairings), key=len)

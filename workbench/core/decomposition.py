@@ -124,7 +124,8 @@ def combine(one: Prices, x: float, other: Prices, y: float, weights: Weights) ->
         x * one.count_dual + y * other.count_dual,
         max(one.tolerance, other.tolerance),
         cuts,
-        x * cuts.carried(one._cut_duals, one._cuts) + y * cuts.carried(other._cut_duals, other._cuts),
+        x * cuts.carried(one._cut_duals, one._cuts)
+        + y * cuts.carried(other._cut_duals, other._cuts),
     )
 
 

@@ -1,14 +1,22 @@
 """A decomposition with the optional extras that make the methods fast."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
 from workbench.core.arrays import Floats, Mask, Point, Weights
 from workbench.core.columns import Column, Columns
 from workbench.core.deadline import Deadline
-from workbench.core.decomposition import LARGEST_COST, Decomposition, Gap, Prices, Rows, improving, reduced_costs
+from workbench.core.decomposition import (
+    LARGEST_COST,
+    Decomposition,
+    Gap,
+    Prices,
+    Rows,
+    improving,
+    reduced_costs,
+)
 from workbench.core.errors import InputError
 from workbench.core.ledger import Plan
 
@@ -74,8 +82,15 @@ class Oracle(ABC):
         """Columns to start the master with."""
         return Columns.of([])
 
-    def guess(self, weights: Weights) -> list[Columns]:
-        """Feasible solutions that are good for these weights, found without proof."""
+    def guess(self, weights: Weights, work: int = 0) -> list[Columns]:
+        """Feasible solutions that are good for these weights, found with at least this work."""
+        return []
+
+    def branches(self, columns: Columns, amounts: Floats) -> list[Callable[[Columns], "Oracle"]]:
+        """Parts that hold every solution between them, and none this solution of the LP.
+
+        Each makes its oracle from the columns to start with.
+        """
         return []
 
     def within(self, caps: Point, columns: Columns) -> "Oracle":

@@ -10,9 +10,10 @@ from workbench.core.errors import InputError
 TECHNIQUES = ("gap", "lb", "valid", "save", "mult_dual", "bidir")
 _CHOICES = {
     "labeling": ("one-way", "two-way"),
-    "integer_master": ("auto", "search", "mip"),
+    "integer_master": ("search", "mip"),
     "stabilisation": ("auto", "smoothing", "slacks", "none"),
     "cuts": ("auto", "always", "never"),
+    "branching": ("auto", "always", "never"),
     "completion": ("g", "f"),
     "formulation": ("two-index", "commodity-flow"),
 }
@@ -31,9 +32,10 @@ class Settings:
     max_col: int = 30_000
     dual_weights: tuple[float, ...] = (0, 0.25, 0.5, 0.75, 1)
     labeling: str = "one-way"
-    integer_master: str = "auto"
+    integer_master: str = "search"
     stabilisation: str = "auto"
     cuts: str = "auto"
+    branching: str = "auto"
     completion: str = "g"
     formulation: str = "two-index"
 

@@ -40,7 +40,9 @@ def _add_duals(rows: Indices, duals: Floats, sums: Floats) -> None:
 
 
 @kernel
-def _add_pairs(rows: Indices, members: Bits, remembered: Bits, values: Floats, sums: Floats) -> None:
+def _add_pairs(
+    rows: Indices, members: Bits, remembered: Bits, values: Floats, sums: Floats
+) -> None:
     """Add a cut's value for each pair that it counts: to its own entry, or to the only one."""
     for column in range(len(rows)):
         for word in range(members.shape[1]):

@@ -96,13 +96,17 @@ class Enumerator:
         kernels.rehash(new)
 
     def _allocate(self, size: int) -> Store:
-        words = self.target.successors.shape[1]
-        return Store(
-            labels=np.zeros(size, kernels.LABEL),
-            reduced=np.zeros((size, len(self.target.limits))),
-            visited=np.zeros((size, words), np.uint64),
-            covered=np.zeros((size, self._network.cover.shape[1]), np.uint64),
-            pending=np.zeros((size, words), np.uint64),
-            slots=np.full(size, -1, np.int32),
-            counts=np.zeros(4, np.int64),
-        )
+        words, cover_words = self.target.successors.shape[1], self._network.cover.shape[1]
+        return empty_store(size, len(self.target.limits), words, cover_words)
+
+
+def empty_store(size: int, prices: int, words: int, cover_words: int) -> Store:
+    return Store(
+        labels=np.zeros(size, kernels.LABEL),
+        reduced=np.zeros((size, prices)),
+        visited=np.zeros((size, words), np.uint64),
+        covered=np.zeros((size, cover_words), np.uint64),
+        pending=np.zeros((size, words), np.uint64),
+        slots=np.full(size, -1, np.int32),
+        counts=np.zeros(4, np.int64),
+    )

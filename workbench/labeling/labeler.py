@@ -8,18 +8,32 @@ from workbench.core.jit import DONE, FULL, word_count
 from workbench.labeling import ng_labeling
 from workbench.labeling.completion import Completion, Tails, no_completion
 from workbench.labeling.network import NEVER, Network
-from workbench.labeling.ng_labeling import MADE, RUNAWAY, SETTLED, WORK, CutPrices, Pass, Rivals, Workspace
+from workbench.labeling.ng_labeling import (
+    MADE,
+    RUNAWAY,
+    SETTLED,
+    WORK,
+    CutPrices,
+    Pass,
+    Rivals,
+    Workspace,
+)
 from workbench.labeling.paths import forbid_cycles, trace_routes
 
 Effort = tuple[int, int]  # the width and the fan of a pass
 EXACT = 2**31, 2**31
 _MOST_RIVALS = 4104  # no power of two, or the nodes' lines would share their cache sets
-_ROUTES_PER_NODE = int(__import__('os').environ.get('RPN',2))
+_ROUTES_PER_NODE = 2
 _BUCKETS = 512
 
 
 def pass_over(
-    arc_cost: Floats, rewards: Floats, neighbours: Bits, threshold: float, effort: Effort = EXACT, cuts: CutPrices | None = None
+    arc_cost: Floats,
+    rewards: Floats,
+    neighbours: Bits,
+    threshold: float,
+    effort: Effort = EXACT,
+    cuts: CutPrices | None = None,
 ) -> Pass:
     width, fan = effort
     no_words = np.zeros((len(arc_cost), 0), np.uint64)
@@ -27,7 +41,17 @@ def pass_over(
     order = 1 + np.argsort(arc_cost[:, 1:], kind="stable").astype(np.int32)
     order = np.column_stack([order, np.zeros(len(order), np.int32)])
     order[np.arange(len(order)), np.isfinite(arc_cost[:, 1:]).sum(axis=1)] = 0
-    return Pass(np.ascontiguousarray(arc_cost), rewards, cuts, neighbours, order, fan, width, threshold, NEVER)
+    return Pass(
+        np.ascontiguousarray(arc_cost),
+        rewards,
+        cuts,
+        neighbours,
+        order,
+        fan,
+        width,
+        threshold,
+        NEVER,
+    )
 
 
 class Labeler:

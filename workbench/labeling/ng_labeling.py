@@ -181,7 +181,11 @@ def _dominator(space: Workspace, goal: Pass, label: int) -> int:
         end = max(end, (rank + 1) * may_beat)
     space.counts[WORK] += 10 + rivals.count[node] // 8
     for rank in range(end - 1, -1, -1):
-        if costs[rank] <= cost and signs[rank] & ~sign == ZERO and _beats(space, goal, rivals.label[node, rank], label):
+        if (
+            costs[rank] <= cost
+            and signs[rank] & ~sign == ZERO
+            and _beats(space, goal, rivals.label[node, rank], label)
+        ):
             return rivals.label[node, rank]  # type: ignore[no-any-return]
     return 0
 
@@ -246,7 +250,11 @@ def _queue(
     new = space.labels[child]
     to, blocker = new["node"], space.blockers[node, new["node"]]
     # Most labels on an arc fall to the same one, so that is tried before the rivals.
-    if blocker and space.labels[blocker]["time"] <= new["time"] and _beats(space, goal, blocker, child):
+    if (
+        blocker
+        and space.labels[blocker]["time"] <= new["time"]
+        and _beats(space, goal, blocker, child)
+    ):
         return
     blocker = _dominator(space, goal, child)
     if blocker:
@@ -288,7 +296,13 @@ def _refill(space: Workspace, goal: Pass) -> bool:
 
 @helper
 def _extend(
-    network: Network, goal: Pass, completion: Completion, space: Workspace, label: int, to: int, paid: float
+    network: Network,
+    goal: Pass,
+    completion: Completion,
+    space: Workspace,
+    label: int,
+    to: int,
+    paid: float,
 ) -> bool:
     """Follow one arc. Return whether the label could."""
     old = space.labels[label]
@@ -373,7 +387,10 @@ def settle_labels(
         space.counts[SETTLED] += 1
         if space.labels[label]["stops"] > 3 * nodes:
             return RUNAWAY
-        fan, paid = goal.fan if node else nodes, _penalty_on_leaving(goal.cuts, space.odd[label], node)
+        fan, paid = (
+            goal.fan if node else nodes,
+            _penalty_on_leaving(goal.cuts, space.odd[label], node),
+        )
         for rank in range(nodes):
             to = goal.order[node, rank] if fan else 0
             if not has(space.memory[label], to) and goal.arc_cost[node, to] < np.inf:

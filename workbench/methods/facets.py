@@ -3,7 +3,7 @@
 import numpy as np
 
 from workbench.colgen.bound import Goal
-from workbench.colgen.generation import LinearOptimum
+from workbench.colgen.generation import Effort, LinearOptimum
 from workbench.core.arrays import Weights
 from workbench.core.ledger import weighted
 from workbench.methods.run import Run
@@ -54,5 +54,5 @@ class Outline:
     def _solve(self, weights: Weights) -> LinearOptimum | None:
         if self._strong:
             self._run.guess(weights)
-        optimum = self._run.relax(Goal(weights), self._strong)
+        optimum = self._run.relax(Goal(weights), Effort() if self._strong else None)
         return optimum if optimum.feasible else None

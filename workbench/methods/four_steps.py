@@ -10,8 +10,9 @@ from typing import NamedTuple
 from workbench.colgen.bound import Bound, Goal
 from workbench.core.columns import Columns
 from workbench.core.ledger import Plan
-from workbench.methods.integer_master import settle, upper_bound
+from workbench.methods.integer_master import settle
 from workbench.methods.optimum import deepen
+from workbench.methods.pool_search import upper_bound
 from workbench.methods.run import Run
 
 
@@ -36,7 +37,7 @@ def four_steps(run: Run, goal: Goal) -> Outcome:
 
 
 def upper_values(run: Run, goal: Goal, bound: Bound) -> Iterator[int]:
-    """Upper bounds to enumerate up to: a point given as known, then our own if that proves wrong."""
+    """Upper bounds to enumerate to: a point given as known, then our own if that was wrong."""
     hinted = [int(goal.value(point)) for point in run.hints if goal.admits(point)]
     if hinted and run.searched_up_to(goal) < min(hinted) <= run.still_wanted(goal) + 1:
         with run.step("upper_bound", goal, "known", ub=min(hinted)):

@@ -1,11 +1,10 @@
 """How fast to widen a gap when no good upper bound says how far to go."""
 
-E = lambda k, d: float(__import__("os").environ.get(k, d))
-_FIRST_DEPTH = E("D0", 0.1)
-_CHEAP_WORK = E("CHEAP", 3e5)
-_FAST, _SLOW = E("FAST", 1.8), E("SLOW", 1.3)
-_OVERSHOOT = E("OVER", 1.1)  # go all the way if that is only this much further than a step
-_FIRST_CAP = int(E("CAP", 20_000))
+_FIRST_DEPTH = 0.1
+_CHEAP_WORK = 3e5
+_FAST, _SLOW = 1.8, 1.3
+_OVERSHOOT = 1.1  # go all the way if that is only this much further than a step
+_FIRST_CAP, _FIRST_BUDGET = 20_000, 3e7
 
 
 class GapGrowth:
@@ -18,32 +17,36 @@ class GapGrowth:
     def __init__(self, scale: float, floor: float) -> None:
         self._scale, self._floor = scale, floor
         self.depth = 0.0
-        #: Of the last step, and of all.
-        self.work = self.total_work = 0.0
-        #: The most columns that the next step should list before it gives up.
-        self.cap = _FIRST_CAP
-        self.has_overflowed = False
+        #: Of the last step.
+        self.work = 0.0
+        #: The most columns to list, and the most work to search them, before a step gives up.
+        self.cap, self.budget = _FIRST_CAP, _FIRST_BUDGET
         self._is_saturated = False
         self._stride = 1.0
+
+    @property
+    def level(self) -> float:
+        return self._floor + self.depth * self._scale
 
     def next_level(self, needed: float) -> float:
         """The next level to search up to, and never beyond `needed`."""
         factor = _FAST if self.work < _CHEAP_WORK or self._is_saturated else _SLOW
-        step = (max(self.depth * factor, self.depth + _FIRST_DEPTH / 4, _FIRST_DEPTH) - self.depth) * self._stride
+        step = (
+            max(self.depth * factor, self.depth + _FIRST_DEPTH / 4, _FIRST_DEPTH) - self.depth
+        ) * self._stride
         gap = (self.depth + step) * self._scale
         return needed if self._floor + gap * _OVERSHOOT >= needed else self._floor + gap
 
     def record(self, level: float, columns: int, work: float) -> None:
         self.depth = max(self.depth, (level - self._floor) / self._scale)
-        self.cap = max(self.cap, 8 * columns)
+        self.cap, self.budget = max(self.cap, 8 * columns), max(self.budget, 10 * work)
         self._is_saturated = self.work <= work <= 1.05 * self.work
-        self.work, self.total_work, self.has_overflowed = work, self.total_work + work, False
-        self._stride = min(1.5 * self._stride, 1)
+        self.work, self._stride = work, min(1.5 * self._stride, 1)
 
     def overflow(self, work: float) -> None:
         """The step was given up. The next is shorter, and may list more."""
-        self.work, self.total_work, self.has_overflowed = work, self.total_work + work, True
-        self.cap, self._stride = 2 * self.cap, max(self._stride / 2, 0.1)
+        self.work, self._stride = work, max(self._stride / 2, 0.1)
+        self.cap, self.budget = 2 * self.cap, 2 * self.budget
 
     def raise_floor(self, floor: float) -> None:
         """With a better bound, the same level takes less gap and less work."""
@@ -58,6 +61,5 @@ class GapGrowth:
 
     def follow(self, neighbour: "GapGrowth") -> None:
         """Start a little short of where a similar zone has got to."""
-        if not neighbour.has_overflowed:
-            self.depth, self.work = neighbour.depth / _SLOW**2, neighbour.work / 4
-            self.cap = neighbour.cap
+        self.depth, self.work = neighbour.depth / _SLOW**2, neighbour.work / 4
+        self.cap, self.budget = neighbour.cap, neighbour.budget

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from workbench.colgen.bound import NO_CAPS, Bound, Goal
-from workbench.colgen.generation import Generator, LinearOptimum
+from workbench.colgen.generation import Effort, Generator, LinearOptimum
 from workbench.core.arrays import Point, Weights
 from workbench.core.columns import Columns
 from workbench.core.deadline import Deadline
@@ -19,8 +19,7 @@ from workbench.core.oracle import Oracle
 from workbench.core.settings import Settings
 from workbench.core.trace import Trace
 
-
-_CUT_WHEN = float(__import__('os').environ.get('WHEN', 0.5))
+_CUT_WHEN = 0.5
 
 
 @dataclass
@@ -37,8 +36,9 @@ class Run:
     hints: Sequence[Point] = ()
     reserve: Sequence[Plan] = ()
     phase: str = ""
-    #: Of the integer masters so far, in the units of `Oracle.work`.
-    search_work: int = 0
+    #: For a run with a single goal: the worst value that is of any use.
+    cutoff: float = math.inf
+    parent: "Run | None" = None
 
     @cached_property
     def generator(self) -> Generator:
@@ -54,9 +54,9 @@ class Run:
 
     def still_wanted(self, goal: Goal) -> int:
         """The worst value that would improve on the plans known."""
-        if best := self.best(goal):
-            return int(goal.value(best.costs)) - 1
-        return int(goal.value(clipped(self.ledger.ceilings, goal.caps)))
+        best = self.best(goal)
+        worst = best.costs if best else clipped(self.ledger.ceilings, goal.caps)
+        return int(min(int(goal.value(worst)) - bool(best), self.cutoff))
 
     def searched_up_to(self, goal: Goal) -> int:
         """The greatest value up to which the goal is known to have no solution but those found."""
@@ -80,11 +80,18 @@ class Run:
                 goal.caps, old.master.columns if old else Columns.of([])
             )
 
-    def relax(self, goal: Goal, strong: bool = False, technique: str = "", earlier: Bound | None = None) -> LinearOptimum:
-        """Solve the goal's LP. `strong` grows the ng memories, and may stop a little short."""
+    def close_up_to(self, goal: Goal, value: int) -> None:
+        """Record that no plan but those found reaches this value."""
+        self.ledger.close(goal.up_to(min(value, self.still_wanted(goal))))
+
+    def descend(self, oracle: Oracle) -> "Run":
+        """A run on part of the solutions. Its plans count here too, and its proofs do not."""
+        return replace(self, oracle=oracle, ledger=self.ledger.snapshot(), parent=self)
+
+    def relax(self, goal: Goal, effort: Effort | None = None, technique: str = "") -> LinearOptimum:
         self.focus(goal)
         with self.step("bound", goal, technique) as row:
-            optimum = self.generator.solve(goal, strong, earlier)
+            optimum = self.generator.solve(goal, effort)
             bound = optimum.bound
             row["lb"] = bound.value - bound.offset(goal) if optimum.feasible else math.inf
             row["routes"] = len(self.generator.master.columns)
@@ -96,9 +103,12 @@ class Run:
             self.ledger.add_bound(bound.weights, bound.floor)
         return optimum
 
-    def cut(self, goal: Goal, optimum: LinearOptimum) -> LinearOptimum:
-        """A few rounds of cuts on a strong bound."""
-        return self.relax(goal, True, "cuts", optimum.bound)
+    def relax_node(
+        self, goal: Goal, earlier: LinearOptimum | None, cut: bool = False
+    ) -> LinearOptimum:
+        """A strong bound, which need go no further than the best plan."""
+        effort = Effort(earlier.bound if earlier else None, cut, self.still_wanted(goal))
+        return self.relax(goal, effort, "cuts" if cut else "branching" if self.parent else "")
 
     def should_cut(self, optimum: LinearOptimum, work: float) -> bool:
         """Whether more cuts are likely to cost less than they save, if a step took this work."""
@@ -120,11 +130,11 @@ class Run:
         self.reserve = (*self.reserve, *plans)
         return plans
 
-    def guess(self, weights: Weights) -> list[Plan]:
+    def guess(self, weights: Weights, work: int = 0) -> list[Plan]:
         """Offer the problem's own heuristic plans, and give their columns to the master."""
         plans = []
         with self.step("upper_bound", Goal(weights), "heuristic") as row:
-            for columns in self.oracle.guess(weights):
+            for columns in self.oracle.guess(weights, work):
                 self.generator.add(columns)
                 plans.append(self.offer(columns))
                 row["ub"] = Goal(weights).value(plans[-1].costs)
@@ -132,7 +142,10 @@ class Run:
 
     def offer(self, solution: Columns | Plan, technique: str = "") -> Plan:
         plan = self.oracle.completed(solution if isinstance(solution, Plan) else Plan.of(solution))
-        if self.ledger.offer(plan):
+        is_new = self.ledger.offer(plan)
+        if self.parent:
+            self.parent.offer(plan, technique)
+        elif is_new:
             first, second = (
                 o.value(cost) for o, cost in zip(self.objectives, plan.costs, strict=True)
             )

@@ -3,28 +3,33 @@
 Every missing point lies at or below a corner of the staircase of known points. Each corner is
 left to the bound that needs the least gap to reach it. A bound's gap grows step by step, and each
 step lists all the solutions within it, which moves the corners in, until none is open. Once a step
-costs as much as an LP, the zone gets a bound with nearer weights, or cuts.
+costs as much as an LP, the zone gets a bound with nearer weights, or cuts; and if that is not
+enough, its last corners are solved one by one.
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from workbench.colgen.bound import Bound, Goal
-from workbench.colgen.partition_search import PartitionSearch
+from workbench.colgen.generation import Effort
+from workbench.colgen.partition_search import PartitionSearch, SearchTooLong
 from workbench.core.arrays import Floats, Point
 from workbench.core.ledger import Region, weighted
 from workbench.core.oracle import PoolTooLarge
+from workbench.methods.extremes import along
 from workbench.methods.facets import Outline
 from workbench.methods.gap_growth import GapGrowth
 from workbench.methods.guessing import guess_along_front
+from workbench.methods.optimum import optimum
 from workbench.methods.run import Run
 
-E = lambda k, d: float(__import__("os").environ.get(k, d))
-_FIRST_SPLITS = int(E("SPLITS", 2))  # rounds of dichotomy before the search starts
-_SPLIT_WHEN = E("SW", 0.3)  # the work of a step, over that of an LP, at which another LP may pay
-_WORTHWHILE = E("WW", 0.1)  # the share of a gap that a new bound must be able to save
-_BOUNDS_TO_ENUMERATE, _BOUNDS_TO_SEARCH = int(E("DE", 3)), int(E("DS", 5))
+_FIRST_SPLITS = 2  # rounds of dichotomy before the search starts
+_SPLIT_WHEN = 0.3  # the work of a step, over that of an LP, at which another LP may pay
+_ALONE_WHEN = 4.0  # likewise for an ε problem, for each corner of the zone
+_WORTHWHILE = 0.1  # the share of a gap that a new bound must be able to save
+_BOUNDS_TO_ENUMERATE, _BOUNDS_TO_SEARCH = 3, 5
 
 
 def zones(run: Run) -> None:
@@ -54,8 +59,10 @@ class _Zones:
             # The shallowest zone goes first, so that a stopped run has points all along the front.
             at = min(sorted(set(owners.tolist())), key=lambda k: self._growths[k].depth)
             owned = [corner for corner, owner in zip(corners, owners, strict=True) if owner == at]
-            if not self._add_bound(at, owned) and not self._add_cuts(at):
-                self._deepen(self._stand_in(at), owned)
+            if not (
+                self._add_bound(at, owned) or self._add_cuts(at) or self._solve_a_corner(at, owned)
+            ):
+                self._deepen(at, owned)
 
     def _distance(self, weights: Sequence[float], level: float, corners: Sequence[Point]) -> Floats:
         return np.asarray((np.array(corners, float) @ weights - level) / (self._spread @ weights))
@@ -63,14 +70,20 @@ class _Zones:
     def _new_growth(self, bound: Bound) -> GapGrowth:
         return GapGrowth(float(self._spread @ bound.weights), bound.floor)
 
-    def _stand_in(self, at: int) -> int:
-        """Where an objective ignores the order of visits, even the least gap can hold too much.
+    def _solve_a_corner(self, at: int, owned: list[Point]) -> bool:
+        """Give a corner its own ε problem, if the zone's steps cost more than that would for all.
 
-        A neighbour then works as hard on the same corners, and often finds the plan that ends them.
+        Where a cost ignores the order of visits, even the least gap holds too much at its own end.
         """
-        inward = at + 1 if at < len(self._facets) / 2 else at - 1
-        own, other = self._growths[at], self._growths[inward]
-        return inward if own.has_overflowed and other.total_work < own.total_work else at
+        run, weights = self._run, self._facets[at].bound.weights
+        is_flat = run.oracle.spread is not None and weighted(weights, run.oracle.spread) == 0
+        is_costly = self._growths[at].work > _ALONE_WHEN * self._lp_work * len(owned)
+        if not (is_flat or is_costly or run.settings.branching == "always"):
+            return False
+        right, top = owned[len(owned) // 2]
+        goal = along(0, top) if weights[1] and top < run.ledger.ceilings[1] else along(1, right)
+        optimum(run, goal)
+        return True
 
     def _add_bound(self, at: int, owned: list[Point]) -> bool:
         """Solve another LP if this zone is costly and a chord beside it is much nearer."""
@@ -95,7 +108,9 @@ class _Zones:
         run, facet, growth = self._run, self._facets[at], self._growths[at]
         if not run.should_cut(facet, growth.work):
             return False
-        self._facets[at] = run.cut(Goal(facet.bound.weights), facet)
+        self._facets[at] = run.relax(
+            Goal(facet.bound.weights), Effort(facet.bound, cut=True), "cuts"
+        )
         growth.raise_floor(self._facets[at].bound.floor)
         return True
 
@@ -116,9 +131,14 @@ class _Zones:
             growth.overflow(run.oracle.work - work)
             return
         with run.step("integer_master", goal, lb=bound.value, ub=level, routes=len(pool)):
-            search = PartitionSearch(pool, used, run.deadline)
-            while (solution := search.next(region, corners)) is not None:
-                run.offer(solution)
-                corners = run.ledger.open_corners(region.caps)
-        run.ledger.close(region)
-        growth.record(level, len(pool), search.work + run.oracle.work - work)
+            search = PartitionSearch(pool, used, run.deadline, growth.budget)
+            with suppress(SearchTooLong):
+                while (solution := search.next(region, corners)) is not None:
+                    run.offer(solution)
+                    corners = run.ledger.open_corners(region.caps)
+        work = run.oracle.work - work + search.work
+        if search.is_tired:
+            growth.overflow(work)
+        else:
+            run.ledger.close(region)
+            growth.record(level, len(pool), work)

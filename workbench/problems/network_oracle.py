@@ -1,7 +1,9 @@
 """Pricing and enumeration for any problem whose columns are routes in a network."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -19,6 +21,8 @@ from workbench.labeling.labeler import EXACT, Effort, Labeler, pass_over
 from workbench.labeling.network import NEVER, Network, tightened
 from workbench.labeling.ng_labeling import CutPrices, Pass
 from workbench.labeling.paths import forbid_cycles, mark_ng_routes, sum_arcs
+from workbench.problems.network_branching import Part, arcs_of, split
+from workbench.problems.ruin_recreate import good_plans
 
 _MOST_PAIRS = 5  # two-customer routes for each customer in the first master
 _KEPT_TABLES = 24
@@ -38,22 +42,25 @@ class NetworkOracle(Oracle):
     """Prices ng-routes and enumerates elementary ones."""
 
     prices_best = has_quick_pricing = takes_cuts = True
-    #: Labels that a node compares in each heuristic pass.
-    quick_widths: Sequence[int] = eval(__import__('os').environ.get('W','((2,6),(24,8))'))
+    #: The heuristic passes, in the order they are tried.
+    quick_passes: Sequence[Effort] = ((2, 6), (24, 8))
 
     def __init__(self, graph: Graph, rows: Rows, settings: Settings, deadline: Deadline) -> None:
-        self.rows, self._deadline = rows, deadline
-        self._network, self._allowed = tightened(graph.network, graph.allowed)
+        self._deadline, self._nodes = deadline, len(graph.allowed)
+        self._set_graph(graph.network, graph.allowed, rows)
         self._costs = np.ascontiguousarray(graph.costs * self._allowed)
-        self._nodes = len(self._allowed)
         self._two_way = settings.labeling == "two-way" and self._network.due[0] > 1
-        self._forward = Labeler(self._network, deadline)
-        self._backward = Labeler(self._network.reversed().uncovered(), deadline)
         self._neighbours = pack(self._nearest(settings.ng_size))
+        self._carried = Columns.of([]).routes
+        self._describe_costs()
+
+    def _set_graph(self, network: Network, allowed: Mask, rows: Rows) -> None:
+        self.rows, (self._network, self._allowed) = rows, tightened(network, allowed)
+        self._forward = Labeler(self._network, self._deadline)
+        self._backward = Labeler(self._network.reversed().uncovered(), self._deadline)
         self._tables: dict[Prices, Tails] = {}
         self._kept: Enumerator | None = None
         self._enumerated = 0
-        self._describe_costs()
 
     @property
     def labels(self) -> int:  # type: ignore[override]
@@ -77,7 +84,34 @@ class NetworkOracle(Oracle):
         rank = np.argsort(np.argsort(np.where(pair, self._closeness(), np.inf), kind="stable"))
         singles = np.column_stack([np.flatnonzero(single), np.full(single.sum(), PAD)])
         pairs = np.argwhere(pair & (rank < _MOST_PAIRS))
-        return self.columns(np.vstack([singles, pairs]).astype(np.int32, order="C"))
+        first = self.columns(np.vstack([singles, pairs]).astype(np.int32, order="C"))
+        if not len(self._carried):
+            return first
+        return Columns.join([first, self.columns(self._carried)]).distinct()
+
+    def guess(self, weights: Weights, work: int = 0) -> list[Columns]:
+        plans = good_plans(
+            self._network, self._allowed, self._costs, weights, self.rows, work, self._deadline
+        )
+        return [self.columns(routes) for routes in plans]
+
+    def branches(self, columns: Columns, amounts: Floats) -> list[Callable[[Columns], Oracle]]:
+        # Leaving a needless visit out relies on every shortcut being allowed.
+        on_arcs = not self._network.needless.any()
+        parts = split(columns.routes, amounts, self._allowed, self._closeness(), on_arcs)
+        return [partial(self._restricted, part) for part in parts]
+
+    def _restricted(self, part: Part, columns: Columns) -> Oracle:
+        senses, needless = list(self.rows.senses), self._network.needless.copy()
+        if part.visit:
+            senses[part.visit - 1], needless[:, part.visit] = "=", False
+        child, rows = copy(self), replace(self.rows, senses=senses)
+        child._set_graph(self._network._replace(needless=needless), part.allowed, rows)
+        tails, heads = arcs_of(columns.routes)
+        child._carried = columns.routes[
+            (child._allowed[tails, heads] | (tails == heads)).all(axis=1)
+        ]
+        return child
 
     def safe_prices(self, weights: Weights) -> Prices:
         """Each node is priced at its cheapest way in."""
@@ -88,8 +122,8 @@ class NetworkOracle(Oracle):
         return Prices(weights, duals, min(float(way_in[0]), 0.0))
 
     def price_quickly(self, prices: Prices) -> Columns:
-        for width in self.quick_widths:
-            self._forward.run(self._pass(prices, width))
+        for effort in self.quick_passes:
+            self._forward.run(self._pass(prices, effort))
             if len(routes := self._forward.routes(-prices.tolerance)):
                 return self.columns(routes)
         return Columns.of([])
@@ -216,7 +250,14 @@ class NetworkOracle(Oracle):
     def _pass(self, prices: Prices, effort: Effort = EXACT, backward: bool = False) -> Pass:
         arc_cost, threshold = self._arc_costs(prices), -float(prices.tolerance)
         arc_cost = arc_cost.T if backward else arc_cost
-        return pass_over(arc_cost, self._rewards(prices), self._neighbours, threshold, effort, _cut_prices(prices, self._nodes))
+        return pass_over(
+            arc_cost,
+            self._rewards(prices),
+            self._neighbours,
+            threshold,
+            effort,
+            _cut_prices(prices, self._nodes),
+        )
 
     def _closeness(self) -> Floats:
         return self._costs[0].astype(float)

@@ -20,7 +20,7 @@ except ImportError:
         "solver='gurobi' needs gurobipy: run `pip install gurobipy`, or use solver='highs'"
     ) from None
 
-_AUTOMATIC, _PRIMAL_SIMPLEX, _BARRIER = -1, 0, 2
+_AUTOMATIC, _PRIMAL_SIMPLEX = -1, 0
 _PARAMETERS = {
     "OutputFlag": 0,  # first, so that nothing is printed from here on
     "Threads": 1,
@@ -63,14 +63,12 @@ class GurobiProgram:
         assert self._rows[row].Sense == GRB.LESS_EQUAL, "only rows without a lower bound move"
         self._rows[row].RHS = upper
 
-    def solve(self, interior: bool) -> tuple[Floats, Floats]:
-        if interior and self._run(Method=_BARRIER, Crossover=0) == GRB.OPTIMAL:
-            return self._answer()
+    def solve(self) -> tuple[Floats, Floats]:
         # New columns and new costs leave the basis primal feasible.
         status = self._run(Method=_PRIMAL_SIMPLEX)
         if status != GRB.OPTIMAL:
             self._model.reset()  # a stale basis is the usual cause
-            status = self._run(Method=_AUTOMATIC, Crossover=_AUTOMATIC)
+            status = self._run(Method=_AUTOMATIC)
         _require_optimal(status)
         return self._answer()
 
@@ -84,7 +82,7 @@ class GurobiProgram:
                 model.terminate()
 
         self._model.setAttr("VType", self._at(whole), [GRB.INTEGER] * len(whole))
-        status = self._run(watch, Method=_AUTOMATIC, Crossover=_AUTOMATIC, DualReductions=1)
+        status = self._run(watch, Method=_AUTOMATIC, DualReductions=1)
         if status == GRB.INF_OR_UNBD:
             status = self._run(watch, DualReductions=0)
         if status == GRB.INFEASIBLE:

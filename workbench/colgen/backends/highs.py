@@ -11,7 +11,7 @@ from workbench.core.deadline import Deadline
 from workbench.core.errors import SolverError
 
 _Status = highspy.HighsModelStatus
-_PRIMAL_SIMPLEX = 4
+_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 
 
 class HighsProgram:
@@ -20,7 +20,7 @@ class HighsProgram:
         self._lower, self._deadline = lower, deadline
         # New columns and new costs leave the basis primal feasible.
         self._set(output_flag=False, presolve="off", simplex_strategy=_PRIMAL_SIMPLEX)
-        self._set(run_crossover="off", solver="simplex")
+        self._set(solver="simplex")
         none = np.zeros(0, np.int32)
         self._highs.addRows(len(lower), lower, upper, 0, none, none, np.zeros(0))
 
@@ -45,19 +45,13 @@ class HighsProgram:
     def set_row_upper(self, row: int, upper: float) -> None:
         self._highs.changeRowBounds(row, self._lower[row], upper)
 
-    def solve(self, interior: bool) -> tuple[Floats, Floats]:
-        if interior:
-            basis = self._highs.getBasis()
-            self._set(solver="ipx")
-            answer = self._answer() if self._run() == _Status.kOptimal else None
-            self._set(solver="simplex")
-            self._highs.setBasis(basis)
-            if answer:
-                return answer
+    def solve(self) -> tuple[Floats, Floats]:
         status = self._run()
         if status != _Status.kOptimal:
             self._highs.clearSolver()  # a stale basis is the usual cause
+            self._set(simplex_strategy=_DUAL_SIMPLEX)
             status = self._run()
+            self._set(simplex_strategy=_PRIMAL_SIMPLEX)
         self._require_optimal(status)
         return self._answer()
 

@@ -42,11 +42,8 @@ class Program(Protocol):
 
     def set_row_upper(self, row: int, upper: float) -> None: ...
 
-    def solve(self, interior: bool) -> tuple[Floats, Floats]:
-        """Optimal values and row duals, such that a reduced cost is cost - duals @ column.
-
-        With `interior`, prefer duals from the middle of the optimal face.
-        """
+    def solve(self) -> tuple[Floats, Floats]:
+        """Optimal values and row duals, such that a reduced cost is cost - duals @ column."""
 
     def solve_integer(self, whole: Indices, found: Found | None = None) -> Floats | None:
         """An optimum with zero gap and these variables integer, or None if proved infeasible.

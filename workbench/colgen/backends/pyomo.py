@@ -38,7 +38,6 @@ class Request(NamedTuple):
     costs: Floats
     upper: Floats
     whole: Indices | None
-    interior: bool
 
 
 class PyomoProgram:
@@ -73,24 +72,18 @@ class PyomoProgram:
     def set_row_upper(self, row: int, upper: float) -> None:
         self._row_upper[row] = upper
 
-    def solve(self, interior: bool) -> tuple[Floats, Floats]:
-        if interior:
-            with suppress(SolverError):
-                return self._solve_lp(interior=True)
-        return self._solve_lp(interior=False)
-
     def solve_integer(self, whole: Indices, found: Found | None = None) -> Floats | None:
-        answer = self._answer(whole, interior=False)
+        answer = self._answer(whole)
         return None if answer is None else answer[0]
 
-    def _solve_lp(self, interior: bool) -> tuple[Floats, Floats]:
-        if (answer := self._answer(None, interior)) is None:
+    def solve(self) -> tuple[Floats, Floats]:
+        if (answer := self._answer(None)) is None:
             raise SolverError(f"Pyomo's {self._solver} called the master LP infeasible")
         return answer
 
-    def _answer(self, whole: Indices | None, interior: bool) -> tuple[Floats, Floats] | None:
+    def _answer(self, whole: Indices | None) -> tuple[Floats, Floats] | None:
         rows, columns = (self._row_lower, self._row_upper), self._columns
-        request = Request(self._solver, *rows, columns, self._costs, self._upper, whole, interior)
+        request = Request(self._solver, *rows, columns, self._costs, self._upper, whole)
         answer: tuple[Floats, Floats] | None = _ask(request, self._deadline)
         return answer
 

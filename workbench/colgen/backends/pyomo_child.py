@@ -31,10 +31,6 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "cbc": {"ratioGap": 0, "allowableGap": 0},
     "glpk": {"mipgap": 0},
 }
-_INTERIOR: dict[str, dict[str, Any]] = {
-    "highs": {"solver": "ipm", "run_crossover": "off", "presolve": "off"},
-    "gurobi": {"Method": 2, "Crossover": 0},
-}
 _CLOSED_GAP = 1e-3
 
 
@@ -64,7 +60,7 @@ def _solve(request: Request) -> tuple[Floats, Floats] | None:
     if model is None:
         return None
     family = next((name for name in _OPTIONS if name in request.solver.split("_")), "")
-    options = _OPTIONS.get(family, {}) | (_INTERIOR.get(family, {}) if request.interior else {})
+    options = _OPTIONS.get(family, {})
     results = pyo.SolverFactory(request.solver).solve(model, load_solutions=False, options=options)
     ending = results.solver.termination_condition
     if ending == pyo.TerminationCondition.infeasible:

@@ -13,7 +13,7 @@ from workbench.core.ledger import Plan
 from workbench.core.oracle import Oracle
 from workbench.core.settings import Settings
 from workbench.labeling.completion import Completion, Tails
-from workbench.labeling.labeler import pass_over
+from workbench.labeling.labeler import EXACT, pass_over
 from workbench.labeling.network import network_of, stops_as_clock
 from workbench.labeling.paths import list_covered
 from workbench.problems.covering.data import Covering
@@ -29,7 +29,7 @@ class CoveringOracle(NetworkOracle):
     The radius is no sum over routes, so a column's second cost is 0, and `completed` supplies it.
     """
 
-    quick_widths = ((1, 999), (4, 999))
+    quick_passes = ((2, 8), (4, EXACT[1]))
     stabilisation = "slacks"
     is_bottleneck = True
 
@@ -39,16 +39,17 @@ class CoveringOracle(NetworkOracle):
         settings: Settings,
         deadline: Deadline,
         radius: int,
-        carried: Indices | None = None,
+        needless: Mask | None = None,
     ) -> None:
-        self._problem, self._settings, self._carried = problem, settings, carried
+        self._problem, self._settings = problem, settings
         self._covers = _essential(problem._reaches <= radius)
         nodes, allowed = len(problem.ids), np.isfinite(problem.distance)
         limit = None if problem.max_length is None else (problem._lengths, int(problem._longest))
         network = network_of(
             nodes, stops_as_clock(nodes, min(problem.max_stops or nodes, nodes - 1)), limit
         )
-        network = network._replace(cover=pack(self._covers), needless=_needless(problem))
+        needless = _needless(problem) if needless is None else needless
+        network = network._replace(cover=pack(self._covers), needless=needless)
         senses = ["<=" if optional else "=" for optional in problem._is_optional[1:]]
         rows = Rows(senses + [">="] * self._covers.shape[1])
         graph = Graph(network, allowed, np.array([problem._lengths, 0 * problem._lengths]))
@@ -65,8 +66,9 @@ class CoveringOracle(NetworkOracle):
         return super().labels - self._backward.labels_settled
 
     def within(self, caps: Point, columns: Columns) -> Oracle:
-        carried = columns.take(columns.elementary()).routes[-_CARRIED:].copy()
-        oracle = CoveringOracle(self._problem, self._settings, self._deadline, caps[1], carried)
+        needless = self._network.needless
+        oracle = CoveringOracle(self._problem, self._settings, self._deadline, caps[1], needless)
+        oracle._carried = columns.take(columns.elementary()).routes[-_CARRIED:].copy()
         oracle._enumerated = self.labels
         return oracle
 
@@ -82,16 +84,10 @@ class CoveringOracle(NetworkOracle):
             costs=(plan.costs[0], int(self._problem._reaches[visited].min(axis=0).max()))
         )
 
-    def first_columns(self) -> Columns:
-        first = super().first_columns()
-        if self._carried is None or not len(self._carried):
-            return first
-        return Columns.join([first, self.columns(self._carried)]).distinct()
-
-    def guess(self, weights: Weights) -> list[Columns]:
+    def guess(self, weights: Weights, work: int = 0) -> list[Columns]:
         """A trip of its own to each mandatory facility, and to the cheapest cover of each customer."""
-        singles = super().first_columns()
-        singles = singles.take(np.flatnonzero(singles.routes[:, 1] == PAD))
+        singles = self.first_columns()
+        singles = singles.take(singles.routes[:, 1] == PAD)
         trips = singles.routes[np.argsort(singles.costs[:, 0], kind="stable"), 0]
         chosen = set(self._problem.mandatory)
         for covering in self._covers.T:

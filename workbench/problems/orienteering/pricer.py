@@ -18,5 +18,5 @@ class OrienteeringOracle(NetworkOracle):
         graph = Graph(network, problem._allowed, problem._integer_costs)
         super().__init__(graph, rows, settings, deadline)
 
-    def guess(self, weights: Weights) -> list[Columns]:
-        return [Columns.of([])]
+    def guess(self, weights: Weights, work: int = 0) -> list[Columns]:
+        return [Columns.of([]), *super().guess(weights, work)]

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from workbench.colgen.list_oracle import ListOracle
 from workbench.core.columns import Columns, padded
 from workbench.core.deadline import Deadline
+from workbench.core.decomposition import Rows
 from workbench.core.errors import InputError
 from workbench.core.objective import Objective
 from workbench.core.oracle import Oracle
@@ -15,7 +17,6 @@ from workbench.core.settings import Settings
 from workbench.problems import inputs
 from workbench.problems.base import Problem, Routes
 from workbench.problems.partitioning.checker import recompute
-from workbench.problems.partitioning.pricer import ListOracle
 
 
 class Partitioning(Problem):
@@ -66,7 +67,7 @@ class Partitioning(Problem):
         return self._titled(f"{self.rows} rows, {len(self.columns)} columns")
 
     def _oracle(self, settings: Settings, deadline: Deadline) -> Oracle:
-        return ListOracle(self._columns, self.rows)
+        return ListOracle(self._columns, Rows(["="] * self.rows))
 
     def _recompute(self, routes: Routes) -> tuple[float, float]:
         return recompute(self, routes)

@@ -2,15 +2,12 @@
 
 import numpy as np
 
-from workbench.core.arrays import Weights
-from workbench.core.columns import Columns
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Rows
 from workbench.core.settings import Settings
 from workbench.labeling.network import Network, network_of
 from workbench.problems.network_oracle import Graph, NetworkOracle
 from workbench.problems.routing.data import Routing
-from workbench.problems.routing.ruin_recreate import good_plans
 
 
 class RoutingOracle(NetworkOracle):
@@ -18,17 +15,6 @@ class RoutingOracle(NetworkOracle):
         rows = Rows(["="] * problem.customers, problem.vehicles)
         graph = Graph(_network(problem), problem._allowed, problem._integer_costs)
         super().__init__(graph, rows, settings, deadline)
-
-    def guess(self, weights: Weights) -> list[Columns]:
-        plans = good_plans(
-            self._network,
-            self._allowed,
-            self._costs,
-            weights,
-            self.rows.most_columns,
-            self._deadline,
-        )
-        return [self.columns(routes) for routes in plans]
 
 
 def _network(problem: Routing) -> Network:

@@ -11,6 +11,7 @@ import numpy as np
 from workbench.core.arrays import Flag, Floats, Indices, Ints, Mask, Weights
 from workbench.core.columns import PAD
 from workbench.core.deadline import Deadline
+from workbench.core.decomposition import Rows
 from workbench.core.jit import copy, helper, is_raised, kernel
 from workbench.labeling.network import Network
 
@@ -23,6 +24,7 @@ _BLINK = 0.03  # the chance of overlooking a position
 class Search(NamedTuple):
     network: Network
     arc_cost: Floats  # infinite for a missing arc
+    is_optional: bool  # whether customers may be left out
     nearest: Ints  # [customer, rank]: the customers by closeness, itself first
     state: Ints  # of the random numbers
     start: Ints  # [route, position]: earliest start
@@ -94,10 +96,10 @@ def _ruin(search: Search, draft: Draft) -> None:
 
 
 @helper
-def _insert(search: Search, draft: Draft, customer: int) -> None:
-    """Put the customer at the cheapest feasible position, if there is one."""
+def _insert(search: Search, draft: Draft, customer: int, allowance: float) -> None:
+    """Put the customer at the cheapest feasible position, if that costs less than `allowance`."""
     network, arc_cost = search.network, search.arc_cost
-    best, best_route, best_at, tried_empty = np.inf, -1, 0, False
+    best, best_route, best_at, tried_empty = allowance, -1, 0, False
     for route in range(len(draft.size)):
         is_empty, tour = draft.size[route] == 0, draft.tours[route]
         if (is_empty and tried_empty) or search.load[route] + network.use[
@@ -143,9 +145,13 @@ def _recreate(search: Search, draft: Draft, penalty: float) -> float:
             search.waiting[count] = search.waiting[at]
             search.waiting[at] = customer
             count += 1
+    # Optional customers may pay only together, so some rounds take them at a loss.
+    allowance = (
+        penalty / len(draft.route_of) * _random(search) ** 8 if search.is_optional else np.inf
+    )
     for at in range(count):
-        _insert(search, draft, search.waiting[at])
-        total += penalty if draft.route_of[search.waiting[at]] < 0 else 0.0
+        _insert(search, draft, search.waiting[at], allowance)
+        total += penalty * (draft.route_of[search.waiting[at]] < 0 and not search.is_optional)
     for route in range(len(draft.size)):
         total += _schedule(search, draft, route)
     return total
@@ -178,7 +184,9 @@ def _anneal(
         _assign(draft, current)
         _ruin(search, draft)
         cost = _recreate(search, draft, penalty)
-        per_stop = (current_cost % penalty if current_cost < np.inf else 0.0) / len(draft.route_of)
+        per_stop = (abs(current_cost) % penalty if current_cost < np.inf else 0.0) / len(
+            draft.route_of
+        )
         if cost < current_cost + per_stop * (1 - turn / rounds) * _random(search):
             _assign(current, draft)
             current_cost = cost
@@ -188,18 +196,26 @@ def _anneal(
 
 
 def good_plans(
-    network: Network, allowed: Mask, costs: Ints, weights: Weights, fleet: int, deadline: Deadline
+    network: Network,
+    allowed: Mask,
+    costs: Ints,
+    weights: Weights,
+    rows: Rows,
+    work: int,
+    deadline: Deadline,
 ) -> list[Indices]:
     """The routes of the best plan found for these weights, if any plan was found."""
-    nodes = len(allowed)
+    nodes, fleet, is_optional = len(allowed), rows.most_columns, not rows.required.any()
     arc_cost = np.where(allowed, np.tensordot(np.array(weights, float), costs, 1), np.inf)
-    distance = np.minimum(arc_cost, arc_cost.T)
+    distance = arc_cost - np.where(allowed, arc_cost, 0).min(axis=0)  # without the profits
+    distance = np.minimum(distance, distance.T)
     np.fill_diagonal(distance, -1)
     times = np.zeros((2, fleet, nodes + 2), np.int64)
     nearest = 1 + np.argsort(distance[:, 1:], kind="stable")
     search = Search(
         network,
         arc_cost,
+        is_optional,
         nearest,
         np.array([2019]),
         *times,
@@ -210,19 +226,19 @@ def good_plans(
         Draft(np.zeros((fleet, nodes + 2), np.int64), np.zeros(fleet, np.int64), np.full(nodes, -1))
         for _ in range(3)
     )
-    penalty = 2 * nodes * float(arc_cost[allowed].max(initial=0)) + 1
+    penalty = 2 * nodes * float(np.abs(arc_cost[allowed]).max(initial=0)) + 1
     _anneal(
         search,
         draft,
         current,
         best,
-        min(_ROUNDS_PER_CUSTOMER * nodes, _MOST_ROUNDS),
+        min(_ROUNDS_PER_CUSTOMER * nodes, _MOST_ROUNDS) + work // (50 * nodes),
         penalty,
         deadline.flag,
     )
     deadline.check()
-    if (best.route_of[1:] < 0).any():
+    if (best.route_of[1:] < 0).any() and not is_optional:
         return []
-    stops = np.arange(best.size.max())
+    stops = np.arange(best.size.max(initial=0))
     routes = np.where(stops < best.size[:, None], best.tours[:, 1 + stops], PAD)
     return [routes[best.size > 0].astype(np.int32, order="C")]

@@ -150,7 +150,7 @@ def relax(
     run.deadline.supervise(work)
     if not optima:
         return Relaxation(math.nan, reason=run.deadline.reason, iterations=iterations[:])
-    feasible, bound, columns, amounts, _ = optima[0]
+    feasible, bound, columns, amounts = optima[0][:4]
     if not feasible:
         return Relaxation(math.inf * unit, reason="the LP is infeasible", iterations=iterations)
     first, second = (

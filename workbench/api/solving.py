@@ -82,9 +82,7 @@ def solve(
     used |= {"method": method, "time_limit": time_limit, "memory_limit": memory_limit}
 
     def front_so_far(unfinished: str) -> Front:
-        ledger = run.ledger.snapshot()
-        for plan in run.reserve:
-            ledger.offer(plan)
+        ledger = run.result()
         reason = (
             unfinished if not ledger.complete else "" if ledger.plans else why_infeasible(problem)
         )

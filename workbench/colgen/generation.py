@@ -98,7 +98,7 @@ class Generator:
         return self._master_work + self._oracle.work
 
     def solve(self, goal: Goal, effort: Effort | None = None) -> LinearOptimum:
-        """The goal's LP: exactly, or with an `effort`, a strong bound that is nearly its optimum."""
+        """The goal's LP: exactly, or with an `effort`, a strong bound near its optimum."""
         work, strong, earlier = self.work, effort is not None, effort and effort.start
         for penalty in _PENALTIES:
             self.master.aim(goal, penalty)
@@ -133,7 +133,7 @@ class Generator:
 
     def _approach(self, goal: Goal, effort: Effort) -> Answer:
         """A solution of the LP, with prices that are a bound and nearly as good."""
-        inner = InnerPrices(self._oracle, goal, self._known, effort.start and effort.start.prices)
+        inner = InnerPrices(self._oracle, goal, self._known, effort.start)
         rounds = _ROUNDS * effort.cut
         self._set_cuts(_strongest(inner.prices, _MOST_CUTS))
         while True:

@@ -29,11 +29,11 @@ class InnerPrices:
     """The inner duals of one LP. Only heuristic pricing has vouched for them until `confirm`."""
 
     def __init__(
-        self, oracle: Oracle, goal: Goal, known: Sequence[Prices], start: Prices | None
+        self, oracle: Oracle, goal: Goal, known: Sequence[Prices], start: Bound | None
     ) -> None:
         self._oracle, self._goal = oracle, goal
         self._safe = oracle.safe_prices(goal.weights)
-        self.prices = start or _between(known, goal.weights) or self._safe
+        self.prices = start.prices if start else _between(known, goal.weights) or self._safe
         scale = float(np.dot(oracle.spread or (0, 0), goal.weights))
         self._near = max(_NEAR_ENOUGH * scale, 0.01 * max(goal.weights))
         #: How far the outer duals may stray from the inner ones for free.

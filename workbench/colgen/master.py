@@ -95,7 +95,7 @@ class Master:
             self._program.set_row_upper(len(self.rows) + 1 + axis, upper)
 
     def anchor(self, duals: Floats | None, slack: float = 0.0, box: float = 0.0) -> None:
-        """Charge `slack` for each unit that a dual strays beyond `box` from these; None for free."""
+        """Charge `slack` for each unit that a dual strays beyond `box` from these, if any."""
         if (slack := 0.0 if duals is None else slack) != self._slack:
             self._program.set_upper(self._slacks, slack)
             self._slack = slack

@@ -47,10 +47,10 @@ def lower_left(polygon: Polygon) -> Floats:
     """The vertices that no other dominates, by increasing first cost."""
     kept: Polygon = []
     for x, y in sorted(polygon):
-        close = 1e-7 * (1 + abs(x) + abs(y))
-        if kept and x - kept[-1][0] <= close and y < kept[-1][1]:
+        close_x, close_y = 1e-6 + 1e-9 * abs(x), 1e-6 + 1e-9 * abs(y)
+        if kept and x - kept[-1][0] <= close_x and y < kept[-1][1]:
             kept.pop()
-        if not kept or y < kept[-1][1] - close:
+        if not kept or y < kept[-1][1] - close_y:
             kept.append((x, y))
     return np.array(kept, float).reshape(-1, 2)
 

@@ -135,7 +135,7 @@ class Labeler:
                 load=np.empty(each_rival, np.int64),
                 sign=np.empty(each_rival, np.uint64),
                 label=np.empty(each_rival, np.int32),
-                count=np.empty(nodes, np.int64),
+                size=np.empty(nodes, np.int64),
                 bar=np.empty(nodes),
             ),
             blockers=np.empty((nodes, nodes), np.int32),

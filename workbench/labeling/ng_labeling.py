@@ -53,7 +53,7 @@ class Rivals(NamedTuple):
     load: Ints
     sign: Bits  # the words of the memory, laid over each other
     label: Indices
-    count: Ints  # [node]
+    size: Ints  # [node]
     bar: Floats  # [node]: the cost to beat, once a heuristic pass has all the rivals it wants
 
 
@@ -129,7 +129,7 @@ def _pop(space: Workspace) -> Any:
 
 @helper
 def _outweighs(space: Workspace, goal: Pass, one: int, other: int) -> bool:
-    """Whether `one` stays no dearer if it pays all its open cuts, and misses what it has covered."""
+    """Whether `one` stays no dearer if it pays its open cuts, and misses what it has covered."""
     lead = space.labels[other]["cost"] - space.labels[one]["cost"]
     for word in range(goal.cuts.members.shape[1]):
         rest = space.odd[one, word] & ~space.odd[other, word]
@@ -176,10 +176,10 @@ def _dominator(space: Workspace, goal: Pass, label: int) -> int:
     new, rivals, sign = space.labels[label], space.rivals, _sign(space.memory[label])
     node, cost, load, end = new["node"], new["cost"], new["load"], 0
     costs, loads, signs = rivals.cost[node], rivals.load[node], rivals.sign[node]
-    for rank in range(rivals.count[node]):
+    for rank in range(rivals.size[node]):
         may_beat = (costs[rank] <= cost) & (loads[rank] <= load) & (signs[rank] & ~sign == ZERO)
         end = max(end, (rank + 1) * may_beat)
-    space.counts[WORK] += 10 + rivals.count[node] // 8
+    space.counts[WORK] += 10 + rivals.size[node] // 8
     for rank in range(end - 1, -1, -1):
         if (
             costs[rank] <= cost
@@ -192,7 +192,7 @@ def _dominator(space: Workspace, goal: Pass, label: int) -> int:
 
 @helper
 def _drop(rivals: Rivals, node: int, rank: int) -> None:
-    last = rivals.count[node] = rivals.count[node] - 1
+    last = rivals.size[node] = rivals.size[node] - 1
     rivals.cost[node, rank] = rivals.cost[node, last]
     rivals.load[node, rank] = rivals.load[node, last]
     rivals.sign[node, rank] = rivals.sign[node, last]
@@ -213,17 +213,17 @@ def _enrol(space: Workspace, goal: Pass, label: int) -> None:
     new, rivals, sign = space.labels[label], space.rivals, _sign(space.memory[label])
     node, cost, load, begin, end = new["node"], new["cost"], new["load"], NEVER, 0
     costs, loads, signs = rivals.cost[node], rivals.load[node], rivals.sign[node]
-    for rank in range(rivals.count[node]):
+    for rank in range(rivals.size[node]):
         may_lose = (cost <= costs[rank]) & (load <= loads[rank]) & (sign & ~signs[rank] == ZERO)
         begin, end = min(begin, rank if may_lose else NEVER), max(end, (rank + 1) * may_lose)
     for rank in range(end - 1, begin - 1, -1):
         if sign & ~signs[rank] == ZERO and _beats(space, goal, label, rivals.label[node, rank]):
             _drop(rivals, node, rank)
-    if rivals.count[node] == min(goal.width, len(costs)):
-        _drop(rivals, node, _dearest(costs, rivals.count[node]))
-    at = rivals.count[node]
+    if rivals.size[node] == min(goal.width, len(costs)):
+        _drop(rivals, node, _dearest(costs, rivals.size[node]))
+    at = rivals.size[node]
     costs[at], loads[at], signs[at], rivals.label[node, at] = cost, load, sign, label
-    rivals.count[node] = at + 1
+    rivals.size[node] = at + 1
     rivals.bar[node] = costs[_dearest(costs, at + 1)] if at + 1 == goal.width else np.inf
 
 
@@ -286,7 +286,7 @@ def _refill(space: Workspace, goal: Pass) -> bool:
     """Open buckets until the heap has a label. Most have been beaten while they waited."""
     while space.counts[QUEUED] == 0 and space.counts[BUCKET] + 1 < len(space.waiting):
         space.counts[BUCKET] += 1
-        label = np.int64(space.waiting[space.counts[BUCKET]])
+        label: Any = np.int64(space.waiting[space.counts[BUCKET]])
         while label:
             if not _is_beaten(space, goal, label):
                 _push(space, label)
@@ -349,7 +349,7 @@ def _extend(
 def _start(space: Workspace, threshold: float) -> None:
     fill(space.counts, 0)
     fill(space.waiting, 0)
-    fill(space.rivals.count, 0)
+    fill(space.rivals.size, 0)
     fill(space.rivals.bar, np.inf)
     for node in range(len(space.finishes)):
         fill(space.blockers[node], 0)

@@ -33,7 +33,7 @@ class Recycler:
         self._capped_at = math.inf
 
     def lower_bound(self, goal: Goal) -> Bound:
-        """`lb`: while the old columns attain the old duals' bound, ε is in their sensitivity range."""
+        """`lb`: while the old columns attain the old bound, ε is in its sensitivity range."""
         run, old = self._run, self._bound
         if run.uses("lb") and old is not None:
             start = run.deadline.elapsed
@@ -77,7 +77,7 @@ class Recycler:
             return pool, list(dict.fromkeys([used, bound])), held
 
     def _enumerate(self, goal: Goal, bound: Bound, value: int, tags: str) -> tuple[Columns, Bound]:
-        """`save`: if the stored duals are still optimal and the gap grew, resume from their labels."""
+        """`save`: if the stored duals are still optimal and the gap grew, resume their labels."""
         run, stored, region = self._run, self._stored, goal.up_to(value)
         cap = run.settings.max_col if run.uses("mult_dual") else None
         resumes = (

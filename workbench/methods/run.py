@@ -130,6 +130,14 @@ class Run:
         self.reserve = (*self.reserve, *plans)
         return plans
 
+    def result(self) -> Ledger:
+        """The ledger with the reserve, unless that would credit the method with a proof."""
+        own = self.ledger.snapshot()
+        aided = own.snapshot()
+        for plan in self.reserve:
+            aided.offer(plan)
+        return own if self.reserve and aided.complete else aided
+
     def guess(self, weights: Weights, work: int = 0) -> list[Plan]:
         """Offer the problem's own heuristic plans, and give their columns to the master."""
         plans = []

@@ -135,7 +135,7 @@ def _insert(search: Search, draft: Draft, customer: int, allowance: float) -> No
 
 @helper
 def _recreate(search: Search, draft: Draft, penalty: float) -> float:
-    """Insert the unserved customers in random order. Return the cost, with a penalty for each left."""
+    """Insert the unserved in random order. Return the cost, with a penalty for each left out."""
     count, total = 0, 0.0
     for route in range(len(draft.size)):
         _schedule(search, draft, route)
@@ -218,7 +218,8 @@ def good_plans(
         is_optional,
         nearest,
         np.array([2019]),
-        *times,
+        times[0],
+        times[1],
         np.zeros(fleet, np.int64),
         np.zeros(nodes, np.int64),
     )

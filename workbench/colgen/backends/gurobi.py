@@ -41,7 +41,7 @@ class GurobiProgram:
         self._rows = [self._row(*bounds) for bounds in zip(lower, upper, strict=True)]
 
     def add_columns(self, costs: Floats, matrix: SparseColumns) -> None:
-        rows, values = [self._rows[row] for row in matrix.index.tolist()], matrix.value.tolist()
+        rows, values = [self._rows[row] for row in matrix.row.tolist()], matrix.value.tolist()
         for cost, (begin, end) in zip(costs.tolist(), pairwise(matrix.start.tolist()), strict=True):
             column = gp.Column(values[begin:end], rows[begin:end])
             self._columns.append(self._model.addVar(obj=cost, column=column))

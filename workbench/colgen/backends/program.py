@@ -11,10 +11,10 @@ Found = Callable[[Floats], object]
 
 
 class SparseColumns(NamedTuple):
-    """Column k has `value[start[k]:start[k + 1]]` in the rows `index[start[k]:start[k + 1]]`."""
+    """Column k has `value[start[k]:start[k + 1]]` in the rows `row[start[k]:start[k + 1]]`."""
 
     start: Indices
-    index: Indices
+    row: Indices
     value: Floats
 
     @staticmethod

@@ -85,7 +85,7 @@ class CoveringOracle(NetworkOracle):
         )
 
     def guess(self, weights: Weights, work: int = 0) -> list[Columns]:
-        """A trip of its own to each mandatory facility, and to the cheapest cover of each customer."""
+        """A trip of its own to each mandatory facility, and to a cheap cover of each customer."""
         singles = self.first_columns()
         singles = singles.take(singles.routes[:, 1] == PAD)
         trips = singles.routes[np.argsort(singles.costs[:, 0], kind="stable"), 0]
@@ -155,4 +155,4 @@ def why_infeasible(problem: Covering) -> str:
         problem._reaches[visitable].min(axis=0, initial=LARGEST_COST + 1) > LARGEST_COST
     ):
         return f"no route within the limits can cover customer {problem.customer_ids[customer]!r}"
-    return "no set of routes within the limits visits every mandatory facility and covers every customer"
+    return "no routes within the limits visit every mandatory facility and cover every customer"

@@ -1,0 +1,24 @@
+"""Compilation happens before any clock starts, and never again."""
+
+import pytest
+from numba.core import event
+
+import workbench as wb
+from workbench.api.warm_up import warm_up
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("RC101_C2_25", {"cuts": "always"}),
+        ("R105_C1_15", {"branching": "always", "labeling": "two-way"}),
+        ("C101_C2_25", {"method": "isem", "max_col": 2000}),
+        ("r101_2_20", {"method": "m4"}),
+        ("C101.70", {}),
+    ],
+)
+def test_no_kernel_is_compiled_or_loaded_in_a_solve(name, options):
+    warm_up()
+    with event.install_recorder("numba:compiler_lock") as recorder:
+        assert wb.solve(wb.load(name), **options).complete
+    assert not recorder.buffer

@@ -54,12 +54,13 @@ def test_separators_decimal_commas_and_letter_case(tmp_path, name, separator):
         STOPS.upper().replace("\n", ",,\n") + ",,,,,,\n",
         STOPS.replace("id,x,y,demand,ready,due", "Cust No.,XCOORD.,YCOORD.,Qty,Earliest,Latest"),
         STOPS.replace("service\n", "service\n,km,km,kg,,,\n"),
+        STOPS.replace("service\n", "service\n,-,-,-,-,-,-\n"),
         STOPS + "Total,,,45,,,12.5\n",
         STOPS.replace("0,0,0,0,0,200,0\n", "") + "0,0,0,,,200,\n",
         workbook(notes=[["Read me"]], stops=[["Monday"], [], *cells(STOPS)]),
         workbook(stops=[line.split(",") for line in STOPS.splitlines()]),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_tables(tmp_path, saved):
     assert data(load(tmp_path, saved)) == data(load(tmp_path, STOPS))

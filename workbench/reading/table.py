@@ -94,7 +94,8 @@ def ids_from(cells: list[Any]) -> list[Hashable]:
 
 def _is_units(row: Row) -> bool:
     has_figures = any(is_number(cell) or clock_of(cell) is not None for cell in row.cells)
-    return not has_figures and any(map(headers.is_unit, row.cells))
+    is_rule = all(str(cell).strip("-–:") == "" for cell in row.cells)
+    return is_rule or (not has_figures and any(map(headers.is_unit, row.cells)))
 
 
 def _is_total(last: Row, others: list[Row]) -> bool:

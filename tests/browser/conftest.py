@@ -4,6 +4,7 @@ import json
 import os
 import secrets
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -78,8 +79,10 @@ def _address(server, home):
     deadline = time.monotonic() + PATIENCE
     while server.poll() is None and time.monotonic() < deadline:
         for file in (home / "runtime").glob("jpserver-*.json"):
-            with suppress(ValueError):  # it is still being written
-                return f"http://127.0.0.1:{json.loads(file.read_text())['port']}"
+            with suppress(ValueError, OSError):  # half written, or not listening yet
+                port = json.loads(file.read_text())["port"]
+                socket.create_connection(("127.0.0.1", port)).close()
+                return f"http://127.0.0.1:{port}"
         time.sleep(0.2)
     pytest.fail(f"JupyterLab did not start:\n{(home / 'log').read_text()}")
 

@@ -42,6 +42,7 @@ class Explorer(ui.VBox):
         self.browser: FrontBrowser | None = None
         self._stop, self._idle = threading.Event(), threading.Event()
         self._idle.set()
+        self._switching = threading.Lock()  # a click waits while a run is winding up
 
         self.picker = InstancePicker(self._choose)
         methods = [name for name in METHOD_NAMES if name != "m2"]
@@ -112,12 +113,13 @@ class Explorer(ui.VBox):
         self.resume.disabled = is_running or self.front is None or self.front.complete
 
     def _start(self, earlier: Front | None) -> None:
-        if self.problem is None or not self._idle.is_set():  # a second click was on its way
-            return
+        with self._switching:
+            if self.problem is None or not self._idle.is_set():  # a second click was on its way
+                return
+            self._idle.clear()
         ticked = {name for name, box in self.techniques.items() if box.value and not box.disabled}
         options = {"method": self.method.value, "time_limit": self.time_limit.value}
         options |= {"techniques": ticked, "resume": earlier}
-        self._idle.clear()
         self._stop.clear()
         self._enable(is_running=True)
         self.progress.value, self.progress.bar_style = 0, ""
@@ -133,8 +135,9 @@ class Explorer(ui.VBox):
         except Exception:  # a thread has no cell to raise it in
             self.status.value = notice(traceback.format_exc(), "error")
         finally:
-            self._enable()
-            self._idle.set()
+            with self._switching:
+                self._enable()
+                self._idle.set()
 
     def _solve_in_view(self, problem: Problem, options: dict[str, Any]) -> Front:
         """Drawing gets a thread too: in the progress callback it would hold up Stop."""

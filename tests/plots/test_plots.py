@@ -4,6 +4,7 @@ import io
 import threading
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
@@ -97,6 +98,19 @@ def test_the_timetable_starts_each_service_when_the_table_does(front):
     services = drawn(plots.plot_timetable, plan).containers[: len(plan.routes)]
     starts = plan.timetable().query("id != 0")["start"].tolist()
     assert [bar.get_x() for bars in services for bar in bars] == starts
+
+
+def test_clock_times_stay_clock_times():
+    stops = pd.DataFrame({"x": [0, 30], "y": [0, 0], "ready": ["08:00", "09:00"], "due": "12:00"})
+    plan = wb.optimize(wb.load(stops, speed=60))
+    assert "09:00" in [
+        tick.get_text() for tick in drawn(plots.plot_timetable, plan).get_xticklabels()
+    ]
+
+
+def test_a_partition_shows_the_rows_of_its_columns():
+    plan = wb.optimize(PROBLEMS["partitioning"](), weights=(0, 1))
+    assert drawn(plots.plot_routes, plan).lines[0].get_xdata().tolist() == [0, 1]
 
 
 def test_no_point_lies_beyond_its_lower_bound(front):

@@ -15,6 +15,7 @@ from workbench.core.wording import counted
 from workbench.plots import style
 from workbench.plots.geography import Geography, geography_of
 from workbench.plots.wording import objective_names, solution_summary
+from workbench.problems.partitioning.data import Partitioning
 
 _MOST_NAMED = 60  # with more places or rows, their names would hide the picture
 _COVERED_COLOUR = "#E3F1FA"
@@ -126,12 +127,10 @@ def _sizes(problem: Any) -> tuple[Any, str]:
 
 
 def _draw_column_costs(ax: Axes, problem: Any) -> Axes:
-    from workbench.problems.base import Problem
-
-    if not isinstance(problem, Problem):
+    if not isinstance(problem, Partitioning):
         rows = counted(len(problem.rows), "row")
         return style.say(ax, f"A decomposition with {rows}. Its columns are generated on demand.")
-    costs = np.asarray(problem.costs)  # type: ignore[attr-defined]
+    costs = np.asarray(problem.costs)
     ax.scatter(costs[:, 0], costs[:, 1], s=8, color=style.BLUE, alpha=0.5, linewidth=0)
     first, second = (f"{style.literal(name)} of a column" for name in objective_names(problem))
     ax.set(xlabel=first, ylabel=second)
@@ -139,10 +138,12 @@ def _draw_column_costs(ax: Axes, problem: Any) -> Axes:
 
 
 def _draw_incidence(ax: Axes, solution: Solution) -> Axes:
-    ax.set(xlabel="what the column holds", ylabel="column of the plan")
+    listed = solution.problem.columns if isinstance(solution.problem, Partitioning) else None
+    ax.set(xlabel="row covered" if listed else "what the column holds", ylabel="column of the plan")
     for number, route in enumerate(solution.routes):
         colour = style.route_style(number)["color"]
-        ax.plot(np.array(route), [number + 1] * len(route), "s:", color=colour, linewidth=0.8)
+        held = np.sort(np.array(listed[route[0]] if listed else route))  # type: ignore[call-overload]
+        ax.plot(held, [number + 1] * len(held), "s:", color=colour, linewidth=0.8)
     ax.set_ylim(max(len(solution.routes), 1) + 0.7, 0.3)
     for axis in ax.xaxis, ax.yaxis:
         axis.set_major_locator(MaxNLocator(12, integer=True, min_n_ticks=1))

@@ -1,5 +1,6 @@
 """What all plots share: colours, axes and the treatment of users' text."""
 
+import math
 import textwrap
 from typing import Any
 
@@ -56,6 +57,8 @@ def add_legend(ax: Axes, **options: Any) -> None:
 
 def legend_below(ax: Axes, columns: int = 4, **options: Any) -> None:
     """For plots that have no empty corner."""
+    entries = len(options.get("handles") or ax.get_legend_handles_labels()[0]) or 1
+    columns = math.ceil(entries / math.ceil(entries / columns))  # lines of even length
     under = offset_copy(ax.transAxes, ax.get_figure(), y=-30, units="points")  # type: ignore[arg-type]
     add_legend(
         ax, loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=under, ncols=columns,

@@ -15,9 +15,9 @@ from workbench.plots import plot_front, plot_problem
 from workbench.plots.display import escaped, problem_html
 from workbench.plots.wording import front_summary
 from workbench.problems.base import Problem
-from workbench.widgets.front_browser import FRONT_SIZE, FrontBrowser
+from workbench.widgets.front_browser import FrontBrowser, front_picture
 from workbench.widgets.instance_picker import InstancePicker
-from workbench.widgets.parts import Picture, discard, notice, prose, row
+from workbench.widgets.parts import discard, notice, prose, row
 
 _PAINT_SECONDS = 0.6
 _HINTS = {
@@ -60,7 +60,7 @@ class Explorer(ui.VBox):
         self.stop = ui.Button(description="Stop", icon="stop", tooltip="Keep what is found so far")
         self.resume = ui.Button(description="Continue", icon="forward")
         self.progress = ui.FloatProgress(max=1, layout={"flex": "1", "min_width": "150px"})
-        self.status, self._facts, self._picture = ui.HTML(), ui.HTML(), Picture(*FRONT_SIZE)
+        self.status, self._facts, self._picture = ui.HTML(), ui.HTML(), front_picture()
         self._view = row()
 
         self.method.observe(self._enable, "value")
@@ -158,7 +158,7 @@ class Explorer(ui.VBox):
             painter.join()
 
     def _paint(self, front: Front) -> None:
-        with self._picture.redrawn(fitted=True) as (ax,):
+        with self._picture.redrawn() as (ax,):
             plot_front(front, ax)
         self._display(self._picture, self._facts)
         self._report(front, "Running")

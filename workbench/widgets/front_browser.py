@@ -17,8 +17,11 @@ from workbench.plots.wording import column_noun, costs_text, number
 from workbench.widgets.downloads import download_links
 from workbench.widgets.parts import PIXELS_PER_INCH, Picture, prose, wide
 
-FRONT_SIZE = 5.6, 4.4
 _SPOT = 14  # the width in pixels of what can be clicked around a point
+
+
+def front_picture() -> Picture:
+    return Picture(5.6, 4.4, left=0.9, bottom=0.55)
 
 
 class FrontBrowser(ui.VBox):
@@ -35,16 +38,16 @@ class FrontBrowser(ui.VBox):
         self._front, self._draw = front, draw
         self._name = getattr(front.problem, "name", "")
         self._pinned: int | None = None
-        self.point = ui.IntSlider(0, min=0, max=len(front) - 1, **wide("point"))
+        first = 0 if front.solutions[0].routes else len(front) // 2  # not the empty plan
+        self.point = ui.IntSlider(first, min=0, max=len(front) - 1, **wide("point"))
         self.point.layout.width = "auto"
         self.pin = ui.ToggleButton(
             description="Keep for comparison", icon="thumb-tack", layout={"width": "200px"},
             tooltip="Keep this plan in view while you pick another",
         )  # fmt: skip
         self.summary, self.downloads, self._routes = ui.HTML(), ui.HTML(), ui.HTML()
-        self._picture = Picture(*FRONT_SIZE)
-        views = 2 if hasattr(front.problem, "travel") else 1
-        self._picked, self._kept = ([Picture(5.2, 4.8) for _ in range(views)] for _ in range(2))
+        self._picture = front_picture()
+        self._picked, self._kept = _plan_pictures(front.problem), _plan_pictures(front.problem)
         self._plans = ui.GridBox(layout={"grid_template_columns": "repeat(2, minmax(0, 470px))"})
         self._front_links = download_links(
             f"{self._name} front", {"csv": front.to_csv, "json": front.save}
@@ -55,7 +58,7 @@ class FrontBrowser(ui.VBox):
 
         self._picture.layout.grid_area = "1 / 1"
         self.spots = self._spots()
-        width = f"minmax(0, {FRONT_SIZE[0] * PIXELS_PER_INCH:.0f}px)"
+        width = f"minmax(0, {self._picture.size[0] * PIXELS_PER_INCH:.0f}px)"
         clickable = ui.GridBox([self._picture, *self.spots.values()])
         clickable.layout.grid_template_columns, clickable.layout.align_self = "100%", "flex-start"
         hint = ui.HTML("Click a point of the front, or move the slider.")
@@ -82,10 +85,10 @@ class FrontBrowser(ui.VBox):
 
     def _show(self, _: object = None) -> None:
         for picture, draw in zip(self._picked, (self._draw, plot_timetable), strict=False):
-            with picture.redrawn(fitted=True) as (ax,):
+            with picture.redrawn() as (ax,):
                 draw(self.plan, ax)
                 title = ax.get_title() or style.literal(self._costs(self.plan))
-                ax.set_title(f"Point {self.point.value}. {title}", fontsize="medium", wrap=True)
+                ax.set_title(f"Point {self.point.value}. {title}", fontsize="medium")
         self._routes.value = solution_html(self.plan)
         writers = {"csv": self.plan.to_csv}
         if column_noun(self._front.problem) == "route":
@@ -96,7 +99,7 @@ class FrontBrowser(ui.VBox):
 
     def _show_choice(self) -> None:
         shown = [self.point.value] if self._pinned is None else [self._pinned, self.point.value]
-        with self._picture.redrawn(fitted=True) as (ax,):
+        with self._picture.redrawn() as (ax,):
             plot_front(self._front, ax, highlight={at: str(at) for at in shown})
         self._shares = (ax.transData + ax.figure.transFigure.inverted()).transform(
             self._front.points
@@ -126,7 +129,7 @@ class FrontBrowser(ui.VBox):
     def _spots(self) -> dict[int, ui.Button]:
         """A clear button over each point. Margins in per cent follow the picture as it shrinks."""
         spots, last = {}, np.full(2, np.inf)
-        width, height = FRONT_SIZE
+        width, height = self._picture.size
         for at, (x, y) in enumerate(self._shares):
             pixels = np.array([x * width, y * height]) * PIXELS_PER_INCH
             if np.hypot(*(pixels - last)) < _SPOT / 3:  # too close to aim at: the slider has it
@@ -144,6 +147,15 @@ class FrontBrowser(ui.VBox):
 
     def _pick(self, at: int, _: object) -> None:
         self.point.value = at
+
+
+def _plan_pictures(problem: Any) -> list[Picture]:
+    """One for the routes and, if there are times, one with room for the names of the stops."""
+    routes = Picture(5.2, 4.9, left=0.85)
+    if not hasattr(problem, "travel"):
+        return [routes]
+    longest = max(len(str(name)) for name in problem.ids)
+    return [routes, Picture(5.2, 4.9, left=min(0.55 + 0.065 * longest, 2.2))]
 
 
 def _change(old: float, new: float) -> str:

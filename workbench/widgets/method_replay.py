@@ -40,11 +40,12 @@ class MethodReplay(ui.VBox):
         counts = (front.trace["step"].value_counts().drop("point") for front in fronts.values())
         self._most = max(each.max() for each in counts)
         self.method = ui.ToggleButtons(options=list(fronts))
-        self._picture, self.caption = Picture(10.2, 5.2), caption(2)
-        self.stepper = Stepper(self._show)
+        self._picture, self.caption = Picture(10.2, 5.2), caption()
+        self.stepper = Stepper(self._show, seconds=0.8)
         self.method.observe(self._load, "value")
         self._load()
-        super().__init__([self.method, self.stepper, self.caption, self._picture])
+        choice = [self.method] if len(fronts) > 1 else []
+        super().__init__([*choice, self.stepper, self.caption, self._picture])
 
     @property
     def points_shown(self) -> Floats:
@@ -120,6 +121,9 @@ class MethodReplay(ui.VBox):
         ax.plot(*self._front.points.T, ".", color=style.GREY, markersize=3, label="still to find")
         known = self._known(frame)
         ax.step(*known[:, 1:].T, "o-", where="post", color=style.BLUE, lw=0.6, ms=5, label="found")
+        units = [float(objective.unit) for objective in self._front.objectives]
+        corners = np.column_stack([known[1:, 1], known[:-1, 2]]) - units
+        ax.plot(*corners.T, "+", color=style.INK, markersize=5, label="corner")
         new = known[known[:, 0] == frame, 1:]
         ax.plot(*new.T, "D", color=style.RED, markersize=7, label="new")
         style.legend_below(ax)

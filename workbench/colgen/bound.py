@@ -63,8 +63,8 @@ class Bound:
     @cached_property
     def _terms(self) -> Floats:
         prices = self.prices
-        of_count = prices.count_dual * self.rows.most_columns
-        return np.concatenate([prices.duals, [of_count], prices._cut_duals])
+        count = self.rows._min_columns if prices.count_dual > 0 else self.rows.most_columns
+        return np.concatenate([prices.duals, [prices.count_dual * count], prices._cut_duals])
 
     def offset(self, goal: Goal) -> float:
         """Within the goal's caps, the weighted sum here is at most the goal's value plus this.

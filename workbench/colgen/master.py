@@ -1,4 +1,4 @@
-"""The restricted master LP: one row per item, one for the number of columns, one per cap."""
+"""The restricted master LP: one row per item, two for the number of columns, one per cap."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -33,17 +33,17 @@ class Answer(NamedTuple):
 
 
 def row_bounds(rows: Rows) -> tuple[Floats, Floats]:
-    """Lower and upper bounds of the item rows, the count row and two cap rows left free."""
-    count = rows.most_columns if rows.is_limited else np.inf
-    lower = np.append(np.where(rows.required, 1.0, -np.inf), [-np.inf] * 3)
-    return lower, np.append(np.where(rows.exclusive, 1.0, np.inf), [count, np.inf, np.inf])
+    """Bounds of the item rows, then of the count, of minus the count, and of two caps left free."""
+    most = rows.most_columns if rows.is_limited else np.inf
+    others = [most, -rows._min_columns or np.inf, np.inf, np.inf]
+    lower = np.append(np.where(rows.required, 1.0, -np.inf), [-np.inf] * len(others))
+    return lower, np.append(np.where(rows.exclusive, 1.0, np.inf), others)
 
 
 def coefficients(columns: Columns, items: int, cap_scale: Floats) -> Floats:
     """A line for each column, in the rows of `row_bounds`."""
-    return np.hstack(
-        [visits(columns, items), np.ones((len(columns), 1)), columns.costs * cap_scale]
-    )
+    counts = np.broadcast_to([1, -1], (len(columns), 2))
+    return np.hstack([visits(columns, items), counts, columns.costs * cap_scale])
 
 
 def _typical(values: Floats) -> float:
@@ -70,7 +70,7 @@ class Master:
         self.cuts, (lower, upper), items = cuts, row_bounds(self.rows), len(self.rows)
         bounds = np.append(lower, np.full(len(cuts), -np.inf)), np.append(upper, np.ones(len(cuts)))
         self._program = open_program(self._solver, *bounds, self._deadline)
-        unit = np.eye(items + 3)
+        unit = np.eye(len(lower))
         helpers = [unit[:items][self.rows.required], -unit[items:], unit[:items], -unit[:items]]
         self._first = sum(map(len, helpers))  # the position of the first real column
         self._artificials = np.arange(self._first - 2 * items, dtype=np.int32)
@@ -92,7 +92,7 @@ class Master:
         self._program.set_costs(self._positions(np.ones(len(costs), bool)), costs * self._scale)
         for axis, cap in enumerate(goal.caps):
             upper = cap * self._cap_scale[axis] if cap < NO_CAPS[axis] else np.inf
-            self._program.set_row_upper(len(self.rows) + 1 + axis, upper)
+            self._program.set_row_upper(len(self.rows) + 2 + axis, upper)
 
     def anchor(self, duals: Floats | None, slack: float = 0.0, box: float = 0.0) -> None:
         """Charge `slack` for each unit that a dual strays beyond `box` from these, if any."""
@@ -144,11 +144,15 @@ class Master:
         items = len(self.rows)
         of_items = np.where(self.rows.required, duals[:items], np.minimum(duals[:items], 0))
         of_items = np.where(self.rows.exclusive, of_items, np.maximum(of_items, 0))
-        binds = np.array([self.rows.is_limited, *np.less(self._goal.caps, NO_CAPS)])
-        count_dual, *of_caps = np.minimum(duals[items : items + 3], 0) * binds
+        binds = np.array(
+            [self.rows.is_limited, self.rows._min_columns > 0, *np.less(self._goal.caps, NO_CAPS)]
+        )
+        of_most, of_least, *of_caps = np.minimum(duals[items : items + 4], 0) * binds
         first, second = (np.array(self._goal.weights, float) - of_caps * self._cap_scale).tolist()
-        of_cuts = np.minimum(duals[items + 3 :], 0)
-        prices = Prices((first, second), of_items, float(count_dual), 0.0, self.cuts, of_cuts)
+        of_cuts = np.minimum(duals[items + 4 :], 0)
+        prices = Prices(
+            (first, second), of_items, float(of_most - of_least), 0.0, self.cuts, of_cuts
+        )
         worst = -float(reduced_costs(self.columns, prices).min(initial=0))
         tolerance = max(_TOLERANCE / self._scale, 2 * worst)
         return replace(prices, tolerance=tolerance)

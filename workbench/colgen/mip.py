@@ -45,7 +45,7 @@ def solve_mip(
         return None
     chosen = pool.take(values > 0.5)
     covered = np.bincount(chosen.rows[chosen.rows >= 0], minlength=len(rows))
-    totals = np.array([*covered, len(chosen), *chosen.costs.sum(axis=0)])
+    totals = np.array([*covered, len(chosen), -len(chosen), *chosen.costs.sum(axis=0)])
     if np.any((totals < lower) | (totals > upper)):
         raise SolverError("the MIP's solution breaks a constraint once rounded to integers")
     return chosen

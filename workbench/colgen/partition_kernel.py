@@ -66,6 +66,7 @@ class Stack(NamedTuple):
     spent: Floats
     room: Floats
     lists: Indices  # each frame's usable columns, end to end
+    marks: Bits  # beside each, the first word of its `clash`: most columns fail on that alone
     counts: Ints
     row_columns: Ints  # scratch: usable columns in each row
     row_share: Floats  # scratch: their least share
@@ -131,20 +132,24 @@ def _seen_better(memo: Memo, stack: Stack, depth: int) -> bool:
 def _filter(pool: Pool, stack: Stack, depth: int, begin: int, end: int) -> None:
     """List, right after the parent's, those of its columns that are still usable."""
     frame, taken, room = stack.frames[depth], stack.taken[depth], stack.room[depth]
-    kept, at = end, begin
-    while at < end and frame["used"] < pool.most:
-        column = stack.lists[at]
-        at += 1
-        if pool.reduced[column, 0] > room[0]:
-            break
+    low, high, kept = begin, end if frame["used"] < pool.most else begin, end
+    while low < high:
+        middle = (low + high) // 2
+        is_within = pool.reduced[stack.lists[middle], 0] <= room[0]
+        low, high = (middle + 1, high) if is_within else (low, middle)
+    columns, marks, first_word = stack.lists[begin:high], stack.marks[begin:high], taken[0]
+    for at in range(len(marks)):
+        if marks[at] & first_word:
+            continue
+        column = columns[at]
         if (
             are_disjoint(pool.clash[column], taken)
             and _fits(pool.reduced[column], room)
             and not is_subset(pool.uses[column], taken)
         ):
-            stack.lists[kept] = column
+            stack.lists[kept], stack.marks[kept] = column, marks[at]
             kept += 1
-    stack.counts[WORK] += 20 + at - begin + 8 * (kept - end)
+    stack.counts[WORK] += 30 + len(marks) // 3 + 8 * (kept - end)
     frame["begin"], frame["cursor"], frame["end"] = end, end, kept
 
 

@@ -40,11 +40,13 @@ class PartitionSearch:
             spent=np.zeros((depth, len(prices))),
             room=np.zeros((depth, len(prices))),
             lists=np.empty((depth + 1) * len(columns), np.int32),  # pages are used only as needed
+            marks=np.empty((depth + 1) * len(columns), np.uint64),
             counts=np.array([-1, 0, 0, 0]),
             row_columns=np.zeros(len(rows), np.int64),
             row_share=np.zeros(len(rows)),
         )
         self._stack.lists[: len(columns)] = np.arange(len(columns))
+        self._stack.marks[: len(columns)] = self._pool.clash[:, 0]
         self._memo = empty_memo(2**12, words)
 
     @property

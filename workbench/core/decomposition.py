@@ -31,6 +31,8 @@ class Rows:
 
     senses: Sequence[str]
     max_columns: int | None = None
+    # Only the built-in problems' own branches set this.
+    _min_columns: int = field(default=0, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "senses", tuple(self.senses))

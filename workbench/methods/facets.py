@@ -1,5 +1,7 @@
 """The weighted LPs that outline a front from below, found by dichotomy."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from workbench.colgen.bound import Goal
@@ -10,14 +12,14 @@ from workbench.methods.run import Run
 
 
 class Outline:
-    """Facets from weights (1, 0) to (0, 1). Their lines bound the LP's front from below, and the
+    """Facets between two weights, by rising slope. Their lines bound the LP's front from below, and the
     chords between their points bound it from above. It has none if the LP is infeasible.
     """
 
-    def __init__(self, run: Run, strong: bool) -> None:
+    def __init__(self, run: Run, strong: bool, ends: Sequence[Weights] = ((1, 0), (0, 1))) -> None:
         self._run, self._strong = run, strong
         self.facets: list[LinearOptimum] = []
-        for weights in ((1, 0), (0, 1)):
+        for weights in ends:
             if facet := self._solve(weights):
                 self.facets.append(facet)
             else:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from workbench.colgen.bound import Bound, Goal
 from workbench.core.columns import Columns
 from workbench.core.ledger import Plan
+from workbench.core.oracle import PoolTooLarge
 from workbench.methods.integer_master import settle
 from workbench.methods.optimum import deepen
 from workbench.methods.pool_search import upper_bound
@@ -25,12 +26,16 @@ class Outcome(NamedTuple):
 
 
 def four_steps(run: Run, goal: Goal) -> Outcome:
+    """With no upper bound, or a pool beyond the cap of `mult_dual`, the gap grows in steps."""
     relaxed = run.relax(goal)
     if not relaxed.feasible:
         return Outcome(None)
-    bound = relaxed.bound
+    bound, cap = relaxed.bound, run.settings.max_col if run.uses("mult_dual") else None
     for value in upper_values(run, goal, bound):
-        pool = run.enumerate(goal, [bound.gap(goal.up_to(value))], ub=value, bound=bound)
+        try:
+            pool = run.enumerate(goal, [bound.gap(goal.up_to(value))], cap, ub=value, bound=bound)
+        except PoolTooLarge:
+            break
         if best := settle(run, goal, value, pool, [bound]):
             return Outcome(best, bound, pool)
     return Outcome(deepen(run, goal, [bound]), bound)

@@ -113,14 +113,14 @@ def _step(
     technique: str = "",
     to_the_end: bool = False,
 ) -> None:
-    needed, work = run.still_wanted(goal), run.oracle.work
+    needed, work = run.still_wanted(goal), run.work
     value = min(max(math.ceil(growth.next_level(needed)), run.searched_up_to(goal) + 1), needed)
     region, cap = goal.up_to(value), None if to_the_end else growth.cap
     gaps = [bound.gap(region, [region.box()]) for bound in bounds]
     try:
         pool = run.enumerate(goal, gaps, cap, technique=technique, ub=value, bound=bounds[0])
     except PoolTooLarge:
-        growth.overflow(run.oracle.work - work)
+        growth.overflow(run.work - work)
         return
     search = PoolSearch(run, goal, value, pool, bounds)
     with run.step("integer_master", goal, routes=len(pool)) as row:
@@ -129,7 +129,7 @@ def _step(
             finish_in_pool(run, goal, search)
             is_done = True
         search.report(row)
-    work = run.oracle.work - work + search.work
+    work = run.work - work
     if is_done:
         run.close_up_to(goal, value)
         growth.record(value, len(pool), work)

@@ -82,6 +82,7 @@ class PoolSearch:
 
     def report(self, row: dict[str, object]) -> Plan | None:
         """Offer the best plan to the run, and enter its value in this row of the trace."""
+        row["work"] = self.work
         if self._best is None:
             return None
         row["ub"] = self.value

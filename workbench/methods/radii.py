@@ -18,6 +18,8 @@ _FIRST_GAP = 0.04
 
 def radii(run: Run, minimise: Callable[[Run, Goal], object] = optimum) -> None:
     run.phase = "epsilon"
+    run.focus(Goal((1, 0)))
+    run.keep_in_reserve((0, 1))
     while corners := run.ledger.open_corners():
         minimise(run, Goal((1, 0), (NO_CAPS[0], corners[0][1])))
 

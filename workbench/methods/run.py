@@ -39,6 +39,8 @@ class Run:
     #: For a run with a single goal: the worst value that is of any use.
     cutoff: float = math.inf
     parent: "Run | None" = None
+    #: Of all the steps so far, those of descendants too, in the units of `Oracle.work`.
+    work: int = 0
 
     @cached_property
     def generator(self) -> Generator:
@@ -91,7 +93,9 @@ class Run:
     def relax(self, goal: Goal, effort: Effort | None = None, technique: str = "") -> LinearOptimum:
         self.focus(goal)
         with self.step("bound", goal, technique) as row:
+            work = self.oracle.work
             optimum = self.generator.solve(goal, effort)
+            row["work"] = optimum.work - (self.oracle.work - work)
             bound = optimum.bound
             row["lb"] = bound.value - bound.offset(goal) if optimum.feasible else math.inf
             row["routes"] = len(self.generator.master.columns)
@@ -167,18 +171,26 @@ class Run:
     def step(
         self, kind: str, goal: Goal, technique: str = "", bound: Bound | None = None, **known: Any
     ) -> Iterator[dict[str, Any]]:
-        """Time a step. Its caller fills in `lb`, `ub` and `routes`, in the goal's integer units."""
+        """Time a step. Its caller fills in `lb` and `ub` in the goal's integer units, `routes`,
+        and any `work` that is not the oracle's.
+        """
         self.deadline.check()
         row: dict[str, Any] = {"step": kind, "phase": self.phase, "technique": technique}
         row |= {"start": self.deadline.elapsed, **known}
         if bound is not None:
             row["lb"] = bound.value - bound.offset(goal)
-        labels = self.oracle.labels
+        labels, work = self.oracle.labels, self.oracle.work
         try:
             yield row
         finally:
+            self._spend(self.oracle.work - work + row.pop("work", 0))
             row["duration"] = self.deadline.elapsed - row["start"]
             self.trace.add(**self._in_users_units(row, goal), labels=self.oracle.labels - labels)
+
+    def _spend(self, work: int) -> None:
+        self.work += work
+        if self.parent:
+            self.parent._spend(work)
 
     def _in_users_units(self, row: dict[str, Any], goal: Goal) -> dict[str, Any]:
         first, second = (

@@ -15,7 +15,7 @@ import numpy as np
 from workbench.colgen.bound import Bound, Goal
 from workbench.colgen.generation import Effort
 from workbench.colgen.partition_search import PartitionSearch, SearchTooLong
-from workbench.core.arrays import Floats, Point
+from workbench.core.arrays import Floats, Point, Weights
 from workbench.core.ledger import Region, weighted
 from workbench.core.oracle import PoolTooLarge
 from workbench.methods.extremes import along
@@ -27,18 +27,37 @@ from workbench.methods.run import Run
 
 _FIRST_SPLITS = 2  # rounds of dichotomy before the search starts
 _SPLIT_WHEN = 0.3  # the work of a step, over that of an LP, at which another LP may pay
-_ALONE_WHEN = 4.0  # likewise for an ε problem, for each corner of the zone
+_LPS_PER_CORNER = 8  # the least that a corner's own ε problem is expected to cost
 _WORTHWHILE = 0.1  # the share of a gap that a new bound must be able to save
 _BOUNDS_TO_ENUMERATE, _BOUNDS_TO_SEARCH = 3, 5
 
 
 def zones(run: Run) -> None:
     guess_along_front(run.guess)
-    outline = Outline(run, strong=True)
+    outline = Outline(run, strong=True, ends=[_end_weights(run, 0), _end_weights(run, 1)])
     for _ in range(_FIRST_SPLITS):
         outline.split_all()
     if outline.facets:
         _Zones(run, outline).close_corners()
+
+
+def _is_flat(run: Run, axis: int) -> bool:
+    """Whether this cost ignores the order of visits, and the other does not.
+
+    Alone it makes a slow LP, under whose duals nearly all routes tie.
+    """
+    spread = run.oracle.spread
+    return spread is not None and spread[axis] == 0 < spread[1 - axis]
+
+
+def _end_weights(run: Run, axis: int) -> Weights:
+    """The cost alone; or if it is flat, at twice the most that the guessed plans pay for it."""
+    if not _is_flat(run, axis) or not run.ledger.plans:
+        return (1, 0) if axis == 0 else (0, 1)
+    points = np.array([plan.costs for plan in run.ledger.plans], float)
+    trades = np.abs(np.vstack([np.diff(points, axis=0), points]))
+    rate = 2 * float(((trades[:, 1 - axis] + 1) / np.maximum(trades[:, axis], 1)).max())
+    return (rate, 1) if axis == 0 else (1, rate)
 
 
 class _Zones:
@@ -50,9 +69,11 @@ class _Zones:
         self._spread = np.maximum(spread, 1e-4 * extent)
         self._growths = [self._new_growth(facet.bound) for facet in outline.facets]
         self._lp_work = float(np.median([facet.work for facet in outline.facets]))
+        # The work of the last corner that was solved alone, and of all since the last step.
+        self._corner_work = self._spent_alone = 0
 
     def close_corners(self) -> None:
-        while corners := self._run.ledger.open_corners():
+        while corners := self._corners_in_reach():
             bounds = [facet.bound for facet in self._facets]
             needs = np.array([self._distance(b.weights, b.floor, corners) for b in bounds])
             owners = needs.argmin(axis=0)
@@ -64,6 +85,24 @@ class _Zones:
             ):
                 self._deepen(at, owned)
 
+    def _corners_in_reach(self) -> list[Point]:
+        """The open corners, but for the one beyond the end of a flat cost: that is solved last."""
+        run, ceilings = self._run, self._run.ledger.ceilings
+        while True:
+            corners = run.ledger.open_corners()
+            for axis in (0, 1):
+                if (
+                    corners
+                    and _is_flat(run, axis)
+                    and corners[-axis][1 - axis] >= ceilings[1 - axis]
+                ):
+                    beyond = corners.pop(-axis)
+                    if not corners:
+                        optimum(run, along(1 - axis, beyond[axis]))
+                        break
+            else:
+                return corners
+
     def _distance(self, weights: Sequence[float], level: float, corners: Sequence[Point]) -> Floats:
         return np.asarray((np.array(corners, float) @ weights - level) / (self._spread @ weights))
 
@@ -71,18 +110,17 @@ class _Zones:
         return GapGrowth(float(self._spread @ bound.weights), bound.floor)
 
     def _solve_a_corner(self, at: int, owned: list[Point]) -> bool:
-        """Give a corner its own ε problem, if the zone's steps cost more than that would for all.
-
-        Where a cost ignores the order of visits, even the least gap holds too much at its own end.
-        """
-        run, weights = self._run, self._facets[at].bound.weights
-        is_flat = run.oracle.spread is not None and weighted(weights, run.oracle.spread) == 0
-        is_costly = self._growths[at].work > _ALONE_WHEN * self._lp_work * len(owned)
-        if not (is_flat or is_costly or run.settings.branching == "always"):
+        """Give a corner its own ε problem, if the zone's steps cost more than that would for all."""
+        run = self._run
+        price = max(self._corner_work, _LPS_PER_CORNER * self._lp_work) * len(owned)
+        is_costly = self._growths[at].work > self._spent_alone + price
+        if not (is_costly or run.settings.branching == "always"):
             return False
-        right, top = owned[len(owned) // 2]
-        goal = along(0, top) if weights[1] and top < run.ledger.ceilings[1] else along(1, right)
-        optimum(run, goal)
+        (right, top), work = owned[len(owned) // 2], run.work
+        is_inner = top < run.ledger.ceilings[1] and not _is_flat(run, 0)
+        optimum(run, along(0, top) if is_inner or _is_flat(run, 1) else along(1, right))
+        self._corner_work = run.work - work
+        self._spent_alone += self._corner_work
         return True
 
     def _add_bound(self, at: int, owned: list[Point]) -> bool:
@@ -122,21 +160,22 @@ class _Zones:
         by_nearness = sorted(range(len(self._facets)), key=lambda k: abs(k - at))
         used = [self._facets[k].bound for k in by_nearness[:_BOUNDS_TO_SEARCH]]
 
-        goal, work = Goal(bound.weights), run.oracle.work
+        goal, work = Goal(bound.weights), run.work
         corners = run.ledger.open_corners(region.caps)
         gaps = [each.gap(region, corners) for each in used[:_BOUNDS_TO_ENUMERATE]]
         try:
             pool = run.enumerate(goal, gaps, growth.cap, lb=bound.value, ub=level)
         except PoolTooLarge:
-            growth.overflow(run.oracle.work - work)
+            growth.overflow(run.work - work)
             return
-        with run.step("integer_master", goal, lb=bound.value, ub=level, routes=len(pool)):
+        with run.step("integer_master", goal, lb=bound.value, ub=level, routes=len(pool)) as row:
             search = PartitionSearch(pool, used, run.deadline, growth.budget)
             with suppress(SearchTooLong):
                 while (solution := search.next(region, corners)) is not None:
                     run.offer(solution)
                     corners = run.ledger.open_corners(region.caps)
-        work = run.oracle.work - work + search.work
+            row["work"] = search.work
+        work, self._spent_alone = run.work - work, 0
         if search.is_tired:
             growth.overflow(work)
         else:

@@ -1,5 +1,6 @@
 """Splits the routes of a network so that no part keeps a fractional solution of the LP."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,8 @@ _LEAST_FRACTION = 1e-3
 class Part(NamedTuple):
     allowed: Mask  # the arcs
     visit: int = 0  # an optional node that becomes required
+    fewest: int = 0  # routes
+    most: int = 2**31
 
 
 def arcs_of(routes: Indices) -> tuple[Indices, Indices]:
@@ -23,7 +26,7 @@ def arcs_of(routes: Indices) -> tuple[Indices, Indices]:
 def split(
     routes: Indices, amounts: Floats, allowed: Mask, costs: Floats, on_arcs: bool
 ) -> list[Part]:
-    """The parts, the likeliest first: on a node that is partly visited, or else on an edge."""
+    """The parts, likeliest first: on a node partly visited, the number of routes, or an edge."""
     flow = np.zeros(allowed.shape)
     np.add.at(flow, arcs_of(routes), amounts[:, None])
     flow[0, 0] = 0
@@ -33,6 +36,9 @@ def split(
         without = allowed.copy()
         without[node] = without[:, node] = False
         return [Part(allowed, node), Part(without)][:: 1 if visited[node] >= 0.5 else -1]
+    if abs((count := float(amounts.sum())) - round(count)) > _LEAST_FRACTION:
+        parts = [Part(allowed, fewest=math.ceil(count)), Part(allowed, most=math.floor(count))]
+        return parts[:: 1 if count % 1 >= 0.5 else -1]
     # Both directions count together where they can: costs are often symmetric.
     for total in (flow + flow.T, flow) if on_arcs else ():
         score = _fraction(total) * (flow > _LEAST_FRACTION / 2) * (_fraction(flow) > 1e-6)

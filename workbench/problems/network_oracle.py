@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -105,7 +105,8 @@ class NetworkOracle(Oracle):
         senses, needless = list(self.rows.senses), self._network.needless.copy()
         if part.visit:
             senses[part.visit - 1], needless[:, part.visit] = "=", False
-        child, rows = copy(self), replace(self.rows, senses=senses)
+        fewest = max(part.fewest, self.rows._min_columns)
+        child, rows = copy(self), Rows(senses, min(part.most, self.rows.most_columns), fewest)
         child._set_graph(self._network._replace(needless=needless), part.allowed, rows)
         tails, heads = arcs_of(columns.routes)
         child._carried = columns.routes[

@@ -17,6 +17,7 @@ from workbench.labeling.labeler import EXACT, pass_over
 from workbench.labeling.network import network_of, stops_as_clock
 from workbench.labeling.paths import list_covered
 from workbench.problems.covering.data import Covering
+from workbench.problems.covering.greedy import greedy_tours
 from workbench.problems.network_oracle import Graph, NetworkOracle
 
 _PIVOTS = 3  # customers that bound g treats exactly
@@ -32,6 +33,7 @@ class CoveringOracle(NetworkOracle):
     quick_passes = ((2, 8), (4, EXACT[1]))
     stabilisation = "slacks"
     is_bottleneck = True
+    _last_completion: tuple[list[Prices], Completion] | None = None
 
     def __init__(
         self,
@@ -85,16 +87,14 @@ class CoveringOracle(NetworkOracle):
         )
 
     def guess(self, weights: Weights, work: int = 0) -> list[Columns]:
-        """A trip of its own to each mandatory facility, and to a cheap cover of each customer."""
-        singles = self.first_columns()
-        singles = singles.take(singles.routes[:, 1] == PAD)
-        trips = singles.routes[np.argsort(singles.costs[:, 0], kind="stable"), 0]
-        chosen = set(self._problem.mandatory)
-        for covering in self._covers.T:
-            if not covering[list(chosen)].any():
-                chosen.add(next((int(node) for node in trips if covering[node]), 0))
-        is_feasible = chosen <= set(trips.tolist())
-        return [self.columns(padded([[node] for node in sorted(chosen)]))] if is_feasible else []
+        """Cover the customers greedily, for the least extra length a head, and chain the visits.
+
+        A weight on the radius asks for plans at several radii within the scope.
+        """
+        widest = min(self.scope[1], self.ceilings[1])
+        radii = np.geomspace(self.floors[1] + 1, widest + 1, 8) - 1 if weights[1] else [widest]
+        plans = (greedy_tours(self._problem, round(radius)) for radius in radii)
+        return [self.columns(padded(routes)) for routes in plans if routes]
 
     def price(self, prices: Prices) -> Columns:
         self._forward.run(self._pass(prices), self._completion([prices]))
@@ -108,14 +108,15 @@ class CoveringOracle(NetworkOracle):
 
     def _completion(self, prices: list[Prices]) -> Completion:
         """Bound f, or g: f once for each subset of the dearest customers, left out."""
-        dearest = np.argsort(-self._rewards(prices[0]), kind="stable")[:_PIVOTS]
-        pivots = dearest.tolist() if self._settings.completion == "g" else []
-        subsets = [
-            [p for bit, p in enumerate(pivots) if k >> bit & 1] for k in range(2 ** len(pivots))
-        ]
-        return self._arrange(
-            [self._tails_without(each, subset) for each in prices for subset in subsets], pivots
-        )
+        if self._last_completion is None or self._last_completion[0] != prices:
+            dearest = np.argsort(-self._rewards(prices[0]), kind="stable")[:_PIVOTS]
+            pivots = dearest.tolist() if self._settings.completion == "g" else []
+            subsets = [
+                [p for bit, p in enumerate(pivots) if k >> bit & 1] for k in range(2 ** len(pivots))
+            ]
+            tables = [self._tails_without(each, subset) for each in prices for subset in subsets]
+            self._last_completion = prices, self._arrange(tables, pivots)
+        return self._last_completion[1]
 
     def _tails_without(self, prices: Prices, left_out: list[int]) -> Tails:
         """An arc earns what its head covers and its tail does not: never less than the truth."""

@@ -20,9 +20,10 @@ from workbench.core.decomposition import Prices, blend, combine, improving, redu
 from workbench.core.oracle import Oracle
 
 # Both in multiples of the typical difference between two columns with the same rows.
-_NEAR_ENOUGH = 0.03
-_BOX = 0.3
-_RETREAT = 1.5  # step back this much further than the columns at hand demand
+_NEAR_ENOUGH = 0.06
+_BOX = 0.2
+_INNER_SHARE = 0.5
+_RETREAT = 1.1  # step back this much further than the columns at hand demand
 
 
 class InnerPrices:
@@ -51,7 +52,7 @@ class InnerPrices:
         price = self._oracle.price_quickly if self._oracle.has_quick_pricing else self._oracle.price
         self.prices = replace(self.prices, tolerance=outer.tolerance)
         while self.value < min(self._least(outer) - self._near, enough):
-            trial = blend(self.prices, outer, 0.5)
+            trial = blend(self.prices, outer, _INNER_SHARE)
             if len(entering := improving(price(trial), trial)):
                 return self._retreat(entering)
             self.prices = trial

@@ -23,7 +23,7 @@ from workbench.labeling.paths import forbid_cycles, trace_routes
 Effort = tuple[int, int]  # the width and the fan of a pass
 EXACT = 2**31, 2**31
 _MOST_RIVALS = 4104  # no power of two, or the nodes' lines would share their cache sets
-_ROUTES_PER_NODE = 2
+_ROUTES_PER_NODE = 3
 _BUCKETS = 512
 
 

@@ -42,8 +42,8 @@ class NetworkOracle(Oracle):
     """Prices ng-routes and enumerates elementary ones."""
 
     prices_best = has_quick_pricing = takes_cuts = True
-    #: The heuristic passes, in the order they are tried.
-    quick_passes: Sequence[Effort] = ((2, 6), (24, 8))
+    #: The heuristic passes, in the order they are tried, and whether each goes backward.
+    quick_passes: Sequence[tuple[Effort, bool]] = (((4, 10), False), ((16, 12), True))
 
     def __init__(self, graph: Graph, rows: Rows, settings: Settings, deadline: Deadline) -> None:
         self._deadline, self._nodes = deadline, len(graph.allowed)
@@ -123,10 +123,11 @@ class NetworkOracle(Oracle):
         return Prices(weights, duals, min(float(way_in[0]), 0.0))
 
     def price_quickly(self, prices: Prices) -> Columns:
-        for effort in self.quick_passes:
-            self._forward.run(self._pass(prices, effort))
-            if len(routes := self._forward.routes(-prices.tolerance)):
-                return self.columns(routes)
+        for effort, backward in self.quick_passes:
+            labeler = self._backward if backward else self._forward
+            labeler.run(self._pass(prices, effort, backward))
+            if len(routes := labeler.routes(-prices.tolerance)):
+                return self.columns(_reversed(routes) if backward else routes)
         return Columns.of([])
 
     def price(self, prices: Prices) -> Columns:

@@ -30,7 +30,7 @@ class CoveringOracle(NetworkOracle):
     The radius is no sum over routes, so a column's second cost is 0, and `completed` supplies it.
     """
 
-    quick_passes = ((2, 8), (4, EXACT[1]))
+    quick_passes = (((2, 8), False), ((4, EXACT[1]), False))
     stabilisation = "slacks"
     is_bottleneck = True
     _last_completion: tuple[list[Prices], Completion] | None = None

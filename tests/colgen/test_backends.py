@@ -15,7 +15,7 @@ from hypothesis import given, settings
 
 import workbench as wb
 from tests import brute_force, strategies
-from workbench.colgen.backends import open_program
+from workbench.colgen.backends import open_program, pyomo_child
 from workbench.colgen.backends.program import SparseColumns
 from workbench.core.deadline import Deadline
 from workbench.core.errors import SolverError, Stopped
@@ -83,8 +83,7 @@ def test_changes_reach_the_solver(solver):
     assert program.solve()[0] == pytest.approx([0.75, 0.25, 0])
 
 
-@pytest.mark.parametrize("solver", ALL)
-def test_a_mip_is_solved_without_a_gap(solver):
+def knapsack(solver):
     """Most choices are within the default relative gap, 1e-4, of the best one."""
     random = np.random.default_rng(3)
     sizes, gains = random.integers(20, 60, 14), random.integers(20, 60, 14)
@@ -93,7 +92,23 @@ def test_a_mip_is_solved_without_a_gap(solver):
     program.set_upper(at(*range(14)), 1.0)
     choices = np.arange(2**14)[:, None] >> np.arange(14) & 1
     best = (choices @ gains)[choices @ sizes <= 250].max()
-    assert program.solve_integer(at(*range(15)))[:14] @ gains == pytest.approx(best)
+    return program.solve_integer(at(*range(15)))[:14] @ gains, best
+
+
+@pytest.mark.parametrize("solver", ALL)
+def test_a_mip_is_solved_without_a_gap(solver):
+    gain, best = knapsack(solver)
+    assert gain == pytest.approx(best)
+
+
+def test_a_pyomo_solver_whose_gap_we_cannot_set_must_close_it(monkeypatch):
+    def in_this_process(question, deadline):
+        return isinstance(question, str) or pyomo_child._solve(question)
+
+    monkeypatch.setattr(pyomo_child, "_OPTIONS", {})
+    monkeypatch.setattr("workbench.colgen.backends.pyomo._ask", in_this_process)
+    with pytest.raises(SolverError, match="did not close its gap"):
+        knapsack("pyomo:highs")
 
 
 @pytest.mark.parametrize("solver", ALL)

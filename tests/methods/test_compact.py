@@ -93,7 +93,7 @@ def test_decimals_are_exact():
     assert front.points.tolist() == wb.solve(problem).points.tolist()
 
 
-@pytest.mark.parametrize("name", ["C101_C2_25", "r101_1_15"])
+@pytest.mark.parametrize("name", [pytest.param("R101_C1_25", marks=pytest.mark.slow), "r101_1_15"])
 def test_real_fronts(name):
     front = wb.solve(wb.load(name), "compact")
     assert front.complete
@@ -142,10 +142,23 @@ def test_a_stopped_mip_keeps_its_incumbent(solver):
     if solver == "gurobi":
         pytest.importorskip("gurobipy")
     problem, stop = wb.load("RC208_C2_25"), threading.Event()
-    front = wb.solve(
-        problem, "compact", solver=solver, stop=stop, progress=lambda f: len(f) and stop.set()
-    )
+
+    def incumbents(front):
+        return front.trace.query("step == 'point' and phase == 'epsilon'")
+
+    def stop_at_the_first(front):
+        if len(incumbents(front)):
+            stop.set()
+
+    front = wb.solve(problem, "compact", solver=solver, stop=stop, progress=stop_at_the_first)
     assert front.reason == "stopped on request"
-    assert len(front) > 0
+    for incumbent in incumbents(front)[["cost1", "cost2"]].to_numpy():
+        assert (front.points <= incumbent).all(axis=1).any()
     assert not front.proven.any()
     assert wb.check(problem, front)
+
+
+def test_a_solver_that_oversteps_its_caps_is_corrected(monkeypatch):
+    cap = HighsProgram.set_row_upper
+    monkeypatch.setattr(HighsProgram, "set_row_upper", lambda p, row, upper: cap(p, row, upper + 1))
+    assert_exact(wb.load("R101_C1_6"))

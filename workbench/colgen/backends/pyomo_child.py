@@ -122,9 +122,13 @@ def _listen(questions: "SimpleQueue[str | Request]") -> None:
         while True:
             questions.put(pickle.load(sys.stdin.buffer))
     finally:
-        kill_descendants(os.getpid())
-        shutil.rmtree(TempfileManager.tempdir, ignore_errors=True)
-        os._exit(0)
+        _leave()
+
+
+def _leave() -> None:
+    kill_descendants(os.getpid())
+    shutil.rmtree(TempfileManager.tempdir, ignore_errors=True)
+    os._exit(0)
 
 
 def _serve(folder: str) -> None:
@@ -142,4 +146,4 @@ if __name__ == "__main__":
     try:
         _serve(sys.argv[1])
     finally:
-        os._exit(1)
+        _leave()

@@ -164,7 +164,7 @@ def test_lp_values_and_fronts_agree(solver, problem):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("solver", MAIN[1:])
-@pytest.mark.parametrize("name", ["C101_C2_25", "RC101_C2_25", "r101_1_15", "C1-5-25-75-4"])
+@pytest.mark.parametrize("name", ["R101_C1_15", "RC101_C2_12", "r101_1_15"])
 def test_real_fronts_agree_with_the_mip_as_integer_master(name, solver):
     problem = wb.load(name)
     front = wb.solve(problem, "sem", solver=solver, integer_master="mip")

@@ -2,6 +2,7 @@ import math
 
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import workbench as wb
 from workbench.core.files import shipped
@@ -9,6 +10,7 @@ from workbench.experiments import thesis
 from workbench.experiments.published import by_instance, published
 from workbench.experiments.summary import write_summary
 from workbench.experiments.thesis.routing import of_class
+from workbench.plots.experiments import plot_agreement
 
 CHAPTERS = (3, 4, 5, 6)
 
@@ -162,3 +164,11 @@ def test_export_writes_both_formats(tmp_path):
 def test_bad_input_is_named(call, message):
     with pytest.raises(wb.InputError, match=message):
         call()
+
+
+def test_the_agreement_plot_draws_only_rows_with_both_values():
+    runs = run("R101_C1_50", points=97), run("R101_C2_50", points=3, status="stopped")
+    ax = plot_agreement(table("3.3", *runs), "points", Figure().subplots())
+    assert ax.lines[0].get_xydata().tolist() == [[119, 97]]
+    with pytest.raises(wb.InputError, match="no column 'remark' with two sides"):
+        plot_agreement(table("3.3"), "remark")

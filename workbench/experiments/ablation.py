@@ -62,7 +62,7 @@ def ablation_table(runs: pd.DataFrame) -> Table:
         users = proved[proved.setting == ALL] if label.startswith(LEFT_OUT) else done
         use = users.get(f"{label.partition(' ')[2]}_use_pct")
         rows[label] = {
-            ("proved", ""): f"{len(done)} of {len(own)}",
+            ("proved", ""): f"{len(done)} of {(own.status != 'not run').sum()}",
             ("against", ""): _baseline(label),
             ("time", "seconds"): totals.seconds.sum(min_count=1),
             ("time", "change (%)"): change.seconds.mean(),

@@ -67,15 +67,15 @@ def plot_changes(runs: pd.DataFrame, ax: Axes | None = None, *, measure: str = "
     found = changes(runs).dropna(subset=measure)
     labels = [label for label in runs.setting.unique() if (found.setting == label).any()]
     ax = style.prepared(ax, (6.4, 1.8 + 0.5 * len(labels)))
-    ax.set(xlabel=f"mean change in {_MEASURES[measure]} (%)", ylabel="setting")
+    ax.set(xlabel="mean change (%), with the number of instances", ylabel="setting")
     against = " or ".join(f'"{name}"' for name in found.baseline.unique())
     style.set_title(ax, _MEASURES[measure].capitalize() + f", against {against}" * bool(against))
     if not labels:
         return style.say(ax, "This needs an instance that two settings proved.")
     groups = {
-        "all instances": (found, style.GREY, ""),
-        "improved (how many)": (found[found[measure] < 0], style.BLUE, "//"),
-        "degraded (how many)": (found[found[measure] > 0], style.RED, ".."),
+        "all": (found, style.GREY, ""),
+        "improved": (found[found[measure] < 0], style.BLUE, "//"),
+        "degraded": (found[found[measure] > 0], style.RED, ".."),
     }
     for at, (name, (group, colour, hatch)) in enumerate(groups.items()):
         values = group.groupby("setting")[measure]
@@ -134,14 +134,17 @@ def plot_agreement(table: "Table", heading: str, ax: Axes | None = None) -> Axes
     if pairs.empty:
         return style.say(ax, "No row has both values.")
     printed, ours = pairs.to_numpy(float).T
-    ax.plot(printed, ours, "o", color=style.BLUE, markersize=4, alpha=0.7, label="a row")
+    ax.plot(
+        printed, ours, "o", color=style.BLUE, markersize=4, alpha=0.7, label=table.frame.index.name
+    )
     if is_time:
         ax.set(xscale="log", yscale="log")
         for axis in (ax.xaxis, ax.yaxis):
             axis.set(major_formatter=_PLAIN, minor_formatter=NullFormatter())
-    ax.margins(0.12)
-    ends = np.array([ax.get_xlim(), ax.get_ylim()])
-    low, high = ends.min(), ends.max()
+        powers = np.log10(np.maximum([printed, ours], 1e-3))
+        low, high = 10 ** np.floor(powers.min() - 0.05), 10 ** np.ceil(powers.max() + 0.05)
+    else:
+        low, high = 0, 1.08 * max(printed.max(), ours.max(), 1)
     ax.plot([low, high], [low, high], color=style.INK, linewidth=0.8, label="equal", zorder=1)
     if is_time:
         ax.plot([low, high], [low / 10, high / 10], ":", color=style.INK, label="a tenth")

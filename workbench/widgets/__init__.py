@@ -1,5 +1,6 @@
 """Interactive views for JupyterLab. Make one the last line of a cell to see it."""
 
+from workbench.widgets.ablation import Ablation
 from workbench.widgets.column_generation import ColumnGeneration
 from workbench.widgets.explorer import Explorer
 from workbench.widgets.front_browser import FrontBrowser
@@ -10,6 +11,7 @@ from workbench.widgets.model_bounds import ModelBounds
 from workbench.widgets.trade_offs import TradeOffs
 
 __all__ = [
+    "Ablation",
     "ColumnGeneration",
     "Explorer",
     "FrontBrowser",

@@ -56,6 +56,8 @@ def test_the_use_of_a_technique_is_a_share_of_the_points():
 
 def test_the_root_bound_is_given_only_in_the_units_of_the_optimum():
     problem = wb.load("R101_C1_20")
-    found = measure(wb.optimize(problem))
-    assert wb.relax(problem).value - 1e-4 <= found["lp_bound"] <= found["value"] + 1e-4
+    best = wb.optimize(problem)
+    found, root = measure(best), best.trace.query("step == 'bound'").lb.iloc[0]
+    assert found["lp_bound"] == root <= best.value + 1e-4
+    assert found["gap_pct"] == pytest.approx(100 * (1 - root / best.value))
     assert "lp_bound" not in measure(wb.optimize(problem, weights=(2, 3)))

@@ -87,7 +87,7 @@ def _work(trace: pd.DataFrame) -> Measures:
 
 
 def _root(solution: Solution, trace: pd.DataFrame) -> Measures:
-    """The first LP's value, if its units are surely the solution's: one objective, minimised."""
+    """The first lower bound, if its units are surely the solution's: one objective, minimised."""
     bounds = trace[trace.step == "bound"]
     if bounds.empty or not solution.optimal or solution.costs is None or not solution.value:
         return {}

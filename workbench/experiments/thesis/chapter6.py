@@ -27,7 +27,7 @@ _CLASSES = {
 _G, _F, _BOUND_SET = ["optimum"], ["optimum-f"], ["lower bound set"]
 _HA = "Hà et al. (2013) ran on a Core2 Duo at 2.40 GHz; the scaled time is theirs divided by 1.94."
 _MEANS = "Means cover the instances that the thesis closes."
-_LABELS = "The thesis counts the labels of the last exact pricing rounds; we count every pass."
+_LABELS = "The thesis counts the labels of the last exact pricing rounds; we count all rounds."
 _COMPLETION = [
     Column("f labels", "f_n_labels", _F, "pricing_labels", "figure"),
     Column("g labels", "g_n_labels", _G, "pricing_labels", "figure"),

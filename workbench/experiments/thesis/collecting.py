@@ -87,7 +87,13 @@ def _tally(words: pd.Series) -> str:
 
 
 def _explain_failures(runs: pd.DataFrame) -> None:
-    for reason, group in runs[runs.status == "failed"].groupby("reason", sort=False):
+    failed = runs[runs.status == "failed"]
+    # The files of one missing data set share their last sentence, which says how to fetch it.
+    for _, group in failed.groupby(failed.reason.map(_last_sentence), sort=False):
         names = group.instance.unique()
         others = f" and {len(names) - 1} more" * (len(names) > 1)
-        print(f"No result for {names[0]}{others}: {reason}")
+        print(f"No result for {names[0]}{others}: {group.reason.iloc[0]}")
+
+
+def _last_sentence(text: str) -> str:
+    return text.rpartition(". ")[2]

@@ -7,6 +7,7 @@ costs as much as an LP, the zone gets a bound with nearer weights, or cuts; and 
 enough, its last corners are solved one by one.
 """
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -26,7 +27,7 @@ from workbench.methods.optimum import optimum
 from workbench.methods.run import Run
 
 _FIRST_SPLITS = 2  # rounds of dichotomy before the search starts
-_SPLIT_WHEN = 0.3  # the work of a step, over that of an LP, at which another LP may pay
+_SPLIT_WHEN = 0.7  # the work of a step, over that of an LP, at which another LP may pay
 _LPS_PER_CORNER = 8  # the least that a corner's own ε problem is expected to cost
 _WORTHWHILE = 0.1  # the share of a gap that a new bound must be able to save
 _BOUNDS_TO_ENUMERATE, _BOUNDS_TO_SEARCH = 3, 5
@@ -144,7 +145,11 @@ class _Zones:
 
     def _add_cuts(self, at: int) -> bool:
         run, facet, growth = self._run, self._facets[at], self._growths[at]
-        if not run.should_cut(facet, growth.work):
+        # Cuts can lift a bound no higher than the best plan, so the rest of a gap is beyond them.
+        values = [weighted(facet.bound.weights, plan.costs) for plan in run.ledger.plans]
+        room = min(values, default=math.inf) - facet.bound.value
+        share = min(room / max(growth.level - facet.bound.value, 1e-9), 1) ** 2
+        if not run.should_cut(facet, growth.work * share):
             return False
         self._facets[at] = run.relax(
             Goal(facet.bound.weights), Effort(facet.bound, cut=True), "cuts"

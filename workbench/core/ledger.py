@@ -4,7 +4,7 @@ Every method writes here, and only this file decides whether a front is complete
 """
 
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -83,6 +83,11 @@ class Ledger:
     plans: tuple[Plan, ...] = ()
     explored: tuple[Region, ...] = ()
     bounds: tuple[tuple[Weights, float], ...] = ()
+    # Regions are only ever added, so a corner meets each of them once.
+    _closed: set[Point] = field(default_factory=set, init=False, compare=False, repr=False)
+    _open_within: dict[Point, int] = field(
+        default_factory=dict, init=False, compare=False, repr=False
+    )
 
     def snapshot(self) -> "Ledger":
         explored = self.explored
@@ -121,9 +126,15 @@ class Ledger:
 
     def is_closed(self, corner: Point) -> bool:
         """Whether no missing point lies at or below `corner`."""
-        return not within(self.floors, corner) or any(
-            region.holds(corner) for region in reversed(self.explored)
-        )
+        if corner in self._closed:
+            return True
+        explored = self.explored
+        unseen = explored[self._open_within.get(corner, 0) :]
+        if not within(self.floors, corner) or any(region.holds(corner) for region in unseen):
+            self._closed.add(corner)
+            return True
+        self._open_within[corner] = len(explored)
+        return False
 
     def open_corners(self, caps: Point | None = None) -> list[Point]:
         corners = self.corners() if caps is None else self.corners_within(caps)

@@ -20,6 +20,7 @@ class Tails(NamedTuple):
     latest: Ints  # the latest start at `node` that keeps the path on time
     load: Ints
     memory: Bits
+    covered: Bits  # no words, unless the tails track what they cover
 
 
 class Completion(NamedTuple):
@@ -58,8 +59,8 @@ def arrange(
 
 def no_completion(words: int) -> Completion:
     """A completion with no table, which prunes nothing."""
-    none = np.zeros(0, np.int64)
-    tails = Tails(none, none, np.zeros(0), none, none, np.zeros((0, words), np.uint64))
+    none, no_bits = np.zeros(0, np.int64), np.zeros((0, words), np.uint64)
+    tails = Tails(none, none, np.zeros(0), none, none, no_bits, no_bits)
     return Completion(tails, np.zeros((0, 0, 0), np.int64), np.zeros((0, 0), np.int64), 0.0, none)
 
 

@@ -69,6 +69,7 @@ class Target(NamedTuple):
     partners: Ints  # [prices, node, k]: the other two nodes of the node's k-th cut
     penalties: Floats  # [prices, node, k]: 0 after the last
     limits: Floats  # [prices]
+    covering_tails: Completion  # under the first prices; see `_has_covering_tail`
     turn: int  # a label later than this is stored, and not extended
     cap: int  # the most routes wanted
 
@@ -124,6 +125,30 @@ def _penalty_on_entering(target: Target, prices: int, visited: Bits, node: int) 
 
 
 @helper
+def _has_covering_tail(
+    target: Target, store: Store, label: int, to: int, time: int, free: int
+) -> bool:
+    """Whether a tail keeps the drafted label in its gap, once what both cover is earned once."""
+    child, exact, rewards = store.counts[MADE], target.covering_tails, target.rewards[0]
+    budget, covered = target.limits[0] - store.reduced[child, 0], store.covered[child]
+    tail = first_tail(exact, 0, to, time) - 1
+    while True:
+        tail = next_fit(
+            exact.tails, tail + 1, exact.end[0, to], time, free, store.visited[label], budget
+        )
+        if tail < 0:
+            return False
+        room = budget - exact.tails.cost[tail]
+        for word in range(len(covered)):
+            both = covered[word] & exact.tails.covered[tail, word]
+            while both and room >= 0:
+                room -= rewards[64 * word + lowest_bit(both)]
+                both &= both - ONE
+        if room >= 0:
+            return True
+
+
+@helper
 def _extend(
     network: Network, target: Target, bounds: Completion, store: Store, label: int, to: int
 ) -> bool:
@@ -137,15 +162,20 @@ def _extend(
     if is_detour(network, store.covered[label], node, to):
         return True
     unite(store.covered[child], store.covered[label], network.cover[to])
+    free = network.capacity - load
     for prices in range(len(target.limits)):
         reduced = store.reduced[label, prices] + target.arc_reduced[prices, node, to]
         reduced -= reward_beyond(network.cover[to], store.covered[label], target.rewards[prices])
         reduced += _penalty_on_entering(target, prices, store.visited[label], to)
         table = table_for(bounds, prices, store.covered[child])
-        budget, free = target.limits[prices] - reduced, network.capacity - load
+        budget = target.limits[prices] - reduced
         if cheapest_fit(bounds, table, to, time, free, store.visited[label], budget) < 0:
             return False
         store.reduced[child, prices] = reduced
+    if len(target.covering_tails.end) and not _has_covering_tail(
+        target, store, label, to, time, free
+    ):
+        return False
 
     new = store.labels[child]
     new["cost1"] = old["cost1"] + target.arc_costs[0, node, to]

@@ -72,7 +72,13 @@ class Enumerator:
             self._network.due[0] - labels["time"][live],
         )
         return Tails(
-            live, node, store.reduced[live, 0], latest, labels["load"][live], store.visited[live]
+            live,
+            node,
+            store.reduced[live, 0],
+            latest,
+            labels["load"][live],
+            store.visited[live],
+            store.covered[live],
         )
 
     def _sweep(self, step: Callable[[], int]) -> None:

@@ -115,7 +115,8 @@ class Labeler:
         labels = self.labels[settled]
         latest = self.network.due[0] - labels["time"]
         node = labels["node"].astype(np.int64)
-        return Tails(settled, node, labels["cost"], latest, labels["load"], self.memory[settled])
+        sets = self.memory[settled], self._space.covered[settled]
+        return Tails(settled, node, labels["cost"], latest, labels["load"], *sets)
 
     def _allocate(self, size: int, cut_words: int) -> Workspace:
         nodes = len(self.network.due)

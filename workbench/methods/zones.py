@@ -61,6 +61,19 @@ def _end_weights(run: Run, axis: int) -> Weights:
     return (rate, 1) if axis == 0 else (1, rate)
 
 
+def _close_flat_end(run: Run, axis: int, limit: int) -> None:
+    """Find a plan whose flat cost is at most `limit`, or prove that there is none.
+
+    If the LP can reach that cost's floor, all routes tie there: minimise the other cost instead.
+    """
+    alone = along(axis)
+    relaxed = run.relax_node(alone, None)
+    if relaxed.feasible and relaxed.bound.least(alone) > run.ledger.floors[axis]:
+        optimum(run, alone)
+    else:
+        optimum(run, along(1 - axis, limit))
+
+
 class _Zones:
     def __init__(self, run: Run, outline: Outline) -> None:
         self._run, self._outline, self._facets = run, outline, outline.facets
@@ -99,7 +112,7 @@ class _Zones:
                 ):
                     beyond = corners.pop(-axis)
                     if not corners:
-                        optimum(run, along(1 - axis, beyond[axis]))
+                        _close_flat_end(run, axis, beyond[axis])
                         break
             else:
                 return corners

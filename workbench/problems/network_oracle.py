@@ -14,7 +14,7 @@ from workbench.core.decomposition import LARGEST_COST, Gap, Prices, Rows
 from workbench.core.jit import pack
 from workbench.core.oracle import Oracle
 from workbench.core.settings import Settings
-from workbench.labeling.completion import Completion, Tails, arrange
+from workbench.labeling.completion import Completion, Tails, arrange, no_completion
 from workbench.labeling.elementary_labeling import Target
 from workbench.labeling.enumerator import Enumerator
 from workbench.labeling.labeler import EXACT, Effort, Labeler, pass_over
@@ -165,6 +165,7 @@ class NetworkOracle(Oracle):
             partners=partners,
             penalties=penalties,
             limits=np.array([gap.limit for gap in gaps], float),
+            covering_tails=no_completion(0) if keep else self._covering_tails(gaps[0]),
             turn=NEVER,
             cap=2**50 if cap is None else cap,
         )
@@ -222,6 +223,9 @@ class NetworkOracle(Oracle):
 
     def _completion(self, prices: list[Prices]) -> Completion:
         return self._arrange([self._tails(each) for each in prices])
+
+    def _covering_tails(self, gap: Gap) -> Completion:
+        return no_completion(0)
 
     def _tails(self, prices: Prices) -> Tails:
         """The completion table of one set of prices. Those of smaller memories stay valid."""

@@ -7,13 +7,13 @@ import numpy as np
 from workbench.core.arrays import Floats, Indices, Mask, Point, Weights
 from workbench.core.columns import PAD, Columns, padded
 from workbench.core.deadline import Deadline
-from workbench.core.decomposition import LARGEST_COST, Prices, Rows
+from workbench.core.decomposition import LARGEST_COST, Gap, Prices, Rows
 from workbench.core.jit import pack
 from workbench.core.ledger import Plan
 from workbench.core.oracle import Oracle
 from workbench.core.settings import Settings
 from workbench.labeling.completion import Completion, Tails
-from workbench.labeling.labeler import EXACT, pass_over
+from workbench.labeling.labeler import EXACT, Labeler, pass_over
 from workbench.labeling.network import network_of, stops_as_clock
 from workbench.labeling.paths import list_covered
 from workbench.problems.covering.data import Covering
@@ -21,6 +21,7 @@ from workbench.problems.covering.greedy import greedy_tours
 from workbench.problems.network_oracle import Graph, NetworkOracle
 
 _PIVOTS = 3  # customers that bound g treats exactly
+_LABELS_WORTH_EXACT_TAILS = 1000  # in the last pricing
 _CARRIED = 400  # routes handed on to the next radius
 
 
@@ -33,6 +34,7 @@ class CoveringOracle(NetworkOracle):
     quick_passes = (((2, 8), False), ((4, EXACT[1]), False))
     stabilisation = "slacks"
     is_bottleneck = True
+    _last_heads: tuple[Prices, Completion] | None = None
     _last_completion: tuple[list[Prices], Completion] | None = None
 
     def __init__(
@@ -107,24 +109,41 @@ class CoveringOracle(NetworkOracle):
         return Columns(stops.costs, np.hstack([stops.rows, covered[:, :widest]]), routes)
 
     def _completion(self, prices: list[Prices]) -> Completion:
-        """Bound f, or g: f once for each subset of the dearest customers, left out."""
         if self._last_completion is None or self._last_completion[0] != prices:
-            dearest = np.argsort(-self._rewards(prices[0]), kind="stable")[:_PIVOTS]
-            pivots = dearest.tolist() if self._settings.completion == "g" else []
-            subsets = [
-                [p for bit, p in enumerate(pivots) if k >> bit & 1] for k in range(2 ** len(pivots))
-            ]
-            tables = [self._tails_without(each, subset) for each in prices for subset in subsets]
-            self._last_completion = prices, self._arrange(tables, pivots)
+            self._last_completion = prices, self._relaxed_tables(prices, self._backward)
         return self._last_completion[1]
 
-    def _tails_without(self, prices: Prices, left_out: list[int]) -> Tails:
-        """An arc earns what its head covers and its tail does not: never less than the truth."""
-        rewards = self._rewards(prices)
+    def _covering_tails(self, gap: Gap) -> Completion:
+        """Backward labels that track their cover: a far tighter bound than f or g, and dearer."""
+        if len(self._forward.settled) < _LABELS_WORTH_EXACT_TAILS:
+            return super()._covering_tails(gap)
+        if self._last_heads is None or self._last_heads[0] is not gap.prices:
+            heads = Labeler(self._network.uncovered(), self._deadline)
+            self._last_heads = gap.prices, self._relaxed_tables([gap.prices], heads)
+        mirror = self._network.reversed()._replace(needless=np.zeros_like(self._allowed))
+        labeler, goal = Labeler(mirror, self._deadline), self._pass(gap.prices, backward=True)
+        labeler.run(goal._replace(threshold=float(gap.limit)), self._last_heads[1])
+        self._backward.work += labeler.work
+        return self._arrange([labeler.tails()])
+
+    def _relaxed_tables(self, prices: list[Prices], labeler: Labeler) -> Completion:
+        """Bound f, or g: f once for each subset of the dearest customers, left out."""
+        dearest = np.argsort(-self._rewards(prices[0]), kind="stable")[:_PIVOTS]
+        pivots = dearest.tolist() if self._settings.completion == "g" else []
+        subsets = [
+            [p for bit, p in enumerate(pivots) if k >> bit & 1] for k in range(2 ** len(pivots))
+        ]
+        tables = [self._tails_without(each, out, labeler) for each in prices for out in subsets]
+        return self._arrange(tables, pivots)
+
+    def _tails_without(self, prices: Prices, left_out: list[int], labeler: Labeler) -> Tails:
+        """A step earns what the node it leaves covers and the next does not: never too little."""
+        rewards, arc_cost = self._rewards(prices), self._arc_costs(prices)
         rewards[left_out] = 0
-        arc_cost = self._arc_costs(prices) - ~self._covers @ (self._covers * rewards).T
-        self._backward.run(pass_over(arc_cost.T, rewards, self._neighbours, 0.0))
-        return self._backward.tails()
+        earned = (self._covers * rewards) @ ~self._covers.T
+        arc_cost = arc_cost.T if labeler is self._backward else arc_cost
+        labeler.run(pass_over(arc_cost - earned, rewards, self._neighbours, 0.0))
+        return labeler.tails()
 
 
 def _essential(covers: Mask) -> Mask:

@@ -220,7 +220,12 @@ def test_a_crash_of_pyomos_process_is_a_failure_and_the_next_solve_works():
                     child.kill()
 
     solve = endless_mip("pyomo:highs", Deadline(60))
-    threading.Timer(0.2, crash).start()
+    timer = threading.Timer(0.2, crash)
+    timer.start()
     with pytest.raises(SolverError, match="without an answer"):
         solve()
-    assert program_of("pyomo:highs", [1], [1], [2], [[1]]).solve()[1] == pytest.approx([2])
+    timer.join()
+    program = program_of("pyomo:highs", [1], [1], [2], [[1]])
+    assert program.solve()[1] == pytest.approx([2])
+    crash()  # this time it is idle, and nothing is lost
+    assert program.solve()[1] == pytest.approx([2])

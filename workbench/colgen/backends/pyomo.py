@@ -101,7 +101,6 @@ class _Child:
             env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
             start_new_session=True,  # Ctrl-C is for the parent to handle
         )
-        self.is_alive = True
         self._answers: SimpleQueue[Any] = SimpleQueue()
         threading.Thread(target=self._listen, args=[self._process.stdout], daemon=True).start()
 
@@ -127,8 +126,8 @@ class _Child:
         with stream, suppress(EOFError, pickle.UnpicklingError):
             while True:
                 self._answers.put(pickle.load(stream))
-        self.is_alive = False
-        self._answers.put(SolverError("the process that runs Pyomo ended without an answer"))
+        for _ in range(2):  # for the question at hand, and for the next sign of life
+            self._answers.put(SolverError("the process that runs Pyomo ended without an answer"))
 
 
 _available: set[str] = set()
@@ -149,8 +148,9 @@ def _ask(question: str | Request, deadline: Deadline) -> Any:
 
 
 def _idle_child() -> _Child | None:
+    """One may have been killed while it waited, and only an answer shows that it was not."""
     with suppress(IndexError):
-        while not (child := _idle.pop()).is_alive:
+        while (child := _idle.pop()).ask(None, Deadline()) is not None:
             child.end()
         return child
     return None
@@ -166,8 +166,8 @@ def kill_descendants(pid: int) -> None:
 
 @atexit.register
 def _end_idle_children() -> None:
-    while child := _idle_child():
-        child.end()
+    while _idle:
+        _idle.pop().end()
 
 
 if hasattr(os, "register_at_fork"):  # a forked copy must not talk to its parent's children

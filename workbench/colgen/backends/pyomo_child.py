@@ -34,8 +34,10 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 _CLOSED_GAP = 1e-3
 
 
-def answer(question: str | Request) -> object:
+def answer(question: str | Request | None) -> object:
     """Whether the named solver is there, or the solution of a program; a failure is returned."""
+    if question is None:  # the parent asks only for a sign of life
+        return None
     try:
         return _require(question) if isinstance(question, str) else _solve(question)
     except (InputError, SolverError) as error:

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 import workbench as wb
+from tests.brute_force import subsets
 
 
 def undominated(labels):
@@ -45,15 +46,8 @@ def routes_by_set(problem, costs, demand, capacity):
     return {visited: pareto([pairs]) for visited, pairs in finished.items()}
 
 
-def front(problem):
-    """The front of a routing or orienteering problem, as `Front.points.tolist()` should give it."""
-    nodes, may_skip = len(problem.ids), isinstance(problem, wb.Orienteering)
-    if may_skip:
-        lost = np.tile(-np.append(0, problem.profit[1:]), (nodes, 1))
-        routes = routes_by_set(problem, (problem.costs, lost), [0] * nodes, 0)
-    else:
-        capacity = np.inf if problem.capacity is None else problem.capacity
-        routes = routes_by_set(problem, problem.costs, problem.demand.tolist(), capacity)
+def planner(routes, may_skip=False):
+    """A function from a set of customers and a fleet to the front of the plans that serve them."""
     starting_at = defaultdict(list)
     for visited, pairs in routes.items():
         starting_at[visited & -visited].append((visited, pairs))
@@ -69,4 +63,31 @@ def front(problem):
                 options.append((pairs[:, None] + rest).reshape(-1, 2))
         return pareto(options)
 
-    return (best(2**nodes - 2, problem.vehicles) * (1, -1 if may_skip else 1)).tolist()
+    return best
+
+
+def front(problem):
+    """The front as `Front.points.tolist()` should give it."""
+    if isinstance(problem, wb.Covering):
+        return covering_front(problem)
+    nodes = len(problem.ids)
+    if isinstance(problem, wb.Orienteering):
+        lost = np.tile(-np.append(0, problem.profit[1:]), (nodes, 1))
+        best = planner(routes_by_set(problem, (problem.costs, lost), [0] * nodes, 0), may_skip=True)
+        return (best(2**nodes - 2, problem.vehicles) * (1, -1)).tolist()
+    capacity = np.inf if problem.capacity is None else problem.capacity
+    best = planner(routes_by_set(problem, problem.costs, problem.demand.tolist(), capacity))
+    return best(2**nodes - 2, problem.vehicles).tolist()
+
+
+def covering_front(problem):
+    """Length serves as time, and stops as load."""
+    nodes, costs = len(problem.ids), (problem.distance, np.zeros_like(problem.distance))
+    tours = wb.Routing(costs, due=problem.max_length)
+    best = planner(routes_by_set(tours, costs, [1] * nodes, problem.max_stops or nodes))
+    points = []
+    for chosen in subsets(set(range(1, nodes)) - set(problem.mandatory)):
+        visited = sum(1 << node for node in (*chosen, *problem.mandatory))
+        radius = problem.reach[list(chosen)].min(axis=0, initial=np.inf).max()
+        points.append(best(visited, None) + np.array([0, radius]))
+    return pareto(points).tolist()

@@ -9,7 +9,9 @@ from tests import brute_force, dynamic_program, strategies
 
 
 def problems(sizes):
-    return st.one_of(strategies.routings(sizes), strategies.orienteerings(sizes))
+    return st.one_of(
+        strategies.routings(sizes), strategies.orienteerings(sizes), strategies.coverings(sizes)
+    )
 
 
 @settings(max_examples=40)
@@ -20,12 +22,14 @@ def test_the_dynamic_program_agrees_with_brute_force(problem):
 
 @pytest.mark.slow
 @settings(max_examples=80)
-@given(problems(st.sampled_from([11, 10, 12])))
-def test_fronts_and_optima_of_a_dozen_customers(problem):
-    truth, front = dynamic_program.front(problem), wb.solve(problem)
+@given(problems(st.sampled_from([11, 10, 12])), st.sampled_from([None, "cuts", "branching"]))
+def test_fronts_and_optima_of_a_dozen_customers(problem, forced):
+    options = {forced: "always"} if forced else {}
+    truth, front = dynamic_program.front(problem), wb.solve(problem, **options)
     assert front.complete
     assert front.points.tolist() == truth
     assert wb.check(problem, front)
     if truth:
         first, second = truth[len(truth) // 2]
-        assert wb.optimize(problem, (0, 1), at_most=(first, None)).value == second
+        way = "at_least" if isinstance(problem, wb.Orienteering) else "at_most"
+        assert wb.optimize(problem, **{way: (None, second)}, **options).value == first

@@ -73,7 +73,9 @@ def test_bin_packing_in_the_plots_of_a_plan_and_of_an_lp():
 
 
 def test_bin_packing_is_saved_and_resumed(tmp_path):
-    wb.solve(example(11), stop=StopAfter(300)).save(tmp_path / "front.json")
+    counter = StopAfter(np.inf)
+    wb.solve(example(11), stop=counter)
+    wb.solve(example(11), stop=StopAfter(counter.looks // 2)).save(tmp_path / "front.json")
     loaded = wb.load_front(tmp_path / "front.json")
     assert (loaded.problem, loaded.complete) == (None, False)
     assert wb.solve(example(11), resume=loaded).points.tolist() == packing_front(example(11))

@@ -4,10 +4,12 @@ import os
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("seeded", derandomize=True, max_examples=100, **_COMMON)
+# Shrinking a failure can take minutes, so only the thorough profile does it.
+_PHASES = [Phase.explicit, Phase.generate]
+settings.register_profile("seeded", derandomize=True, max_examples=100, phases=_PHASES, **_COMMON)
 # For a hunt after changing a solver: pytest --hypothesis-profile=thorough
 settings.register_profile("thorough", derandomize=False, max_examples=1500, **_COMMON)
 settings.load_profile("seeded")

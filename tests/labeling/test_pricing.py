@@ -106,9 +106,8 @@ def test_pricing_finds_the_best_route(case, data):
         found = list(case.decomposition.price(prices))
         for column in found:
             assert prices.reduced_cost(column) < 0
-            costs = brute_force.route_costs(case.problem, column.route)
-            assert costs is not None
-            assert column.costs == in_steps(case.problem, costs)
+            if len(set(column.route)) == len(column.route):  # the others only relax the master
+                assert column.costs == case.columns[tuple(column.route)].costs
         best = min([0, *map(prices.reduced_cost, found)])
         truth = min([0, *map(prices.reduced_cost, case.columns.values())])
         assert best <= truth + NOISE

@@ -21,7 +21,7 @@ from workbench.core.oracle import Oracle
 _SMOOTHING = 0.7  # the share of the previous prices in the next ones tried
 _PIGATTI_SLACK, _BOX_SLACK = 0.001, 0.2
 _ROUNDS, _CUTS_PER_ROUND, _MOST_CUTS = 3, 40, 256
-_LEAST_GAIN = 1e-4
+_LEAST_GAIN = 1e-4  # the share of its value by which cuts must raise a bound to get another turn
 _NEGLIGIBLE = 1e-7
 _PENALTIES = (3.0, 1e2, 1e4, 1e6, 1e8)
 
@@ -99,10 +99,10 @@ class Generator:
 
     def solve(self, goal: Goal, effort: Effort | None = None) -> LinearOptimum:
         """The goal's LP: exactly, or with an `effort`, a strong bound near its optimum."""
-        work, strong, earlier = self.work, effort is not None, effort and effort.start
+        work, strong = self.work, effort is not None
         for penalty in _PENALTIES:
             self.master.aim(goal, penalty)
-            if effort and (earlier or self._stabilisation == "auto"):
+            if effort and (effort.start or self._stabilisation == "auto"):
                 answer = self._approach(goal, effort)
                 if Bound(answer.prices, self._oracle.rows).least(goal) >= effort.enough:
                     return self._optimum(answer, True, self.work - work)
@@ -111,11 +111,8 @@ class Generator:
                 answer = self._converge(strong)
             if answer.shortfall <= _NEGLIGIBLE:
                 optimum = self._optimum(answer, True, self.work - work)
-                return optimum._replace(
-                    can_be_cut=_can_be_cut(
-                        optimum, goal, earlier if effort and effort.cut else None
-                    )
-                )
+                before = effort.start if effort and effort.cut else None
+                return optimum._replace(can_be_cut=_can_be_cut(optimum, goal, before))
             # Either the penalty is too small or nothing is feasible: minimise the shortfall alone.
             feasibility = Goal((0, 0), goal.caps)
             self.master.aim(feasibility)
@@ -176,6 +173,7 @@ class Generator:
         return self.master.solve()
 
     def _work_of_an_lp(self) -> int:
+        """Fitted to HiGHS and the Python around it."""
         return 300_000 + 80 * (len(self._oracle.rows) + len(self.master.cuts)) ** 2
 
     def _converge(self, tighten: bool) -> Answer:

@@ -1,6 +1,7 @@
 """How kernels are compiled, and the bit-set operations that they share."""
 
 import hashlib
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -27,7 +28,8 @@ def _cache_folder() -> str:
     numba notices an edit to a kernel's own file, but not to a function that it calls in another.
     """
     sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    digest = hashlib.sha256(b"".join(text for text in sources if b"\n@kernel\n" in text))
+    compiled = (text for text in sources if re.search(rb"\n@(kernel|helper)\s", text))
+    digest = hashlib.sha256(b"".join(compiled))
     root = numba.config.CACHE_DIR or user_cache_path("routing-workbench")  # type: ignore[attr-defined]
     return str(Path(root) / "kernels" / digest.hexdigest()[:16])
 

@@ -5,12 +5,14 @@ import numpy as np
 from workbench.core.arrays import Bits, Floats, Indices, Ints, Records
 from workbench.core.deadline import Deadline
 from workbench.core.jit import DONE, FULL, word_count
-from workbench.labeling import ng_labeling
 from workbench.labeling.completion import Completion, Tails, no_completion
 from workbench.labeling.network import NEVER, Network
-from workbench.labeling.ng_labeling import (
+from workbench.labeling.ng_labeling import RUNAWAY, settle_labels
+from workbench.labeling.paths import forbid_cycles, trace_routes
+from workbench.labeling.workspace import (
+    FINISH,
+    LABEL,
     MADE,
-    RUNAWAY,
     SETTLED,
     WORK,
     CutPrices,
@@ -18,7 +20,6 @@ from workbench.labeling.ng_labeling import (
     Rivals,
     Workspace,
 )
-from workbench.labeling.paths import forbid_cycles, trace_routes
 
 Effort = tuple[int, int]  # the width and the fan of a pass
 EXACT = 2**31, 2**31
@@ -83,9 +84,7 @@ class Labeler:
         if (cut_words := goal.cuts.members.shape[1]) > self._space.odd.shape[1]:
             self._space = self._allocate(len(self._space.labels), cut_words)
         while True:
-            status = ng_labeling.settle_labels(
-                self.network, goal, completion, self._space, self._deadline.flag
-            )
+            status = settle_labels(self.network, goal, completion, self._space, self._deadline.flag)
             self._deadline.check()
             self.work += int(self._space.counts[WORK])
             if status == DONE:
@@ -122,7 +121,7 @@ class Labeler:
         nodes = len(self.network.due)
         each_rival = nodes, _MOST_RIVALS
         return Workspace(
-            labels=np.empty(size, ng_labeling.LABEL),
+            labels=np.empty(size, LABEL),
             memory=np.empty((size, self._words), np.uint64),
             covered=np.empty((size, self.network.cover.shape[1]), np.uint64),
             odd=np.empty((size, cut_words), np.uint64),
@@ -140,5 +139,5 @@ class Labeler:
                 bar=np.empty(nodes),
             ),
             blockers=np.empty((nodes, nodes), np.int32),
-            finishes=np.empty((nodes, _ROUTES_PER_NODE), ng_labeling.FINISH),
+            finishes=np.empty((nodes, _ROUTES_PER_NODE), FINISH),
         )

@@ -12,8 +12,9 @@ from workbench.methods.run import Run
 
 
 class Outline:
-    """Facets between two weights, by rising slope. Their lines bound the LP's front from below, and the
-    chords between their points bound it from above. It has none if the LP is infeasible.
+    """Facets from one end's weights to the other's; none if the LP is infeasible.
+
+    Their lines bound the LP's front from below, and the chords between their points from above.
     """
 
     def __init__(self, run: Run, strong: bool, ends: Sequence[Weights] = ((1, 0), (0, 1))) -> None:

@@ -31,10 +31,8 @@ class GapGrowth:
     def next_level(self, needed: float) -> float:
         """The next level to search up to, and never beyond `needed`."""
         factor = _FAST if self.work < _CHEAP_WORK or self._is_saturated else _SLOW
-        step = (
-            max(self.depth * factor, self.depth + _FIRST_DEPTH / 4, _FIRST_DEPTH) - self.depth
-        ) * self._stride
-        gap = (self.depth + step) * self._scale
+        further = max(self.depth * factor, self.depth + _FIRST_DEPTH / 4, _FIRST_DEPTH)
+        gap = (self.depth + (further - self.depth) * self._stride) * self._scale
         return needed if self._floor + gap * _OVERSHOOT >= needed else self._floor + gap
 
     def record(self, level: float, columns: int, work: float) -> None:

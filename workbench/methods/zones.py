@@ -16,11 +16,12 @@ import numpy as np
 from workbench.colgen.bound import Bound, Goal
 from workbench.colgen.generation import Effort
 from workbench.colgen.partition_search import PartitionSearch, SearchTooLong
-from workbench.core.arrays import Floats, Point, Weights
+from workbench.core.arrays import Floats, Point
 from workbench.core.ledger import Region, weighted
 from workbench.core.oracle import PoolTooLarge
 from workbench.methods.extremes import along
 from workbench.methods.facets import Outline
+from workbench.methods.flat_costs import corners_in_reach, end_weights, is_flat
 from workbench.methods.gap_growth import GapGrowth
 from workbench.methods.guessing import guess_along_front
 from workbench.methods.optimum import optimum
@@ -35,43 +36,11 @@ _BOUNDS_TO_ENUMERATE, _BOUNDS_TO_SEARCH = 3, 5
 
 def zones(run: Run) -> None:
     guess_along_front(run.guess)
-    outline = Outline(run, strong=True, ends=[_end_weights(run, 0), _end_weights(run, 1)])
+    outline = Outline(run, strong=True, ends=[end_weights(run, 0), end_weights(run, 1)])
     for _ in range(_FIRST_SPLITS):
         outline.split_all()
     if outline.facets:
         _Zones(run, outline).close_corners()
-
-
-def _is_flat(run: Run, axis: int) -> bool:
-    """Whether this cost ignores the order of visits, and the other does not.
-
-    Alone it makes a slow LP, under whose duals nearly all routes tie.
-    """
-    spread = run.oracle.spread
-    return spread is not None and spread[axis] == 0 < spread[1 - axis]
-
-
-def _end_weights(run: Run, axis: int) -> Weights:
-    """The cost alone; or if it is flat, at twice the most that the guessed plans pay for it."""
-    if not _is_flat(run, axis) or not run.ledger.plans:
-        return (1, 0) if axis == 0 else (0, 1)
-    points = np.array([plan.costs for plan in run.ledger.plans], float)
-    trades = np.abs(np.vstack([np.diff(points, axis=0), points]))
-    rate = 2 * float(((trades[:, 1 - axis] + 1) / np.maximum(trades[:, axis], 1)).max())
-    return (rate, 1) if axis == 0 else (1, rate)
-
-
-def _close_flat_end(run: Run, axis: int, limit: int) -> None:
-    """Find a plan whose flat cost is at most `limit`, or prove that there is none.
-
-    If the LP can reach that cost's floor, all routes tie there: minimise the other cost instead.
-    """
-    alone = along(axis)
-    relaxed = run.relax_node(alone, None)
-    if relaxed.feasible and relaxed.bound.least(alone) > run.ledger.floors[axis]:
-        optimum(run, alone)
-    else:
-        optimum(run, along(1 - axis, limit))
 
 
 class _Zones:
@@ -87,7 +56,7 @@ class _Zones:
         self._corner_work = self._spent_alone = 0
 
     def close_corners(self) -> None:
-        while corners := self._corners_in_reach():
+        while corners := corners_in_reach(self._run):
             bounds = [facet.bound for facet in self._facets]
             needs = np.array([self._distance(b.weights, b.floor, corners) for b in bounds])
             owners = needs.argmin(axis=0)
@@ -99,24 +68,6 @@ class _Zones:
             ):
                 self._deepen(at, owned)
 
-    def _corners_in_reach(self) -> list[Point]:
-        """The open corners, but for the one beyond the end of a flat cost: that is solved last."""
-        run, ceilings = self._run, self._run.ledger.ceilings
-        while True:
-            corners = run.ledger.open_corners()
-            for axis in (0, 1):
-                if (
-                    corners
-                    and _is_flat(run, axis)
-                    and corners[-axis][1 - axis] >= ceilings[1 - axis]
-                ):
-                    beyond = corners.pop(-axis)
-                    if not corners:
-                        _close_flat_end(run, axis, beyond[axis])
-                        break
-            else:
-                return corners
-
     def _distance(self, weights: Sequence[float], level: float, corners: Sequence[Point]) -> Floats:
         return np.asarray((np.array(corners, float) @ weights - level) / (self._spread @ weights))
 
@@ -124,15 +75,15 @@ class _Zones:
         return GapGrowth(float(self._spread @ bound.weights), bound.floor)
 
     def _solve_a_corner(self, at: int, owned: list[Point]) -> bool:
-        """Give a corner its own ε problem, if the zone's steps cost more than that would for all."""
+        """Give a corner its own ε problem, if a step costs more than that would for them all."""
         run = self._run
         price = max(self._corner_work, _LPS_PER_CORNER * self._lp_work) * len(owned)
         is_costly = self._growths[at].work > self._spent_alone + price
         if not (is_costly or run.settings.branching == "always"):
             return False
         (right, top), work = owned[len(owned) // 2], run.work
-        is_inner = top < run.ledger.ceilings[1] and not _is_flat(run, 0)
-        optimum(run, along(0, top) if is_inner or _is_flat(run, 1) else along(1, right))
+        is_inner = top < run.ledger.ceilings[1] and not is_flat(run, 0)
+        optimum(run, along(0, top) if is_inner or is_flat(run, 1) else along(1, right))
         self._corner_work = run.work - work
         self._spent_alone += self._corner_work
         return True

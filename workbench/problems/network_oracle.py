@@ -19,9 +19,10 @@ from workbench.labeling.elementary_labeling import Target
 from workbench.labeling.enumerator import Enumerator
 from workbench.labeling.labeler import EXACT, Effort, Labeler, pass_over
 from workbench.labeling.network import NEVER, Network, tightened
-from workbench.labeling.ng_labeling import CutPrices, Pass
 from workbench.labeling.paths import forbid_cycles, mark_ng_routes, sum_arcs
+from workbench.labeling.workspace import Pass
 from workbench.problems.network_branching import Part, arcs_of, split
+from workbench.problems.network_cuts import cut_prices, cuts_by_node
 from workbench.problems.ruin_recreate import good_plans
 
 _MOST_PAIRS = 5  # two-customer routes for each customer in the first master
@@ -156,7 +157,7 @@ class NetworkOracle(Oracle):
 
     def enumerate(self, gaps: Sequence[Gap], cap: int | None = None, keep: bool = False) -> Columns:
         self._kept = None
-        partners, penalties = _cuts_by_node([gap.prices for gap in gaps], self._nodes)
+        partners, penalties = cuts_by_node([gap.prices for gap in gaps], self._nodes)
         target = Target(
             arc_costs=self._costs,
             successors=pack(self._allowed),
@@ -262,7 +263,7 @@ class NetworkOracle(Oracle):
             self._neighbours,
             threshold,
             effort,
-            _cut_prices(prices, self._nodes),
+            cut_prices(prices, self._nodes),
         )
 
     def _closeness(self) -> Floats:
@@ -291,30 +292,6 @@ class NetworkOracle(Oracle):
             spread.append(float(above.mean()) if above.size else 0.0)
         self.floors, self.ceilings = (floors[0], floors[1]), (ceilings[0], ceilings[1])
         self.spread = spread[0], spread[1]
-
-
-def _cut_prices(prices: Prices, nodes: int) -> CutPrices | None:
-    if not (active := prices._cut_duals < 0).any():
-        return None
-    members, remembered = (
-        pack(np.vstack([~active[active], table[: nodes - 1, active]]))
-        for table in (prices._cuts.members, prices._cuts.remembered)
-    )
-    return CutPrices(members, remembered, -prices._cut_duals[active])
-
-
-def _cuts_by_node(all_prices: Sequence[Prices], nodes: int) -> tuple[Ints, Floats]:
-    """`Target.partners` and `Target.penalties`."""
-    most = max(prices._cuts.members.sum(axis=1).max(initial=0) for prices in all_prices)
-    shape = len(all_prices), nodes, most
-    partners, penalties = np.zeros((*shape, 2), np.int64), np.zeros(shape)
-    for at, prices in enumerate(all_prices):
-        listed = [0] * nodes
-        for (a, b, c), dual in zip(1 + prices._cuts.triples, prices._cut_duals, strict=True):
-            for node, *others in ((a, b, c), (b, a, c), (c, a, b)) if dual else ():
-                partners[at, node, listed[node]], penalties[at, node, listed[node]] = others, -dual
-                listed[node] += 1
-    return partners, penalties
 
 
 def _reversed(routes: Indices) -> Indices:

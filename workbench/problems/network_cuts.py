@@ -1,0 +1,34 @@
+"""The duals of subset-row cuts, as the labeling kernels take them. Node j is row j - 1."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from workbench.core.arrays import Floats, Ints
+from workbench.core.decomposition import Prices
+from workbench.core.jit import pack
+from workbench.labeling.workspace import CutPrices
+
+
+def cut_prices(prices: Prices, nodes: int) -> CutPrices | None:
+    if not (active := prices._cut_duals < 0).any():
+        return None
+    members, remembered = (
+        pack(np.vstack([~active[active], table[: nodes - 1, active]]))
+        for table in (prices._cuts.members, prices._cuts.remembered)
+    )
+    return CutPrices(members, remembered, -prices._cut_duals[active])
+
+
+def cuts_by_node(all_prices: Sequence[Prices], nodes: int) -> tuple[Ints, Floats]:
+    """`Target.partners` and `Target.penalties`."""
+    most = max(prices._cuts.members.sum(axis=1).max(initial=0) for prices in all_prices)
+    shape = len(all_prices), nodes, most
+    partners, penalties = np.zeros((*shape, 2), np.int64), np.zeros(shape)
+    for at, prices in enumerate(all_prices):
+        listed = [0] * nodes
+        for (a, b, c), dual in zip(1 + prices._cuts.triples, prices._cut_duals, strict=True):
+            for node, *others in ((a, b, c), (b, a, c), (c, a, b)) if dual else ():
+                partners[at, node, listed[node]], penalties[at, node, listed[node]] = others, -dual
+                listed[node] += 1
+    return partners, penalties

@@ -139,6 +139,17 @@ def test_table_4_3_is_met_to_the_digit():
     assert row["LP", "here"] <= row["LP with cuts", "here"] + 1e-6
 
 
+def test_the_lp_of_a_covering_tour_is_the_printed_one(data_folder):
+    optimum = pd.DataFrame([run("A1-1-25-75-6", "optimum", value=8479)])
+    frame = thesis.tables(6, thesis.relaxation_runs(optimum, 600))["C.1-C.3"].frame
+    assert frame.loc["A1-1-25-75-6", ["LP", "gap (%)"]].astype(float).round(1).tolist() == [
+        8402.3,
+        8402.3,
+        0.9,
+        0.9,
+    ]
+
+
 def test_the_lists_of_instances():
     sizes = {"3.3": 16, "4.3": 3, "A.5-A.7": 168, "B.1-B.2": 80, "6.5": 48, "C.1-C.3": 96}
     assert {number: len(thesis.instances(number)) for number in sizes} == sizes

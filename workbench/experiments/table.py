@@ -162,7 +162,7 @@ class Table:
             return ""
         if key not in self._digits:
             return str(value)
-        return "open" if value == OPEN else round(value, self._digits[key] or None)
+        return "open" if value == OPEN else round(value, self._digits[key] or None) + 0  # not -0.0
 
 
 def table_of(

@@ -11,13 +11,14 @@ from workbench.experiments.grid import frame_of
 from workbench.experiments.table import Table
 from workbench.experiments.thesis import chapter3, chapter4, chapter5, chapter6
 from workbench.experiments.thesis.chapter4 import subset_row_runs
-from workbench.experiments.thesis.chapter6 import lower_bound_set_runs
+from workbench.experiments.thesis.chapter6 import lower_bound_set_runs, relaxation_runs
 from workbench.experiments.thesis.collecting import run, stored
 
 __all__ = [
     "export",
     "instances",
     "lower_bound_set_runs",
+    "relaxation_runs",
     "run",
     "stored",
     "subset_row_runs",

@@ -24,7 +24,7 @@ _CLASSES = {
     "v100_mandatory": ("100 nodes, some mandatory", "C.2"),
     "v200": ("200 nodes", "C.3"),
 }
-_G, _F, _BOUND_SET = ["optimum"], ["optimum-f"], ["lower bound set"]
+_G, _F, _LP, _BOUND_SET = ["optimum"], ["optimum-f"], ["relaxation"], ["lower bound set"]
 _HA = "Hà et al. (2013) ran on a Core2 Duo at 2.40 GHz; the scaled time is theirs divided by 1.94."
 _MEANS = "Means cover the instances that the thesis closes."
 _LABELS = "The thesis counts the labels of the last exact pricing rounds; we count all rounds."
@@ -39,7 +39,7 @@ _COMPLETION = [
 def means_by_class(runs: pd.DataFrame) -> Table:
     columns = [
         Column("instances", "n_instances"),
-        Column("gap (%)", "mean_gap_pct", _G, "gap_pct", digits=1),
+        Column("gap (%)", "mean_gap_pct", _LP, "gap_pct", digits=1),
         seconds("time", "mean_time_s", *_G),
         *_ha_columns("ha_mean"),
     ]
@@ -60,6 +60,18 @@ def closed_by_class(runs: pd.DataFrame) -> Table:
 def completion_by_class(runs: pd.DataFrame) -> Table:
     title = "Table 6.4: completion bounds f and g, by class"
     return compare(title, "class", _class_rows("table_6_4"), _COMPLETION, runs, [_MEANS, _LABELS])
+
+
+def relaxation_runs(runs: pd.DataFrame, time_limit: float) -> pd.DataFrame:
+    """The LP and its gap for each optimum of these runs, whose own bounds may stop short of it."""
+
+    def analyse(name: str, optimum: float) -> dict[str, float] | None:
+        lp = wb.relax(wb.load(name), time_limit=time_limit)
+        found = {"lp_bound": lp.value, "gap_pct": 100 * (1 - lp.value / optimum)}
+        return found if lp.optimal else None
+
+    proved = runs[runs.setting.isin(_G) & (runs.status == "proved")].itertuples()
+    return analysed(_LP[0], {run.instance: (run.instance, run.value) for run in proved}, analyse)
 
 
 def lower_bound_set_runs(names: Iterable[str], time_limit: float) -> pd.DataFrame:
@@ -116,8 +128,8 @@ def fronts(runs: pd.DataFrame) -> Table:
 def optima(runs: pd.DataFrame) -> Table:
     columns = [
         Column("optimum", "optimum", _G, "value", "answer"),
-        Column("LP", "lp_bound", _G, "lp_bound", digits=1),
-        Column("gap (%)", "gap_pct", _G, "gap_pct", digits=1),
+        Column("LP", "lp_bound", _LP, "lp_bound", digits=1),
+        Column("gap (%)", "gap_pct", _LP, "gap_pct", digits=1),
         seconds("time", "time_s", *_G),
         Column("Hà bound", "ha_lower_bound", digits=1),
         *_ha_columns("ha"),

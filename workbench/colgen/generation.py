@@ -22,7 +22,7 @@ _SMOOTHING = 0.7  # the share of the previous prices in the next ones tried
 _PIGATTI_SLACK, _BOX_SLACK = 0.001, 0.2
 _ROUNDS, _CUTS_PER_ROUND, _MOST_CUTS = 3, 40, 256
 _LEAST_GAIN = 1e-4  # the share of its value by which cuts must raise a bound to get another turn
-_NEGLIGIBLE = 1e-7
+_NEGLIGIBLE, _TOO_SMALL_TO_PROVE = 1e-7, 1e-4
 _PENALTIES = (3.0, 1e2, 1e4, 1e6, 1e8)
 
 Observer = Callable[[Answer, Columns, Columns, bool], None]
@@ -109,8 +109,8 @@ class Generator:
             else:
                 self._set_cuts(NO_CUTS)
                 answer = self._converge(strong)
+            optimum = self._optimum(answer, True, self.work - work)
             if answer.shortfall <= _NEGLIGIBLE:
-                optimum = self._optimum(answer, True, self.work - work)
                 before = effort.start if effort and effort.cut else None
                 return optimum._replace(can_be_cut=_can_be_cut(optimum, goal, before))
             # Either the penalty is too small or nothing is feasible: minimise the shortfall alone.
@@ -119,6 +119,9 @@ class Generator:
             proof = self._optimum(self._converge(strong), False, self.work - work)
             if proof.bound.least(feasibility) > 0:
                 return proof
+        if effort and answer.shortfall < _TOO_SMALL_TO_PROVE:
+            # The prices are a bound either way, so an enumeration can decide it in integers.
+            return optimum._replace(can_be_cut=False)
         raise SolverError("the LP is too close to infeasible to decide")
 
     def _optimum(self, answer: Answer, feasible: bool, work: int) -> LinearOptimum:

@@ -9,6 +9,7 @@ from matplotlib.collections import PatchCollection
 from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
 
+from workbench.core.arrays import Floats
 from workbench.core.errors import InputError
 from workbench.core.solution import Solution
 from workbench.core.wording import counted
@@ -112,10 +113,19 @@ def draw_places(
         x, y = places.customers.T
         ax.scatter(x, y, s=14, marker="+", color=style.GREY, linewidth=0.8, label="customer")
     if len(nodes) <= _MOST_NAMED:
-        for label, (x, y) in zip(problem.ids[1:], nodes[1:], strict=True):
-            name = ax.annotate(style.literal(label), (x, y), (4, 4), textcoords="offset points")
-            name.set(fontsize=font, zorder=5, in_layout=False)
+        _name_places(ax, problem.ids[1:], nodes[1:], font)
     return places
+
+
+def _name_places(ax: Axes, ids: Sequence[Hashable], places: Floats, font: str) -> None:
+    """A name stands above its place, or below if another place is just above."""
+    near = np.ptp(places, axis=0).max() * np.array([0.06, 0.04])
+    for label, place in zip(ids, places, strict=True):
+        offsets = places - place
+        is_crowded = np.any((np.abs(offsets) < near).all(axis=1) & (offsets[:, 1] > 0))
+        shift = 4, -9 if is_crowded else 4
+        name = ax.annotate(style.literal(label), tuple(place), shift, textcoords="offset points")
+        name.set(fontsize=font, zorder=5, in_layout=False)
 
 
 def _sizes(problem: Any) -> tuple[Any, str]:

@@ -42,3 +42,18 @@ def test_runs_from_top_to_bottom(path, tmp_path):
     assert outputs
     # A widget's callback or thread prints its exception instead of raising it.
     assert not [o.text for o in outputs if re.search("^Traceback", o.get("text", ""), re.M)]
+
+
+@each_notebook
+def test_links_lead_somewhere(path):
+    assert [link for link in links_of(path) if not link.exists()] == []
+
+
+def test_the_start_page_links_to_every_notebook():
+    start = FOLDER / "start.ipynb"
+    assert set(NOTEBOOKS) - {start} <= set(links_of(start))
+
+
+def links_of(path):
+    prose = "\n".join(cell.source for cell in read(path).cells if cell.cell_type == "markdown")
+    return [(path.parent / to).resolve() for to in re.findall(r"\]\(([\w./]+\.ipynb)\)", prose)]

@@ -12,7 +12,7 @@ from workbench.core.columns import Columns
 from workbench.core.ledger import Plan
 from workbench.core.oracle import PoolTooLarge
 from workbench.methods.integer_master import settle
-from workbench.methods.optimum import deepen
+from workbench.methods.optimum import deepen, optimum
 from workbench.methods.pool_search import upper_bound
 from workbench.methods.run import Run
 
@@ -26,7 +26,7 @@ class Outcome(NamedTuple):
 
 
 def four_steps(run: Run, goal: Goal) -> Outcome:
-    """With no upper bound, or a pool beyond the cap of `mult_dual`, the gap grows in steps."""
+    """With no upper bound, the gap grows in steps. Past the cap of `mult_dual`, the bound does."""
     relaxed = run.relax(goal)
     if not relaxed.feasible:
         return Outcome(None)
@@ -35,7 +35,7 @@ def four_steps(run: Run, goal: Goal) -> Outcome:
         try:
             pool = run.enumerate(goal, [bound.gap(goal.up_to(value))], cap, ub=value, bound=bound)
         except PoolTooLarge:
-            break
+            return Outcome(optimum(run, goal), bound)
         if best := settle(run, goal, value, pool, [bound]):
             return Outcome(best, bound, pool)
     return Outcome(deepen(run, goal, [bound]), bound)

@@ -9,6 +9,7 @@ import pytest
 import workbench as wb
 from tests import brute_force
 from workbench.methods import gap_growth, integer_master, zones
+from workbench.problems.covering import pricer
 
 KINDS = ["routing", "million", "vehicles", "orienteering", "covering", "partitioning"]
 FORCED = {"cuts": "always", "branching": "always", "ng_size": 2}
@@ -47,6 +48,7 @@ def _impatience(monkeypatch):
     monkeypatch.setattr(gap_growth, "_FIRST_BUDGET", 30)
     monkeypatch.setattr(integer_master, "_WORK_FOR_ANY_LP", 1)
     monkeypatch.setattr(integer_master, "_WORK_PER_COLUMN", 0)
+    monkeypatch.setattr(pricer, "_LABELS_WORTH_EXACT_TAILS", 0)
     monkeypatch.setattr(zones, "_LPS_PER_CORNER", 0)
 
 

@@ -1,5 +1,7 @@
 """The default method against brute force and the reference fronts."""
 
+import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -49,3 +51,14 @@ def test_covering_matches_brute_force(problem, settings, completion, master):
 @given(strategies.partitionings())
 def test_partitioning_matches_brute_force(problem):
     assert_exact(problem)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_fixed_cost_for_each_route_is_met_by_branching_on_the_fleet(seed):
+    costs = np.random.default_rng(seed).integers(1, 40, (2, 8, 8))
+    costs[:, 0] += 5000
+    problem = wb.Routing(costs, demand=[0] + [1] * 7, capacity=3)
+    front = wb.solve(problem)
+    assert front.complete
+    assert front.points.tolist() == brute_force.front(problem)
+    assert (front.trace.step == "bound").sum() > 5

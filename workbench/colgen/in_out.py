@@ -38,7 +38,7 @@ class InnerPrices:
         scale = float(np.dot(oracle.spread or (0, 0), goal.weights))
         self._near = max(_NEAR_ENOUGH * scale, 0.01 * max(goal.weights))
         #: How far the outer duals may stray from the inner ones for free.
-        self.box = _BOX * max(scale, max(goal.weights))
+        self.box = _BOX * max(scale, max(goal.weights), 0.3 * np.abs(self.prices.duals).mean())
 
     @property
     def value(self) -> float:

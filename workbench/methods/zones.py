@@ -14,7 +14,7 @@ from contextlib import suppress
 import numpy as np
 
 from workbench.colgen.bound import Bound, Goal
-from workbench.colgen.generation import Effort
+from workbench.colgen.generation import Effort, LinearOptimum
 from workbench.colgen.partition_search import PartitionSearch, SearchTooLong
 from workbench.core.arrays import Floats, Point
 from workbench.core.ledger import Region, weighted
@@ -30,17 +30,49 @@ from workbench.methods.run import Run
 _FIRST_SPLITS = 2  # rounds of dichotomy before the search starts
 _SPLIT_WHEN = 0.7  # the work of a step, over that of an LP, at which another LP may pay
 _LPS_PER_CORNER = 8  # the least that a corner's own ε problem is expected to cost
+_FLEET_GAP = 10  # in typical differences between two arcs
 _WORTHWHILE = 0.1  # the share of a gap that a new bound must be able to save
 _BOUNDS_TO_ENUMERATE, _BOUNDS_TO_SEARCH = 3, 5
 
 
 def zones(run: Run) -> None:
     guess_along_front(run.guess)
+    _explore(run)
+
+
+def _explore(run: Run) -> None:
     outline = Outline(run, strong=True, ends=[end_weights(run, 0), end_weights(run, 1)])
+    if any(_branch_on_fleet(run, facet) for facet in outline.facets):
+        return
     for _ in range(_FIRST_SPLITS):
         outline.split_all()
     if outline.facets:
         _Zones(run, outline).close_corners()
+
+
+def _branch_on_fleet(run: Run, facet: LinearOptimum) -> bool:
+    """With a high cost for each route, a fractional fleet leaves a gap that holds every route."""
+    count, rows, bound = facet.amounts.sum(), run.oracle.rows, facet.bound
+    scale = weighted(bound.weights, run.oracle.spread or (0, 0))
+    if run.settings.branching == "never" or run.ledger.complete or not rows.required.all():
+        return False
+    if (
+        abs(count - round(count)) < 0.01
+        or not 0 < _FLEET_GAP * scale < _room(run, bound) < math.inf
+    ):
+        return False
+    parts = run.oracle.branches(facet.columns, facet.amounts)
+    for part in parts:
+        _explore(run.descend(part(run.generator.master.columns)))
+    if parts:
+        run.ledger.close(Region(run.ledger.ceilings))
+    return bool(parts)
+
+
+def _room(run: Run, bound: Bound) -> float:
+    """How far the best plan lies above a bound: no cut or branch can lift it further."""
+    values = (weighted(bound.weights, plan.costs) for plan in run.ledger.plans)
+    return min(values, default=math.inf) - bound.value
 
 
 class _Zones:
@@ -109,10 +141,8 @@ class _Zones:
 
     def _add_cuts(self, at: int) -> bool:
         run, facet, growth = self._run, self._facets[at], self._growths[at]
-        # Cuts can lift a bound no higher than the best plan, so the rest of a gap is beyond them.
-        values = [weighted(facet.bound.weights, plan.costs) for plan in run.ledger.plans]
-        room = min(values, default=math.inf) - facet.bound.value
-        share = min(room / max(growth.level - facet.bound.value, 1e-9), 1) ** 2
+        gap = max(growth.level - facet.bound.value, 1e-9)
+        share = min(_room(run, facet.bound) / gap, 1) ** 2
         if not run.should_cut(facet, growth.work * share):
             return False
         self._facets[at] = run.relax(

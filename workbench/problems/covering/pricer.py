@@ -99,6 +99,10 @@ class CoveringOracle(NetworkOracle):
         return [self.columns(padded(routes)) for routes in plans if routes]
 
     def price(self, prices: Prices) -> Columns:
+        """Skipping needless visits can hide a route that only limited memory makes negative.
+
+        The bound still holds for the same cuts with full memory, which is how enumeration counts.
+        """
         self._forward.run(self._pass(prices), self._completion([prices]))
         return self.columns(self._forward.routes(-prices.tolerance))
 

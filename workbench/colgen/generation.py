@@ -113,6 +113,9 @@ class Generator:
             if answer.shortfall <= _NEGLIGIBLE:
                 before = effort.start if effort and effort.cut else None
                 return optimum._replace(can_be_cut=_can_be_cut(optimum, goal, before))
+            # With no costs to tell labels apart pricing is slow, so first try to reach `enough`.
+            if effort and effort.enough < math.inf and penalty < _PENALTIES[2]:
+                continue
             # Either the penalty is too small or nothing is feasible: minimise the shortfall alone.
             feasibility = Goal((0, 0), goal.caps)
             self.master.aim(feasibility)

@@ -1,14 +1,15 @@
 """Backward labels, arranged to answer: how cheaply can this forward label get home?"""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from workbench.core.arrays import Bits, Floats, Ints
-from workbench.core.jit import are_disjoint, discard, has, helper, kernel
+from workbench.core.jit import ZERO, are_disjoint, discard, has, helper, kernel
 
 _BUCKETS = 64
+_BLOCK = 32
 
 
 class Tails(NamedTuple):
@@ -31,6 +32,7 @@ class Completion(NamedTuple):
     """
 
     tails: Tails
+    marks: Bits  # the first word of each tail's memory
     first: Ints  # [table, node, time bucket]: no earlier tail starts late enough
     end: Ints  # [table, node]
     bucket_scale: float
@@ -48,6 +50,7 @@ def arrange(
     counts = np.array([np.bincount(table.node, minlength=nodes) for table in tables])
     completion = Completion(
         tails,
+        np.empty(len(tails.node), np.uint64),
         np.empty((len(tables), nodes, _BUCKETS), np.int64),
         np.cumsum(counts).reshape(counts.shape),
         (_BUCKETS - 1) / (horizon + 1),
@@ -61,7 +64,14 @@ def no_completion(words: int) -> Completion:
     """A completion with no table, which prunes nothing."""
     none, no_bits = np.zeros(0, np.int64), np.zeros((0, words), np.uint64)
     tails = Tails(none, none, np.zeros(0), none, none, no_bits, no_bits)
-    return Completion(tails, np.zeros((0, 0, 0), np.int64), np.zeros((0, 0), np.int64), 0.0, none)
+    return Completion(
+        tails,
+        np.zeros(0, np.uint64),
+        np.zeros((0, 0, 0), np.int64),
+        np.zeros((0, 0), np.int64),
+        0.0,
+        none,
+    )
 
 
 @kernel
@@ -73,6 +83,7 @@ def _index(completion: Completion) -> None:
             first, end, bucket = completion.first[table, node], completion.end[table, node], 0
             for tail in range(begin, end):
                 discard(tails.memory[tail], node)
+                completion.marks[tail] = tails.memory[tail, 0]
                 while bucket <= int(tails.latest[tail] * completion.bucket_scale):
                     first[bucket] = tail
                     bucket += 1
@@ -96,19 +107,37 @@ def first_tail(completion: Completion, table: int, node: int, time: int) -> int:
 
 
 @helper
+def _may_fit(completion: Completion, begin: int, time: int, free: int, first_word: Any) -> bool:
+    """Whether a block of tails has a candidate. Having no branch, this gets vectorised."""
+    end, tails, found = begin + _BLOCK, completion.tails, False
+    latest, load, marks = (
+        tails.latest[begin:end],
+        tails.load[begin:end],
+        completion.marks[begin:end],
+    )
+    for at in range(_BLOCK):
+        found |= (latest[at] >= time) & (load[at] <= free) & (marks[at] & first_word == ZERO)
+    return found
+
+
+@helper
 def next_fit(
-    tails: Tails, begin: int, end: int, time: int, free: int, memory: Bits, budget: float
+    completion: Completion, begin: int, end: int, time: int, free: int, memory: Bits, budget: float
 ) -> int:
     """The first tail in a range that fits the time, free load and memory within budget, or -1."""
-    for tail in range(begin, end):
-        if tails.cost[tail] > budget:
-            break
-        if (
-            tails.latest[tail] >= time
-            and tails.load[tail] <= free
-            and are_disjoint(memory, tails.memory[tail])
-        ):
-            return tail
+    tails = completion.tails
+    while begin < end and tails.cost[begin] <= budget:
+        if begin + _BLOCK > end or _may_fit(completion, begin, time, free, memory[0]):
+            for tail in range(begin, min(begin + _BLOCK, end)):
+                if tails.cost[tail] > budget:
+                    return -1
+                if (
+                    tails.latest[tail] >= time
+                    and tails.load[tail] <= free
+                    and are_disjoint(memory, tails.memory[tail])
+                ):
+                    return tail
+        begin += _BLOCK
     return -1
 
 
@@ -117,6 +146,4 @@ def cheapest_fit(
     completion: Completion, table: int, node: int, time: int, free: int, memory: Bits, budget: float
 ) -> int:
     begin = first_tail(completion, table, node, time)
-    return next_fit(
-        completion.tails, begin, completion.end[table, node], time, free, memory, budget
-    )
+    return next_fit(completion, begin, completion.end[table, node], time, free, memory, budget)

@@ -133,9 +133,7 @@ def _has_covering_tail(
     budget, covered = target.limits[0] - store.reduced[child, 0], store.covered[child]
     tail = first_tail(exact, 0, to, time) - 1
     while True:
-        tail = next_fit(
-            exact.tails, tail + 1, exact.end[0, to], time, free, store.visited[label], budget
-        )
+        tail = next_fit(exact, tail + 1, exact.end[0, to], time, free, store.visited[label], budget)
         if tail < 0:
             return False
         room = budget - exact.tails.cost[tail]
@@ -255,7 +253,7 @@ def join_labels(
             budget, end = target.limits[0] - store.reduced[label, 0], halves.end[0, head["node"]]
             tail = max(first_tail(halves, 0, head["node"], time), store.counts[NEXT_TAIL])
             while True:
-                tail = next_fit(halves.tails, tail, end, time, free, store.visited[label], budget)
+                tail = next_fit(halves, tail, end, time, free, store.visited[label], budget)
                 if tail < 0:
                     break
                 if store.counts[MADE] + 1 >= len(store.labels):

@@ -37,7 +37,7 @@ class GapGrowth:
 
     def record(self, level: float, columns: int, work: float) -> None:
         self.depth = max(self.depth, (level - self._floor) / self._scale)
-        self.cap, self.budget = max(self.cap, 8 * columns), max(self.budget, 10 * work)
+        self.cap, self.budget = max(self.cap, 5 * columns), max(self.budget, 10 * work)
         self._is_saturated = self.work <= work <= 1.05 * self.work
         self.work, self._stride = work, min(1.5 * self._stride, 1)
 

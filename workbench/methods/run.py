@@ -19,7 +19,8 @@ from workbench.core.oracle import Oracle
 from workbench.core.settings import Settings
 from workbench.core.trace import Trace
 
-_CUT_WHEN = 0.5
+_CUT_WHEN = 0.5  # the work of a step, over that of the last LP
+_SHORT_ROUTE = 10
 
 
 @dataclass
@@ -118,7 +119,10 @@ class Run:
         """Whether more cuts are likely to cost less than they save, if a step took this work."""
         if self.settings.cuts == "never" or not self.oracle.takes_cuts or not optimum.can_be_cut:
             return False
-        return self.settings.cuts == "always" or work > _CUT_WHEN * optimum.work
+        # Cuts weaken dominance, and long routes feel that most.
+        stops = (optimum.columns.routes >= 0).sum(axis=1).mean()
+        price = _CUT_WHEN * optimum.work * max(stops / _SHORT_ROUTE, 1) ** 2
+        return self.settings.cuts == "always" or bool(work > price)
 
     def enumerate(
         self, goal: Goal, gaps: Sequence[Gap], cap: int | None = None, **row: Any

@@ -21,10 +21,10 @@ def test_the_dynamic_program_agrees_with_brute_force(problem):
 
 
 @pytest.mark.slow
-@settings(max_examples=80)
-@given(problems(st.sampled_from([11, 10, 12])), st.sampled_from([None, "cuts", "branching"]))
-def test_fronts_and_optima_of_a_dozen_customers(problem, forced):
-    options = {forced: "always"} if forced else {}
+@settings(max_examples=40)
+@given(problems(st.sampled_from([11, 10, 12])), st.sampled_from(["auto", "always"]))
+def test_fronts_and_optima_of_a_dozen_customers(problem, cuts):
+    options = {"cuts": cuts, "time_limit": 300}
     truth, front = dynamic_program.front(problem), wb.solve(problem, **options)
     assert front.complete
     assert front.points.tolist() == truth

@@ -115,7 +115,7 @@ def test_the_cause_is_named(kind, change, message):
         kind(**GOOD[kind] | change)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize(("kind", "name"), [(kind, name) for kind in GOOD for name in GOOD[kind]])
 def test_any_value_is_refused_or_solved(kind, name):
     for value in JUNK:

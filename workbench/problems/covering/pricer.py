@@ -1,5 +1,6 @@
 """Covering tours at one radius, as a network to label (Glize 2019, chapter 6)."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ from workbench.core.arrays import Floats, Indices, Mask, Point, Weights
 from workbench.core.columns import PAD, Columns, padded
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import LARGEST_COST, Gap, Prices, Rows
+from workbench.core.errors import Stopped
 from workbench.core.jit import pack
 from workbench.core.ledger import Plan
 from workbench.core.oracle import Oracle
@@ -52,7 +54,7 @@ class CoveringOracle(NetworkOracle):
         network = network_of(
             nodes, stops_as_clock(nodes, min(problem.max_stops or nodes, nodes - 1)), limit
         )
-        needless = _needless(problem) if needless is None else needless
+        needless = _needless(problem, deadline) if needless is None else needless
         network = network._replace(cover=pack(self._covers), needless=needless)
         senses = ["<=" if optional else "=" for optional in problem._is_optional[1:]]
         rows = Rows(senses + [">="] * self._covers.shape[1])
@@ -157,12 +159,19 @@ def _essential(covers: Mask) -> Mask:
     return np.ascontiguousarray(distinct[:, implies.sum(axis=0) == 1])
 
 
-def _needless(problem: Covering) -> Mask:
-    """The arcs (i, j) to an optional j after which going straight from i would never be longer."""
+def _needless(problem: Covering, deadline: Deadline) -> Mask:
+    """The arcs (i, j) to an optional j after which going straight from i would never be longer.
+
+    This takes cubic time, and any part of the answer is valid, so it ends with the deadline.
+    """
     length = np.where(np.isfinite(problem.distance), problem._lengths, np.inf)
     np.fill_diagonal(length, 0)
-    no_shortcut = np.array([(line[:, None] + length >= line).all(axis=1) for line in length])
-    return no_shortcut & problem._is_optional
+    no_shortcut = np.zeros(length.shape, bool)
+    with suppress(Stopped):
+        for node, line in enumerate(length):
+            deadline.check()
+            no_shortcut[node] = (line[:, None] + length >= line).all(axis=1)
+    return np.asarray(no_shortcut & problem._is_optional)
 
 
 def why_infeasible(problem: Covering) -> str:

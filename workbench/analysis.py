@@ -1,6 +1,7 @@
 """What the LP alone says about a front: the thesis's lower bound sets and its cut experiment."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,9 +16,10 @@ from workbench.colgen.bound import NO_CAPS, Goal
 from workbench.colgen.master import coefficients, row_bounds
 from workbench.core.arrays import Floats, Weights
 from workbench.core.columns import Columns
-from workbench.core.decomposition import Decomposition
+from workbench.core.decomposition import Decomposition, Gap
 from workbench.core.errors import InputError
 from workbench.core.geometry import lower_left
+from workbench.core.oracle import PoolTooLarge
 from workbench.core.settings import Settings
 from workbench.methods.facets import Outline
 from workbench.methods.run import Run
@@ -26,6 +28,7 @@ from workbench.problems.base import Problem
 __all__ = ["LowerBoundSet", "SubsetRowBound", "lower_bound_set", "subset_row_bound"]
 
 _CUTS_PER_ROUND = 200
+_NEAR = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +123,12 @@ def subset_row_bound(
             found.update(lp=math.inf, with_cuts=math.inf)
             return
         found["lp"] = optimum.point[0] * unit
-        columns = Columns.join([run.generator.generated(), run.generator.master.columns])
+        batches = [run.generator.generated(), run.generator.master.columns]
+        # Our master is kept small. Without the routes near it, the cuts would seem to gain more.
+        with suppress(PoolTooLarge):
+            near = Gap(optimum.bound.prices, _NEAR * abs(optimum.point[0]))
+            batches.append(run.enumerate(goal, [near], run.settings.max_col))
+        columns = Columns.join(batches)
         value, cuts = _with_all_cuts(run, goal, columns.distinct())
         found.update(with_cuts=value * unit, cuts=cuts)
 

@@ -11,6 +11,7 @@ from workbench.core.columns import Column, Columns
 from workbench.core.cuts import Cuts
 from workbench.core.sums import cut_coefficients
 from workbench.experiments.published import known_optima, reference_front
+from workbench.methods import run
 
 PLAIN = {"cuts": "never", "branching": "never"}
 FORCED = [
@@ -72,3 +73,13 @@ def test_cuts_raise_the_bound():
     trace = wb.optimize(wb.load("RC101.25"), **FORCED[0]).trace
     bounds = trace[trace.step == "bound"].lb
     assert bounds.iloc[-1] > 1.05 * bounds.iloc[0]
+
+
+def test_cuts_that_make_pricing_too_dear_are_given_up(monkeypatch):
+    monkeypatch.setattr(run, "_CUT_BUDGET", 0)
+    monkeypatch.setattr(run, "_CUT_WHEN", 0.01)
+    best = wb.optimize(wb.load("RC101.25"))
+    tried = best.trace[best.trace.technique == "cuts"]
+    assert len(tried) and tried.lb.isna().all()
+    assert best.optimal
+    assert best.value == pytest.approx(known_optima()["RC101.25"])

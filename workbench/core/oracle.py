@@ -25,6 +25,10 @@ class PoolTooLarge(Exception):
     """An enumeration passed the cap that its caller set."""
 
 
+class PricingTooLong(Exception):
+    """Pricing passed the limit of `Oracle.limit_work`."""
+
+
 class Oracle(ABC):
     """What the methods call. Every extra has a default that is correct, only slower."""
 
@@ -104,6 +108,9 @@ class Oracle(ABC):
     def completed(self, plan: Plan) -> Plan:
         """The plan with its true costs, where those are not just the sums over its columns."""
         return plan
+
+    def limit_work(self, more: int | None) -> None:  # noqa: B027
+        """Let pricing raise `PricingTooLong` after about this much more work. None lifts that."""
 
     def tighten(self, columns: Columns) -> bool:
         """Stop pricing those of `columns` that cover a row twice. Return whether any was barred."""

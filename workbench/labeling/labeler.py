@@ -5,9 +5,10 @@ import numpy as np
 from workbench.core.arrays import Bits, Floats, Indices, Ints, Records
 from workbench.core.deadline import Deadline
 from workbench.core.jit import DONE, FULL, word_count
+from workbench.core.oracle import PricingTooLong
 from workbench.labeling.completion import Completion, Tails, no_completion
 from workbench.labeling.network import NEVER, Network
-from workbench.labeling.ng_labeling import RUNAWAY, settle_labels
+from workbench.labeling.ng_labeling import RUNAWAY, TIRED, settle_labels
 from workbench.labeling.paths import forbid_cycles, trace_routes
 from workbench.labeling.workspace import (
     FINISH,
@@ -61,6 +62,8 @@ class Labeler:
     def __init__(self, network: Network, deadline: Deadline) -> None:
         self.network = network
         self.labels_settled = self.work = 0
+        #: `run` raises `PricingTooLong` once `work` passes this.
+        self.work_limit = NEVER
         self._deadline = deadline
         self._words = word_count(len(network.due))
         self._no_completion = no_completion(self._words)
@@ -84,12 +87,21 @@ class Labeler:
         if (cut_words := goal.cuts.members.shape[1]) > self._space.odd.shape[1]:
             self._space = self._allocate(len(self._space.labels), cut_words)
         while True:
-            status = settle_labels(self.network, goal, completion, self._space, self._deadline.flag)
+            status = settle_labels(
+                self.network,
+                goal,
+                completion,
+                self._space,
+                self.work_limit - self.work,
+                self._deadline.flag,
+            )
             self._deadline.check()
             self.work += int(self._space.counts[WORK])
             if status == DONE:
                 self.labels_settled += int(self._space.counts[SETTLED])
                 return
+            if status == TIRED:
+                raise PricingTooLong
             if status == FULL:
                 self._space = self._allocate(4 * len(self._space.labels), self._space.odd.shape[1])
             elif status == RUNAWAY:

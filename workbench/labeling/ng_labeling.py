@@ -24,10 +24,20 @@ from workbench.labeling.completion import Completion, cheapest_fit, table_for
 from workbench.labeling.dominance import beats, dominator, enrol, is_beaten
 from workbench.labeling.label_heap import pop, push
 from workbench.labeling.network import Network, is_detour, reward_beyond
-from workbench.labeling.workspace import BUCKET, MADE, QUEUED, SETTLED, CutPrices, Pass, Workspace
+from workbench.labeling.workspace import (
+    BUCKET,
+    MADE,
+    QUEUED,
+    SETTLED,
+    WORK,
+    CutPrices,
+    Pass,
+    Workspace,
+)
 
 # A path has gone round a cycle that costs next to no resource. It is the last label.
 RUNAWAY = 3
+TIRED = 4
 
 
 @helper
@@ -176,7 +186,12 @@ def _start(space: Workspace, threshold: float) -> None:
 
 @kernel
 def settle_labels(
-    network: Network, goal: Pass, completion: Completion, space: Workspace, stop: Flag
+    network: Network,
+    goal: Pass,
+    completion: Completion,
+    space: Workspace,
+    most_work: int,
+    stop: Flag,
 ) -> int:
     """Run one pass from the depot; the routes that it finds are in `space.finishes`."""
     nodes = len(network.due)
@@ -186,6 +201,8 @@ def settle_labels(
             return STOPPED
         if space.counts[MADE] + nodes > len(space.labels):
             return FULL
+        if space.counts[WORK] > most_work:
+            return TIRED
         label = pop(space)
         node = space.labels[label]["node"]
         if is_beaten(space, goal, label):

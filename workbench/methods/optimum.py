@@ -70,7 +70,7 @@ def _solve_node(run: Run, goal: Goal, parent: LinearOptimum | None) -> None:
             _step(run, goal, [relaxed.bound], growth)
             continue
         before = relaxed.bound.least(goal)
-        if (relaxed := run.relax_node(goal, relaxed, cut=True)).feasible:
+        if (relaxed := run.cut(goal, relaxed, run.still_wanted(goal))).feasible:
             least = _note_bound(run, goal, relaxed.bound)
             growth.raise_floor(least)
             if not run.is_settled(goal):

@@ -15,11 +15,12 @@ from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Gap
 from workbench.core.ledger import Ledger, Plan, Region, clipped, within
 from workbench.core.objective import Objectives
-from workbench.core.oracle import Oracle
+from workbench.core.oracle import Oracle, PricingTooLong
 from workbench.core.settings import Settings
 from workbench.core.trace import Trace
 
 _CUT_WHEN = 0.5  # the work of a step, over that of the last LP
+_CUT_BUDGET = 8  # times the work of the last LP
 _SHORT_ROUTE = 10
 
 
@@ -108,12 +109,21 @@ class Run:
             self.ledger.add_bound(bound.weights, bound.floor)
         return optimum
 
-    def relax_node(
-        self, goal: Goal, earlier: LinearOptimum | None, cut: bool = False
-    ) -> LinearOptimum:
+    def relax_node(self, goal: Goal, parent: LinearOptimum | None) -> LinearOptimum:
         """A strong bound, which need go no further than the best plan."""
-        effort = Effort(earlier.bound if earlier else None, cut, self.still_wanted(goal))
-        return self.relax(goal, effort, "cuts" if cut else "branching" if self.parent else "")
+        effort = Effort(parent.bound if parent else None, enough=self.still_wanted(goal))
+        return self.relax(goal, effort, "branching" if self.parent else "")
+
+    def cut(self, goal: Goal, optimum: LinearOptimum, enough: float = math.inf) -> LinearOptimum:
+        """A few rounds of cuts. If pricing under them blows up, keep the old bound at that cost."""
+        work = self.work
+        self.oracle.limit_work(_CUT_BUDGET * optimum.work)
+        try:
+            return self.relax(goal, Effort(optimum.bound, True, enough), "cuts")
+        except PricingTooLong:
+            return optimum._replace(work=optimum.work + 2 * (self.work - work))
+        finally:
+            self.oracle.limit_work(None)
 
     def should_cut(self, optimum: LinearOptimum, work: float) -> bool:
         """Whether more cuts are likely to cost less than they save, if a step took this work."""

@@ -14,7 +14,7 @@ from contextlib import suppress
 import numpy as np
 
 from workbench.colgen.bound import Bound, Goal
-from workbench.colgen.generation import Effort, LinearOptimum
+from workbench.colgen.generation import LinearOptimum
 from workbench.colgen.partition_search import PartitionSearch, SearchTooLong
 from workbench.core.arrays import Floats, Point
 from workbench.core.ledger import Region, weighted
@@ -145,9 +145,7 @@ class _Zones:
         share = min(_room(run, facet.bound) / gap, 1) ** 2
         if not run.should_cut(facet, growth.work * share):
             return False
-        self._facets[at] = run.relax(
-            Goal(facet.bound.weights), Effort(facet.bound, cut=True), "cuts"
-        )
+        self._facets[at] = run.cut(Goal(facet.bound.weights), facet)
         growth.raise_floor(self._facets[at].bound.floor)
         return True
 

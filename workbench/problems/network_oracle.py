@@ -147,6 +147,10 @@ class NetworkOracle(Oracle):
             self._remember(prices)
         return self.columns(_reversed(routes))
 
+    def limit_work(self, more: int | None) -> None:
+        for labeler in (self._forward, self._backward):
+            labeler.work_limit = NEVER if more is None else labeler.work + more
+
     def tighten(self, columns: Columns) -> bool:
         return forbid_cycles(columns.routes, self._neighbours, self._nodes) > 0
 

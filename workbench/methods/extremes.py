@@ -38,7 +38,7 @@ def _lexicographic(run: Run, axis: int) -> Bound | None:
         # without listing the ties; what is left is a plain routing problem.
         best, bound, pool = optimum(run, goal), None, None
     else:
-        best, bound, pool = four_steps(run, goal)
+        best, bound, pool = four_steps(run, goal, run.settings.max_col)
     if best is None:
         return None
     tie_break = along(1 - axis, best.costs[axis])

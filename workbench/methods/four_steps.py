@@ -25,12 +25,12 @@ class Outcome(NamedTuple):
     pool: Columns | None = None
 
 
-def four_steps(run: Run, goal: Goal) -> Outcome:
-    """With no upper bound, the gap grows in steps. Past the cap of `mult_dual`, the bound does."""
+def four_steps(run: Run, goal: Goal, cap: int | None = None) -> Outcome:
+    """With no upper bound, the gap grows in steps. If the pool passes `cap`, the bound does."""
     relaxed = run.relax(goal)
     if not relaxed.feasible:
         return Outcome(None)
-    bound, cap = relaxed.bound, run.settings.max_col if run.uses("mult_dual") else None
+    bound = relaxed.bound
     for value in upper_values(run, goal, bound):
         try:
             pool = run.enumerate(goal, [bound.gap(goal.up_to(value))], cap, ub=value, bound=bound)

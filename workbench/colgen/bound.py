@@ -64,7 +64,8 @@ class Bound:
     def _terms(self) -> Floats:
         prices = self.prices
         count = self.rows._min_columns if prices.count_dual > 0 else self.rows.most_columns
-        return np.concatenate([prices.duals, [prices.count_dual * count], prices._cut_duals])
+        of_items = prices.duals * self.rows._right_sides
+        return np.concatenate([of_items, [prices.count_dual * count], prices._cut_duals])
 
     def offset(self, goal: Goal) -> float:
         """Within the goal's caps, the weighted sum here is at most the goal's value plus this.

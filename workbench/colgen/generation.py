@@ -9,6 +9,7 @@ import numpy as np
 from workbench.colgen.bound import Bound, Goal
 from workbench.colgen.in_out import InnerPrices
 from workbench.colgen.master import Answer, Master
+from workbench.colgen.steering import Slacks, Steering
 from workbench.colgen.subset_rows import separate
 from workbench.core.arrays import Floats
 from workbench.core.columns import Columns
@@ -19,7 +20,7 @@ from workbench.core.errors import SolverError
 from workbench.core.oracle import Oracle
 
 _SMOOTHING = 0.7  # the share of the previous prices in the next ones tried
-_PIGATTI_SLACK, _BOX_SLACK = 0.001, 0.2
+_BOX_SLACK = 0.2
 _ROUNDS, _CUTS_PER_ROUND, _MOST_CUTS = 3, 40, 256
 _LEAST_GAIN = 1e-4  # the share of its value by which cuts must raise a bound to get another turn
 _NEGLIGIBLE, _TOO_SMALL_TO_PROVE = 1e-7, 1e-4
@@ -55,9 +56,9 @@ class LinearOptimum(NamedTuple):
 class Generator:
     """Solves one LP after another on the same master, so each starts from the last one's columns.
 
-    `stabilisation` is "smoothing" (price at a moving average of the duals), "slacks" (Pigatti,
-    Poggi de Aragão and Uchoa 2005), "none", "textbook" (none, with exact pricing and one column a
-    round), or "auto": in-out separation for strong bounds, and else what suits the problem.
+    `stabilisation` is "smoothing" (price at a moving average of the duals), "slacks", "none",
+    "textbook" (none, with exact pricing and one column a round), or "auto": in-out separation for
+    strong bounds, and else what suits the problem. `steering` makes a problem's own in their place.
     `observe` sees each answer, the columns it is over, those that enter, and whether pricing was
     exact.
     """
@@ -69,10 +70,12 @@ class Generator:
         deadline: Deadline,
         stabilisation: str = "auto",
         observe: Observer | None = None,
+        steering: Callable[[], Steering] | None = None,
     ) -> None:
         self._oracle, self._deadline = oracle, deadline
         self._stabilisation, self._observe = stabilisation, observe
         self._pace = oracle.stabilisation if stabilisation == "auto" else stabilisation
+        self._steering = steering or (Slacks if self._pace == "slacks" else Steering)
         first = oracle.first_columns()
         if not len(first):  # the master takes its scale from some real columns
             first = oracle.price(Prices((0.0, 0.0), np.ones(len(oracle.rows))))
@@ -108,7 +111,7 @@ class Generator:
                     return self._optimum(answer, True, self.work - work)
             else:
                 self._set_cuts(NO_CUTS)
-                answer = self._converge(strong)
+                answer = self._converge(self._steering(), strong)
             optimum = self._optimum(answer, True, self.work - work)
             if answer.shortfall <= _NEGLIGIBLE:
                 before = effort.start if effort and effort.cut else None
@@ -119,13 +122,18 @@ class Generator:
             # Either the penalty is too small or nothing is feasible: minimise the shortfall alone.
             feasibility = Goal((0, 0), goal.caps)
             self.master.aim(feasibility)
-            proof = self._optimum(self._converge(strong), False, self.work - work)
+            proof = self._optimum(self._converge(Steering(), strong), False, self.work - work)
             if proof.bound.least(feasibility) > 0:
                 return proof
         if effort and answer.shortfall < _TOO_SMALL_TO_PROVE:
             # The prices are a bound either way, so an enumeration can decide it in integers.
             return optimum._replace(can_be_cut=False)
         raise SolverError("the LP is too close to infeasible to decide")
+
+    def approximate(self, goal: Goal, steering: Steering) -> Answer:
+        """The master's answer when `steering` ends the loop. It proves nothing."""
+        self.master.aim(goal, _PENALTIES[0])
+        return self._converge(steering, tighten=False)
 
     def _optimum(self, answer: Answer, feasible: bool, work: int) -> LinearOptimum:
         used = answer.amounts > _NEGLIGIBLE
@@ -182,10 +190,10 @@ class Generator:
         """Fitted to HiGHS and the Python around it."""
         return 300_000 + 80 * (len(self._oracle.rows) + len(self.master.cuts)) ** 2
 
-    def _converge(self, tighten: bool) -> Answer:
-        """Iterate until exact pricing finds nothing for the answer that is returned."""
-        anchored, self._centre = self._pace == "slacks", None
-        self.master.anchor(None)
+    def _converge(self, steering: Steering, tighten: bool) -> Answer:
+        """Iterate until `steering` ends it: for a bound, only once exact pricing finds nothing."""
+        self._centre = None
+        steering.start(self.master)
         while True:
             answer = self._solve_master()
             entering = self._price_quickly(answer.prices)
@@ -195,10 +203,8 @@ class Generator:
                 entering = self._price(answer.prices)
             if self._observe:
                 self._observe(answer, self.master.columns, entering, is_exact)
-            if not len(entering) and not anchored:
+            if not steering.goes_on(self.master, answer, entering):
                 return answer
-            anchored = anchored and len(entering) > 0
-            self.master.anchor(answer.prices.duals if anchored else None, _PIGATTI_SLACK)
             self.master.trim(answer)
             self.add(entering)
 

@@ -36,8 +36,8 @@ def row_bounds(rows: Rows) -> tuple[Floats, Floats]:
     """Bounds of the item rows, then of the count, of minus the count, and of two caps left free."""
     most = rows.most_columns if rows.is_limited else np.inf
     others = [most, -rows._min_columns or np.inf, np.inf, np.inf]
-    lower = np.append(np.where(rows.required, 1.0, -np.inf), [-np.inf] * len(others))
-    return lower, np.append(np.where(rows.exclusive, 1.0, np.inf), others)
+    lower = np.append(np.where(rows.required, rows._right_sides, -np.inf), [-np.inf] * len(others))
+    return lower, np.append(np.where(rows.exclusive, rows._right_sides, np.inf), others)
 
 
 def coefficients(columns: Columns, items: int, cap_scale: Floats) -> Floats:
@@ -70,13 +70,16 @@ class Master:
         self.cuts, (lower, upper), items = cuts, row_bounds(self.rows), len(self.rows)
         bounds = np.append(lower, np.full(len(cuts), -np.inf)), np.append(upper, np.ones(len(cuts)))
         self._program = open_program(self._solver, *bounds, self._deadline)
-        unit = np.eye(len(lower))
-        helpers = [unit[:items][self.rows.required], -unit[items:], unit[:items], -unit[:items]]
+        every = np.arange(len(lower), dtype=np.int32)
+        helpers = [every[:items][self.rows.required], every[items:], every[:items], every[:items]]
+        signs = np.repeat([1.0, -1.0, 1.0, -1.0], [len(rows) for rows in helpers])
         self._first = sum(map(len, helpers))  # the position of the first real column
         self._artificials = np.arange(self._first - 2 * items, dtype=np.int32)
         self._slacks = np.arange(len(self._artificials), self._first, dtype=np.int32)
-        self._program.add_columns(np.zeros(self._first), SparseColumns.of(np.vstack(helpers)))
-        self._slack = np.inf
+        starts = np.arange(self._first + 1, dtype=np.int32)
+        units = SparseColumns(starts, np.concatenate(helpers), signs)
+        self._program.add_columns(np.zeros(self._first), units)
+        self._slack: float | Floats = np.inf
         self.anchor(None)
         columns, self.columns = self.columns, Columns.of([])
         self.add(columns)
@@ -94,13 +97,16 @@ class Master:
             upper = cap * self._cap_scale[axis] if cap < NO_CAPS[axis] else np.inf
             self._program.set_row_upper(len(self.rows) + 2 + axis, upper)
 
-    def anchor(self, duals: Floats | None, slack: float = 0.0, box: float = 0.0) -> None:
+    def anchor(
+        self, duals: Floats | None, slack: float | Floats = 0.0, box: float | Floats = 0.0
+    ) -> None:
         """Charge `slack` for each unit that a dual strays beyond `box` from these, if any."""
-        if (slack := 0.0 if duals is None else slack) != self._slack:
-            self._program.set_upper(self._slacks, slack)
-            self._slack = slack
+        if np.any((slack := 0.0 if duals is None else slack) != self._slack):
+            self._slack, each = slack + 0, np.tile(np.broadcast_to(slack, len(self.rows)), 2)
+            for upper in np.unique(each).tolist():
+                self._program.set_upper(self._slacks[each == upper], upper)
         if duals is not None:
-            self._program.set_costs(self._slacks, (np.append(duals, -duals) + box) * self._scale)
+            self._program.set_costs(self._slacks, np.append(box + duals, box - duals) * self._scale)
 
     def add(self, columns: Columns) -> None:
         if len(columns):

@@ -6,6 +6,7 @@ from workbench.colgen.backends import open_program
 from workbench.colgen.backends.program import SparseColumns
 from workbench.colgen.bound import NO_CAPS, Goal
 from workbench.colgen.master import coefficients, row_bounds
+from workbench.colgen.subset_rows import visits
 from workbench.core.columns import Columns
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Rows
@@ -44,7 +45,7 @@ def solve_mip(
     if values is None:
         return None
     chosen = pool.take(values > 0.5)
-    covered = np.bincount(chosen.rows[chosen.rows >= 0], minlength=len(rows))
+    covered = visits(chosen, len(rows)).sum(axis=0)
     totals = np.array([*covered, len(chosen), -len(chosen), *chosen.costs.sum(axis=0)])
     if np.any((totals < lower) | (totals > upper)):
         raise SolverError("the MIP's solution breaks a constraint once rounded to integers")

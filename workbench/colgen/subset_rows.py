@@ -3,7 +3,7 @@
 import numpy as np
 
 from workbench.core.arrays import Floats, Ints, Mask
-from workbench.core.columns import Columns
+from workbench.core.columns import PAD, Columns, minus
 from workbench.core.cuts import Cuts, Triple
 
 _LEAST_VIOLATION = 0.05
@@ -11,9 +11,12 @@ _CUTS_PER_ROW = 3  # in one round
 
 
 def visits(columns: Columns, items: int) -> Ints:
-    """[column, row]: how often the column covers the row."""
-    cells = np.arange(len(columns))[:, None] * items + columns.rows
-    counts = np.bincount(cells[columns.rows >= 0], minlength=len(columns) * items)
+    """[column, row]: the coefficient, which is how often the column covers the row."""
+    rows, size = columns.rows, len(columns) * items
+    lines = np.arange(len(columns))[:, None] * items
+    counts = np.bincount((lines + rows)[rows > PAD], minlength=size)
+    if (is_negative := rows < PAD).any():
+        counts -= np.bincount((lines + minus(rows))[is_negative], minlength=size)
     return counts.reshape(-1, items)
 
 

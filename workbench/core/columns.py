@@ -2,13 +2,19 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from workbench.core.arrays import Indices, Ints, Mask
 
 PAD = -1
+Row = TypeVar("Row", int, Indices, Ints)
+
+
+def minus(row: Row) -> Row:
+    """The entry of `Columns.rows` for a coefficient of -1 in this row; and the reverse."""
+    return PAD - 1 - row
 
 
 class Column(NamedTuple):
@@ -48,7 +54,7 @@ def _stacked(tables: Sequence[Indices]) -> Indices:
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """Many columns, a line each. A row listed twice in a line has coefficient 2."""
+    """Many columns, a line each. A row listed twice has coefficient 2; see also `minus`."""
 
     costs: Ints
     rows: Indices

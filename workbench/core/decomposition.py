@@ -31,8 +31,10 @@ class Rows:
 
     senses: Sequence[str]
     max_columns: int | None = None
-    # Only the built-in problems' own branches set this.
+    # Only the built-in problems set these: the least number of columns, and right-hand sides
+    # other than 1. The partition search, and so every method for a front, needs sides of 1.
     _min_columns: int = field(default=0, repr=False)
+    _sides: tuple[int, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "senses", tuple(self.senses))
@@ -47,6 +49,10 @@ class Rows:
 
     def __len__(self) -> int:
         return len(self.senses)
+
+    @cached_property
+    def _right_sides(self) -> Floats:
+        return np.array(self._sides, float) if self._sides else np.ones(len(self))
 
     @cached_property
     def required(self) -> Mask:

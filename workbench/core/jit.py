@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -22,19 +23,20 @@ ZERO = np.uint64(0)
 DONE, FULL, STOPPED = 0, 1, 2
 
 
-def _cache_folder() -> str:
-    """A folder named after the kernels' source.
+@cache
+def _cache_folder(package: str) -> str:
+    """A folder named after the source of the kernels that a package can reach.
 
     numba notices an edit to a kernel's own file, but not to a function that it calls in another.
+    So a kernel may call only the kernels and helpers of its own package and of `core`.
     """
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
+    core = Path(__file__).parent
+    folders = core, core.parent.joinpath(*package.split(".")[1:])
+    sources = (path.read_bytes() for folder in folders for path in sorted(folder.glob("*.py")))
     compiled = (text for text in sources if re.search(rb"\n@(kernel|helper)\s", text))
     digest = hashlib.sha256(b"".join(compiled))
     root = numba.config.CACHE_DIR or user_cache_path("routing-workbench")  # type: ignore[attr-defined]
     return str(Path(root) / "kernels" / digest.hexdigest()[:16])
-
-
-_CACHE_FOLDER = _cache_folder()
 
 
 def kernel(function: Function) -> Function:
@@ -43,7 +45,10 @@ def kernel(function: Function) -> Function:
     With no allocation there is no reference counting, so small helpers cost nothing.
     """
     config: Any = numba.config
-    users_folder, config.CACHE_DIR = config.CACHE_DIR, _CACHE_FOLDER
+    users_folder, config.CACHE_DIR = (
+        config.CACHE_DIR,
+        _cache_folder(function.__module__.rpartition(".")[0]),
+    )
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, _nrt=False)(function))
     finally:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from workbench.core.arrays import Bits, Floats, Indices
+from workbench.core.columns import PAD
 from workbench.core.cuts import Cuts
 from workbench.core.jit import ONE, ZERO, kernel, lowest_bit, pack
 
@@ -34,8 +35,11 @@ def _add_duals(rows: Indices, duals: Floats, sums: Floats) -> None:
     for column in range(len(rows)):
         total = 0.0
         for at in range(rows.shape[1]):
-            if rows[column, at] >= 0:
-                total += duals[rows[column, at]]
+            row = rows[column, at]
+            if row > PAD:
+                total += duals[row]
+            elif row < PAD:
+                total -= duals[PAD - 1 - row]
         sums[column] += total
 
 

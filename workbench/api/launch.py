@@ -49,7 +49,7 @@ def start_run(
     ledger = Ledger(oracle.floors, oracle.ceilings)
     if isinstance(problem, Problem) and problem._obstacle():
         ledger.close(Region((LARGEST_COST, LARGEST_COST)))
-    return Run(oracle, objectives, settings, deadline, ledger)
+    return Run(objectives, deadline, ledger, oracle, settings)
 
 
 def objectives_of(problem: object) -> Objectives:

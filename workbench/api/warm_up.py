@@ -61,7 +61,7 @@ def _call_every_kernel() -> None:
         deadline = Deadline()
         oracle = problem._oracle(settings, deadline)
         ledger = Ledger(oracle.floors, oracle.ceilings)
-        method(Run(oracle, problem.objectives, settings, deadline, ledger))
+        method(Run(problem.objectives, deadline, ledger, oracle, settings))
     # Small problems neither outgrow their arrays nor need cuts.
     rehash(empty_store(2, 1, 1, 0))
     rechain(empty_memo(1, 1), 0)

@@ -45,7 +45,7 @@ def finish_in_pool(run: Run, goal: Goal, search: PoolSearch) -> None:
     oracle = ListOracle(search.useful(), run.oracle.rows, run.oracle.spread)
     settings = replace(run.settings, integer_master="search", stabilisation="auto")
     ledger = Ledger(oracle.floors, oracle.ceilings)
-    inner = Run(oracle, run.objectives, settings, run.deadline, ledger, cutoff=search.value)
+    inner = Run(run.objectives, run.deadline, ledger, oracle, settings, cutoff=search.value)
     _solve_node(inner, goal, None)
     if best := inner.best(goal):
         search.note(best)

@@ -3,21 +3,19 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from workbench.colgen.bound import NO_CAPS, Bound, Goal
+from workbench.colgen.bound import Bound, Goal
 from workbench.colgen.generation import Effort, Generator, LinearOptimum
+from workbench.colgen.record import Record
 from workbench.core.arrays import Point, Weights
 from workbench.core.columns import Columns
-from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Gap
-from workbench.core.ledger import Ledger, Plan, Region, clipped, within
-from workbench.core.objective import Objectives
+from workbench.core.ledger import Ledger, Plan, Region
 from workbench.core.oracle import Oracle, PricingTooLong
 from workbench.core.settings import Settings
-from workbench.core.trace import Trace
 
 _CUT_WHEN = 0.5  # the work of a step, over that of the last LP
 _CUT_BUDGET = 8  # times the work of the last LP
@@ -25,21 +23,14 @@ _SHORT_ROUTE = 10
 
 
 @dataclass
-class Run:
+class Run(Record):
     """Each step writes a row of the trace, and enters what it proves in the ledger."""
 
     oracle: Oracle
-    objectives: Objectives
     settings: Settings
-    deadline: Deadline
-    ledger: Ledger
-    trace: Trace = field(default_factory=Trace)
     #: Points said to be feasible. They only size gaps, so a wrong one costs time and no exactness.
     hints: Sequence[Point] = ()
     reserve: Sequence[Plan] = ()
-    phase: str = ""
-    #: For a run with a single goal: the worst value that is of any use.
-    cutoff: float = math.inf
     parent: "Run | None" = None
     #: Of all the steps so far, those of descendants too, in the units of `Oracle.work`.
     work: int = 0
@@ -52,30 +43,6 @@ class Run:
     def uses(self, technique: str) -> bool:
         return technique in self.settings.techniques
 
-    def best(self, goal: Goal) -> Plan | None:
-        admitted = (plan for plan in self.ledger.plans if goal.admits(plan.costs))
-        return min(admitted, key=lambda plan: goal.value(plan.costs), default=None)
-
-    def still_wanted(self, goal: Goal) -> int:
-        """The worst value that would improve on the plans known."""
-        best = self.best(goal)
-        worst = best.costs if best else clipped(self.ledger.ceilings, goal.caps)
-        return int(min(int(goal.value(worst)) - bool(best), self.cutoff))
-
-    def searched_up_to(self, goal: Goal) -> int:
-        """The greatest value up to which the goal is known to have no solution but those found."""
-        caps = clipped(self.ledger.ceilings, goal.caps)
-        alike = (
-            r for r in self.ledger.explored if r.weights == goal.weights and within(caps, r.caps)
-        )
-        return max([int(goal.value(self.ledger.floors)) - 1, *(math.floor(r.level) for r in alike)])
-
-    def is_settled(self, goal: Goal) -> bool:
-        """Whether `best` is proved optimal, or the goal proved infeasible."""
-        wanted = self.still_wanted(goal)
-        corner = clipped(self.ledger.ceilings, goal.up_to(wanted).box())
-        return self.ledger.is_closed(corner) or self.searched_up_to(goal) >= wanted
-
     def focus(self, goal: Goal) -> None:
         """A cap on a bottleneck changes the columns themselves, and so needs a new master."""
         if self.oracle.is_bottleneck and self.oracle.scope[1] != goal.caps[1]:
@@ -83,10 +50,6 @@ class Run:
             self.oracle = self.oracle.within(
                 goal.caps, old.master.columns if old else Columns.of([])
             )
-
-    def close_up_to(self, goal: Goal, value: int) -> None:
-        """Record that no plan but those found reaches this value."""
-        self.ledger.close(goal.up_to(min(value, self.still_wanted(goal))))
 
     def descend(self, oracle: Oracle) -> "Run":
         """A run on part of the solutions. Its plans count here too, and its proofs do not."""
@@ -168,51 +131,26 @@ class Run:
 
     def offer(self, solution: Columns | Plan, technique: str = "") -> Plan:
         plan = self.oracle.completed(solution if isinstance(solution, Plan) else Plan.of(solution))
-        is_new = self.ledger.offer(plan)
-        if self.parent:
-            self.parent.offer(plan, technique)
-        elif is_new:
-            first, second = (
-                o.value(cost) for o, cost in zip(self.objectives, plan.costs, strict=True)
-            )
-            self.trace.add(
-                step="point", phase=self.phase, start=self.deadline.elapsed, technique=technique,
-                routes=len(plan.routes), cost1=first, cost2=second,
-            )  # fmt: skip
+        if self.parent is None:
+            return super().offer(plan, technique)
+        self.ledger.offer(plan)
+        self.parent.offer(plan, technique)
         return plan
 
     @contextmanager
     def step(
         self, kind: str, goal: Goal, technique: str = "", bound: Bound | None = None, **known: Any
     ) -> Iterator[dict[str, Any]]:
-        """Time a step. Its caller fills in `lb` and `ub` in the goal's integer units, `routes`,
-        and any `work` that is not the oracle's.
-        """
-        self.deadline.check()
-        row: dict[str, Any] = {"step": kind, "phase": self.phase, "technique": technique}
-        row |= {"start": self.deadline.elapsed, **known}
-        if bound is not None:
-            row["lb"] = bound.value - bound.offset(goal)
-        labels, work = self.oracle.labels, self.oracle.work
-        try:
-            yield row
-        finally:
-            self._spend(self.oracle.work - work + row.pop("work", 0))
-            row["duration"] = self.deadline.elapsed - row["start"]
-            self.trace.add(**self._in_users_units(row, goal), labels=self.oracle.labels - labels)
+        """Also count labels and work. The caller fills in any `work` that is not the oracle's."""
+        with super().step(kind, goal, technique, bound, **known) as row:
+            labels, work = self.oracle.labels, self.oracle.work
+            try:
+                yield row
+            finally:
+                self._spend(self.oracle.work - work + row.pop("work", 0))
+                row["labels"] = self.oracle.labels - labels
 
     def _spend(self, work: int) -> None:
         self.work += work
         if self.parent:
             self.parent._spend(work)
-
-    def _in_users_units(self, row: dict[str, Any], goal: Goal) -> dict[str, Any]:
-        first, second = (
-            w / float(o.unit) for w, o in zip(goal.weights, self.objectives, strict=True)
-        )
-        total = first + second or 1.0
-        row = row | {name: row[name] / total for name in ("lb", "ub") if row.get(name) is not None}
-        for axis, (objective, cap) in enumerate(zip(self.objectives, goal.caps, strict=True)):
-            if cap < NO_CAPS[axis]:
-                row[f"epsilon{axis + 1}"] = objective.value(cap)
-        return row | {"weight": first / total}

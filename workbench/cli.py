@@ -1,11 +1,12 @@
 """The `workbench` command. docs/command-line.md is its manual."""
 
+import inspect
 import json
 import os
 import sys
 import warnings
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from importlib import import_module
 from pathlib import Path
@@ -13,6 +14,7 @@ from typing import Any
 
 import workbench as wb
 from workbench import report
+from workbench.api.launch import USUAL_WEIGHTS
 from workbench.api.solving import METHOD_NAMES
 from workbench.core.settings import TECHNIQUES
 from workbench.problems.base import Problem
@@ -22,7 +24,7 @@ _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 _HANDED_ON = {"lab": "workbench.lab", "bench": "workbench.experiments.bench"}
 _LOAD_OPTIONS = (
     "capacity", "vehicles", "customers", "objectives", "speed", "radius", "max_stops",
-    "max_length", "rounding", "decimals", "encoding", "decimal_mark", "sheet",
+    "max_length", "rounding", "decimals", "encoding", "decimal_mark", "sheet", "date",
 )  # fmt: skip
 
 
@@ -65,7 +67,7 @@ def _parser() -> ArgumentParser:
     front = commands.add_parser("front", help="find and prove every best trade-off")
     front.set_defaults(run=_front)
     add = _add_shared(front)
-    add("--method", default="auto", choices=METHOD_NAMES, metavar="M", help="%(choices)s")
+    add("--method", default="auto", metavar="M", help=", ".join(METHOD_NAMES))
     add("--techniques", type=_names, metavar="A,B", help=f"for sem: {', '.join(TECHNIQUES)}")
     add("--resume", metavar="FILE", help="carry on from a saved front")
     add = _add_outputs(front, "the front", "a row per point")
@@ -75,6 +77,7 @@ def _parser() -> ArgumentParser:
     optimize = commands.add_parser("optimize", help="find and prove one optimum")
     optimize.set_defaults(run=_optimize)
     add = _add_shared(optimize)
+    add("--method", metavar="M", help="related problems: see their pages")
     add("--weights", nargs=2, type=float, metavar="W", help="default: the first cost, or profit")
     for flag in ("--at-most", "--at-least"):
         add(flag, action="append", default=[], metavar="NAME=VALUE", help="limit an objective")
@@ -106,10 +109,16 @@ def _add_shared(parser: ArgumentParser) -> Callable[..., Any]:
     add("--encoding", metavar="NAME", help="of a text file, such as cp1250")
     add("--decimal-mark", metavar="MARK", help="'.' or ',', where a file leaves it open")
     add("--sheet", metavar="NAME", help="the sheet of a workbook that holds the stops")
+    add("--date", metavar="DAY", help="the service day of a GTFS feed, such as 2014-06-02")
+    add("--with", dest="reading", action="append", default=[], metavar="NAME=VALUE",
+        help="another argument of workbench.load; may be repeated")  # fmt: skip
     add = parser.add_argument_group("the run").add_argument
     add("--time-limit", type=float, metavar="S", help="in seconds")
     add("--memory-limit", type=float, metavar="GIB", help="default: half the machine's memory")
     add("--solver", metavar="NAME", help="highs (default), gurobi or pyomo:NAME")
+    add("--seed", type=int, metavar="N", help="of a heuristic search")
+    add("--option", action="append", default=[], metavar="NAME=VALUE",
+        help="another option of the method, such as ng_size=4; may be repeated")  # fmt: skip
     return add
 
 
@@ -128,7 +137,7 @@ def _front(arguments: Namespace) -> None:
         report.require_writable(Path(arguments.sol), is_folder=True)
     problem = _load(arguments)
     resume = wb.load_front(arguments.resume) if arguments.resume else None
-    options = _given(arguments, "time_limit", "memory_limit", "solver", "techniques")
+    options = _options(arguments, wb.solve, "techniques")
     with _progress(arguments.quiet) as progress, redirect_stdout(sys.stderr):
         front = wb.solve(problem, arguments.method, resume=resume, progress=progress, **options)
     result = {
@@ -153,9 +162,9 @@ def _optimize(arguments: Namespace) -> None:
     problem = _load(arguments)
     at_most, at_least = _limits(problem, arguments.at_most), _limits(problem, arguments.at_least)
     # The cheapest orienteering plan is to stay at home, so its profit is the natural goal.
-    wants_profit = problem.objectives[1].maximise and at_least[1] is None
-    weights = arguments.weights or ((0, 1) if wants_profit else (1, 0))
-    options = _given(arguments, "time_limit", "memory_limit", "solver")
+    wants_profit = isinstance(problem, wb.Orienteering) and at_least[1] is None
+    weights = arguments.weights or ((0, 1) if wants_profit else USUAL_WEIGHTS)
+    options = _options(arguments, wb.optimize, "method")
     if not arguments.quiet:
         _say(f"solving {problem!r}")
     with redirect_stdout(sys.stderr):
@@ -206,7 +215,33 @@ def _load(arguments: Namespace) -> Problem:
         if name in options.setdefault("matrices", {}):
             raise wb.InputError(f"--matrix names {name!r} twice")
         options["matrices"][name] = path
-    return wb.load(arguments.source, **options)
+    return wb.load(arguments.source, **options | _assigned("--with", arguments.reading, ["source"]))
+
+
+def _options(arguments: Namespace, task: Callable[..., Any], *names: str) -> dict[str, Any]:
+    given = _given(arguments, "time_limit", "memory_limit", "solver", "seed", *names)
+    return given | _assigned("--option", arguments.option, inspect.signature(task).parameters)
+
+
+def _assigned(flag: str, pairs: list[str], reserved: Collection[str]) -> dict[str, Any]:
+    values = {}
+    for pair in pairs:
+        name, sign, text = pair.partition("=")
+        name = name.strip().replace("-", "_")
+        if not sign or not name:
+            raise wb.InputError(f"{flag} takes NAME=VALUE, not {pair!r}")
+        if name in reserved:
+            raise wb.InputError(f"{flag} cannot set {name}: see --help")
+        values[name] = _value(text.strip())
+    return values
+
+
+def _value(text: str) -> Any:
+    """JSON if it is that, True, False and None too, a list if it has commas, and else text."""
+    try:
+        return json.loads({"True": "true", "False": "false", "None": "null"}.get(text, text))
+    except (ValueError, RecursionError):
+        return [_value(each) for each in _names(text)] if "," in text else text
 
 
 def _given(arguments: Namespace, *names: str) -> dict[str, Any]:
@@ -246,7 +281,9 @@ def _progress(quiet: bool) -> Iterator[Callable[[wb.Front], None] | None]:
         if not bars:
             layout = "{elapsed} {desc}"
             bars.append(tqdm(bar_format=layout, leave=False, miniters=0, mininterval=pause))
-        status = f"{len(front)} points, {front.proven.sum()} proved, {front.open_share:.1%} open"
+        status = f"{len(front)} points"
+        if not front._is_heuristic:
+            status += f", {front.proven.sum()} proved, {front.open_share:.1%} open"
         bars[0].set_description_str(status, refresh=False)
         bars[0].update()
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from workbench.api.launch import goal_of, objectives_of, start_run
+from workbench.api.launch import USUAL_WEIGHTS, goal_of, objectives_of, start_run, weights_of
 from workbench.api.modelling import columns_from, model_file, oracle_of
 from workbench.api.optimizing import Limits
 from workbench.api.relaxing import Relaxation
@@ -23,6 +23,7 @@ from workbench.core.settings import Settings
 from workbench.problems.arc_model import Variant, routes_along
 from workbench.problems.base import Problem, Routes
 from workbench.problems.covering.data import Covering
+from workbench.problems.relative import Relative
 
 __all__ = ["compact_model", "lp_bound", "master_model", "pool_within", "routes_of"]
 
@@ -62,16 +63,24 @@ def master_model(
 def compact_model(
     problem: Problem,
     formulation: str = "two-index",
-    weights: Sequence[float] | None = (1, 0),
+    weights: Sequence[float] | None = USUAL_WEIGHTS,
     at_most: Limits = (None, None),
     *,
     at_least: Limits = (None, None),
 ) -> pyo.ConcreteModel:
     """The whole problem as one MIP on arcs, in the "two-index" or "commodity-flow" formulation.
 
-    The other arguments are those of `master_model`.
+    The other arguments are those of `master_model`. A related problem has one formulation.
     """
+    weights = None if weights is None else weights_of(problem, weights)
     caps = _caps(problem, weights, at_most, at_least)
+    if isinstance(problem, Relative):
+        if formulation != "two-index":
+            raise InputError(f"{type(problem).__name__} has one formulation only")
+        model = problem._model()
+        # A bound method would copy the whole problem with each clone of the model.
+        model._routes_of = lambda solved: problem._routes_of(solved)
+        return _aimed(model, problem.objectives, weights, caps)
     variant = Variant(Settings(formulation=formulation).formulation, radius=caps[1])
     return _aimed(model_file(problem).compact(problem, variant), problem.objectives, weights, caps)
 
@@ -105,17 +114,24 @@ def pool_within(
 
 def routes_of(model: pyo.ConcreteModel) -> list[list[Hashable]]:
     """The plan in a solved master or compact model, as `check` takes it."""
+    if hasattr(model, "_routes_of"):
+        _require_plan([x for x in model.component_data_objects(pyo.Var) if x.is_integer()])
+        return list(model._routes_of(model))
     if not hasattr(model, "route") and not hasattr(model, "ARCS"):
         raise InputError("routes_of takes a model from master_model or compact_model")
-    amounts = {index: x.value for index, x in model.x.items() if x.value is not None}
-    if len(model.x) and not amounts:
-        raise InputError("the model holds no solution: solve it first")
-    if any(abs(amount - round(amount)) > _FRACTIONAL for amount in amounts.values()):
-        raise InputError("the solution is fractional, so it is no plan: read model.x instead")
-    chosen = [index for index, amount in amounts.items() if amount > 0.5]
+    _require_plan(list(model.x.values()))
+    chosen = [index for index, x in model.x.items() if (x.value or 0) > 0.5]
     if hasattr(model, "route"):
         return [list(model.route[r]) for r in chosen]
     return [[model.id[node] for node in route] for route in routes_along(chosen)]
+
+
+def _require_plan(variables: Sequence[Any]) -> None:
+    amounts = [x.value for x in variables if x.value is not None]
+    if variables and not amounts:
+        raise InputError("the model holds no solution: solve it first")
+    if any(abs(amount - round(amount)) > _FRACTIONAL for amount in amounts):
+        raise InputError("the solution is fractional, so it is no plan: read model.x instead")
 
 
 def lp_bound(model: pyo.ConcreteModel) -> float:

@@ -11,33 +11,34 @@ from workbench.core.errors import InputError
 from workbench.core.files import write_atomically
 from workbench.core.front import Front
 from workbench.core.solution import Solution
+from workbench.core.wording import plural
 
 _PICTURES = ("png", "svg", "pdf", "jpg", "jpeg", "eps", "webp")
 
 
 def front_text(front: Front) -> str:
     first, second = (objective.name for objective in front.objectives)
-    rows = [[first, second, "routes", *["proved"] * (not front.complete)]]
+    is_mixed = not front.complete and not front._is_heuristic
+    rows = [[first, second, plural(_noun(front)), *["proved"] * is_mixed]]
     for solution in front.solutions:
-        proved = [] if front.complete else ["yes" if solution.optimal else "no"]
+        proved = ["yes" if solution.optimal else "no"] * is_mixed
         rows.append([*map(str, solution.costs or ()), str(len(solution.routes)), *proved])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     table = ["  ".join(map(str.rjust, row, widths)) for row in rows] if len(front) else []
-    status = (
-        "complete"
-        if front.complete
-        else f"incomplete, {front.proven.sum()} proved, {front.open_share:.1%} of the area open"
-    )
+    status = "complete" if front.complete else "heuristic"
+    if is_mixed:
+        status = f"incomplete, {front.proven.sum()} proved, {front.open_share:.1%} of the area open"
     summary = f"{len(front)} point{'s' * (len(front) != 1)}, {status}, {front.seconds:.2f} s"
     return "\n".join([*_heading(front), *table, summary, *filter(None, [front.reason])])
 
 
 def solution_text(best: Solution) -> str:
-    lines = _heading(best)
-    lines += [f"Route {k}: {routes_as_text([route])}" for k, route in enumerate(best.routes, 1)]
+    lines, noun = _heading(best), _noun(best).capitalize()
+    lines += [f"{noun} {k}: {routes_as_text([route])}" for k, route in enumerate(best.routes, 1)]
     if best.costs is not None:
         named = zip(best.problem.objectives, best.costs, strict=True)
-        lines.append(", ".join(f"{objective.name} {cost}" for objective, cost in named))
+        costs = ", ".join(f"{objective.name} {cost}" for objective, cost in named)
+        lines.append(costs if best.value in best.costs else f"{costs}; weighted sum {best.value}")
     status = (
         "no plan" if best.costs is None else "optimal" if best.optimal else "not proved optimal"
     )
@@ -106,6 +107,10 @@ def draw(result: Front | Solution, path: str) -> None:
     result.plot(ax=figure.add_subplot())
     figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=150)
     write_atomically(path, picture.getvalue())
+
+
+def _noun(result: Front | Solution) -> str:
+    return getattr(result.problem, "_noun", "route")
 
 
 def _heading(result: Front | Solution) -> list[str]:

@@ -52,7 +52,6 @@ def test_a_missing_set_gives_the_command(no_data, name, needed):
         ("R107_C1_101", "1 to 100 customers, not 101"),
         ("r101_0_25", "vehicles, not 0"),
         ("A1-1-25-76-4", "1 to 75 customers, not 76"),
-        ("darp/a2-16", "does not model dial-a-ride"),
     ],
 )
 def test_wrong_names(no_data, name, message):

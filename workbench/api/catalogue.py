@@ -1,24 +1,30 @@
 """The names of public instances."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from difflib import get_close_matches
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from workbench import datasets
 from workbench.core.errors import InputError
 from workbench.problems.base import Problem
 from workbench.problems.covering import benchmark as covering
+from workbench.problems.family import CLASS_NAMES, class_of
 from workbench.problems.inputs import Rounding
 from workbench.problems.orienteering import benchmark as orienteering
 from workbench.problems.routing import solomon
+from workbench.reading.documents import called_with
 from workbench.reading.instance import Instance, Ready
+from workbench.reading.relatives import read_relative
 from workbench.reading.sources import Dialect, read_source
 
 _SIZES = (25, 50, 100)
 #: The sets whose files the workbench solves, and how those files end.
 _SETS = {"cvrp": (".vrp", ".txt"), "voptlib": (".txt",), "toptw": (".txt",), "tsplib": (".tsp",)}
-_REFUSED_SETS = {"darp": "dial-a-ride", "mdvsp": "vehicle scheduling from several depots"}
+#: The same for the related problems, whose readers take the files as they are.
+_RELATED_SETS = {"darp": (".txt",), "mdvsp": (".inp",), "gtfs": (".zip",)}
+_NOT_INSTANCES = ("Y_N_", ".", "gschwind_results")
 
 
 def names() -> dict[str, list[str]]:
@@ -43,8 +49,29 @@ def lookup(name: str) -> Problem | Instance | Ready | None:
     return None
 
 
+def lookup_relative(name: str, options: Mapping[str, Any]) -> Problem | None:
+    """The same for a related problem: a public file such as "darp/a2-16", or "<kind>/..."."""
+    group, _, member = name.lower().partition("/")
+    found = None
+    if group in _RELATED_SETS and (listed := _listed(group, member)):
+        name, file = listed
+        found = read_relative(datasets.path_of(file), options)
+        if found is None:
+            raise InputError(f"{datasets.path_of(file)} is not the file that its name promises")
+        found.name = name
+    elif group in CLASS_NAMES:
+        kind = class_of(group)
+        found = called_with(kind._named, "option", options, member)
+        if found is None:
+            known = ", ".join(f"{group}/{each}" for each in kind._names())
+            hint = f" Its names look like {known}." if known else ""
+            raise InputError(f"{name[:300]!r} is neither a file nor a {kind.__name__}.{hint}")
+    return found
+
+
 def nearest_names(name: str) -> list[str]:
-    known = {each.upper(): each for family in names().values() for each in family}
+    families = [*names().values(), *map(_files, _RELATED_SETS)]
+    known = {each.upper(): each for family in families for each in family}
     known |= {key.split("/")[1]: each for key, each in known.items() if "/" in key}
     near = get_close_matches(name.upper()[:100], known, 6, cutoff=0.55)
     return list(dict.fromkeys(known[each] for each in near))[:3]
@@ -109,25 +136,31 @@ def _files(name: str) -> dict[str, str]:
     for folder in datasets.folders():
         files += sorted(path.relative_to(folder).as_posix() for path in (folder / name).rglob("*"))
     return {
-        f"{name}/{path.stem.removeprefix('bio')}": str(path)
+        f"{name}/{path.stem.removeprefix('bio').removesuffix('_gtfs')}": str(path)
         for path in map(PurePosixPath, files)
-        if path.suffix in _SETS[name] and not path.name.startswith(("Y_N_", "."))
+        if path.suffix in (_SETS | _RELATED_SETS)[name] and not path.name.startswith(_NOT_INSTANCES)
     }
 
 
 def _member(group: str, member: str) -> Instance | Ready | None:
-    if what := _REFUSED_SETS.get(group.lower()):
-        raise InputError(f"the workbench does not model {what}, the problem of {group}/{member}")
+    if not (listed := _listed(group, member)):
+        return None
+    name, file = listed
+    found = read_source(datasets.path_of(file), Dialect())
+    if isinstance(found, Ready):
+        return Ready(found.kind, found.arguments | {"name": name})
+    found.name = name
+    if "/cmt/" in file:  # its published costs are unrounded, whatever its headers say
+        found.convention = Rounding("nearest", 4)
+    return found
+
+
+def _listed(group: str, member: str) -> tuple[str, str] | None:
+    """The usual name and the file of a member of a set."""
     wanted = f"{group}/{member}".lower()
     for name, file in _files(group.lower()).items():
         if wanted in (name.lower(), file.lower(), file.lower().rsplit(".", 1)[0]):
-            found = read_source(datasets.path_of(file), Dialect())
-            if isinstance(found, Ready):
-                return Ready(found.kind, found.arguments | {"name": name})
-            found.name = name
-            if "/cmt/" in file:  # its published costs are unrounded, whatever its headers say
-                found.convention = Rounding("nearest", 4)
-            return found
+            return name, file
     return None
 
 
@@ -137,5 +170,5 @@ _PATTERNS: dict[str, Callable[..., Problem | Instance | Ready | None]] = {
     rf"(?:solomon/)?({_SOLOMON})(?:\.{_COUNT})?": _solomon,
     rf"({_SOLOMON}|pr0[1-9]|pr1\d|pr20)_{_COUNT}_{_COUNT}": _orienteering,
     "-".join([f"({'|'.join(covering.POINT_SETS)})", *[_COUNT] * 4]): _covering,
-    rf"({'|'.join([*_SETS, *_REFUSED_SETS])})/(.+)": _member,
+    rf"({'|'.join(_SETS)})/(.+)": _member,
 }

@@ -26,9 +26,12 @@ def check(problem: Problem, solution: Solution | Front | Routes) -> bool:
         return True
     if solution.costs is None:
         raise CheckError(f"there is no plan to check: {solution.reason}")
-    actual = problem._recompute(solution.routes)
-    for objective, claimed, cost in zip(problem.objectives, solution.costs, actual, strict=True):
-        noise = min(1e-9 * abs(cost), float(objective.unit) / 4)
+    actual = problem._recompute_solution(solution)
+    for objective, claimed, cost, leeway in zip(
+        problem.objectives, solution.costs, actual, problem._leeway, strict=True
+    ):
+        step = float(objective.unit)
+        noise = min(1e-9 * abs(cost), step / 4) + leeway * step
         if not abs(claimed - cost) <= noise:
             raise CheckError(
                 f"the {objective.name} is {cost:.15g}, not the {claimed:.15g} that is claimed"

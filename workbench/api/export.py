@@ -13,6 +13,7 @@ from workbench.core.files import write_atomically
 from workbench.core.front import Front
 from workbench.core.solution import Solution
 from workbench.problems.checking import exact
+from workbench.problems.relative import Relative
 from workbench.problems.routing.data import Routing
 from workbench.problems.sites import Places, Sites
 
@@ -51,7 +52,7 @@ def solution_to_sol(solution: Solution, path: str | PathLike[str]) -> None:
     """
     first, second = _costs_of(solution)
     routes = solution.routes
-    ids = getattr(solution.problem, "ids", ())
+    ids = () if isinstance(solution.problem, Relative) else getattr(solution.problem, "ids", ())
     counts_from_one = bool(ids) and ids == tuple(range(1, len(ids) + 1))
     if counts_from_one or any(isinstance(each, str) for each in ids):
         routes = [[ids.index(each) for each in route] for route in routes]
@@ -72,6 +73,8 @@ def _costs_of(solution: Solution) -> tuple[float, float]:
 def _stops(solution: Solution) -> tuple[list[str], list[list[Any]]]:
     """A header, and a row per stop. Routes count from 1, and stops from 0 at the depot."""
     problem = solution.problem
+    if isinstance(problem, Relative):
+        return problem._timetable(solution)
     has_times = isinstance(problem, Sites) and (
         problem._has_windows or bool(problem.ready.any() or problem.service.any())
     )

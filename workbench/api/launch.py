@@ -16,10 +16,20 @@ from workbench.core.oracle import PlainOracle
 from workbench.core.settings import Settings
 from workbench.problems.base import Problem
 from workbench.problems.covering.data import Covering
+from workbench.problems.options import Options
+from workbench.problems.relative import Relative
 
 if TYPE_CHECKING:
     from workbench.colgen.bound import Goal
+    from workbench.colgen.record import Record
     from workbench.methods.run import Run
+
+
+class _Usual(tuple[float, float]):
+    """Stands for the problem's own weights, which for most are the (1, 0) that it shows."""
+
+
+USUAL_WEIGHTS = _Usual((1, 0))
 
 
 def start_run(
@@ -35,9 +45,7 @@ def start_run(
     from workbench.methods.run import Run
 
     objectives = objectives_of(problem)
-    for name, limit in (("time_limit", time_limit), ("memory_limit", memory_limit)):
-        if limit is not None and not (isinstance(limit, Real) and limit > 0):
-            raise InputError(f"{name} must be a positive number or None, not {limit!r}")
+    _require_limits(time_limit, memory_limit)
     require_solver(settings.solver)
     warm_up()
     deadline = Deadline(time_limit, memory_limit, stop)
@@ -50,6 +58,52 @@ def start_run(
     if isinstance(problem, Problem) and problem._obstacle():
         ledger.close(Region((LARGEST_COST, LARGEST_COST)))
     return Run(objectives, deadline, ledger, oracle, settings)
+
+
+def start_record(
+    problem: Relative,
+    options: Options,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    stop: threading.Event | None = None,
+) -> "Record":
+    """What `start_run` is to the routing problems."""
+    from workbench.api.compiling import once
+    from workbench.colgen.backends import require_solver
+
+    _require_limits(time_limit, memory_limit)
+    if solver := getattr(options, "solver", None):
+        require_solver(solver)
+    if problem._obstacle():
+        record = problem._record()
+        record.ledger.close(Region((LARGEST_COST, LARGEST_COST)))
+        return record
+    once(problem._warm_up)
+    return problem._record(Deadline(time_limit, memory_limit, stop))
+
+
+def _require_limits(time_limit: float | None, memory_limit: float | None) -> None:
+    for name, limit in (("time_limit", time_limit), ("memory_limit", memory_limit)):
+        if limit is not None and not (isinstance(limit, Real) and limit > 0):
+            raise InputError(f"{name} must be a positive number or None, not {limit!r}")
+
+
+def is_heuristic(problem: object) -> bool:
+    return isinstance(problem, Relative) and problem._is_heuristic
+
+
+def why_unproved(problem: object, record: "Record", has_plan: bool) -> str:
+    if record.deadline.reason or not is_heuristic(problem):
+        return record.deadline.reason or "the method ended without a proof"
+    if has_plan:
+        return "found by a heuristic search, which proves nothing"
+    return "the search found no plan, which does not prove that there is none"
+
+
+def weights_of(problem: object, weights: Sequence[float]) -> Sequence[float]:
+    if isinstance(weights, _Usual) and isinstance(problem, Problem):
+        return problem._default_weights()
+    return weights
 
 
 def objectives_of(problem: object) -> Objectives:

@@ -1,5 +1,6 @@
 """A problem from a catalogue name, a file or a data frame."""
 
+import inspect
 import os
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
@@ -7,12 +8,14 @@ from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from workbench.api.catalogue import lookup, nearest_names
+from workbench.api.catalogue import lookup, lookup_relative, nearest_names
 from workbench.core.errors import InputError
 from workbench.problems.base import Problem
+from workbench.problems.options import require_known
 from workbench.reading.building import Choices, build
 from workbench.reading.headers import objective_of
 from workbench.reading.instance import Instance, Ready
+from workbench.reading.relatives import read_relative
 from workbench.reading.sources import Dialect, add_matrix, is_frame, read_source
 
 if TYPE_CHECKING:
@@ -36,6 +39,7 @@ def load(
     encoding: str | None = None,
     decimal_mark: str | None = None,
     sheet: str | None = None,
+    **options: Any,
 ) -> Problem:
     """Read a problem. The format is recognised by content; docs/input.md describes each.
 
@@ -61,6 +65,8 @@ def load(
         places. By default each format keeps its own custom. `problem.rounding` records the rule.
     encoding, decimal_mark, sheet
         For a file that leaves one of these open.
+    **options
+        For a related problem, such as the `date` of a GTFS feed: see docs/related/.
 
     Raises
     ------
@@ -70,6 +76,13 @@ def load(
     limits = {"capacity": capacity, "vehicles": vehicles, "speed": speed, "radius": radius}
     limits |= {"max_stops": max_stops, "max_length": max_length}
     limits = {name: value for name, value in limits.items() if value is not None}
+    given: dict[str, Any] = {"customers": customers, "objectives": objectives, "matrices": matrices}
+    given |= {"rounding": rounding, "decimals": decimals, "encoding": encoding}
+    given |= {"decimal_mark": decimal_mark, "sheet": sheet}
+    given = {name: value for name, value in given.items() if value is not None}
+    if relative := _relative(source, limits | given | options):
+        return relative
+    require_known("option", options, list(inspect.signature(load).parameters)[1:-1])
     choices = Choices(limits, customers, objectives, rounding, decimals)
     dialect = Dialect(encoding, decimal_mark, sheet)
     if not isinstance(matrices, Mapping | None):
@@ -87,6 +100,16 @@ def load(
             raise InputError(f"matrices cannot be added to {found.arguments['name']}")
         add_matrix(found, str(name), matrix, dialect)
     return build(found, choices)
+
+
+def _relative(source: Any, options: dict[str, Any]) -> Problem | None:
+    if not isinstance(source, str | os.PathLike):
+        return None
+    name = os.fsdecode(source)
+    path = os.path.expanduser(name)  # noqa: PTH111
+    if os.path.exists(path):  # noqa: PTH110
+        return read_relative(Path(path), options)
+    return lookup_relative(name.strip(), options)
 
 
 def _find(source: Any, dialect: Dialect) -> Problem | Instance | Ready:

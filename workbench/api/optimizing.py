@@ -1,24 +1,39 @@
 """One optimum of a problem."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from workbench.api.launch import goal_of, objectives_of, start_run, why_infeasible
+from workbench.api.launch import (
+    USUAL_WEIGHTS,
+    goal_of,
+    is_heuristic,
+    objectives_of,
+    start_record,
+    start_run,
+    weights_of,
+    why_infeasible,
+    why_unproved,
+)
 from workbench.core.decomposition import LARGEST_COST, Decomposition
 from workbench.core.objective import Objectives, as_fraction
 from workbench.core.settings import Settings
 from workbench.core.solution import Solution
 from workbench.core.trace import Trace
 from workbench.problems.base import Problem
+from workbench.problems.relative import Relative
+
+if TYPE_CHECKING:
+    from workbench.colgen.bound import Goal
+    from workbench.colgen.record import Record
 
 Limits = tuple[float | None, float | None]
 
 
 def optimize(
     problem: Problem | Decomposition,
-    weights: Sequence[float] = (1, 0),
+    weights: Sequence[float] = USUAL_WEIGHTS,
     at_most: Limits = (None, None),
     time_limit: float | None = None,
     *,
@@ -31,17 +46,18 @@ def optimize(
 
     A maximised objective is subtracted, so `weights=(0, 1)` maximises an orienteering's profit.
     `at_most` limits minimised objectives and `at_least` maximised ones. The other arguments are
-    those of `solve`. If there is no plan, `costs` is None and `reason` says why.
+    those of `solve`. If there is no plan, `costs` is None and `reason` says why. A related problem
+    has its own options, and may have other default weights.
     """
-    from workbench.methods.optimum import optimum
-
-    objectives = objectives_of(problem)
+    objectives, weights = objectives_of(problem), weights_of(problem, weights)
     goal = goal_of(problem, weights, at_most, at_least)
-    run = start_run(problem, Settings.of(options), time_limit, memory_limit, stop)
-    if not run.is_settled(goal):
-        run.deadline.supervise(lambda: optimum(run, goal))
+    run, method = _prepared(problem, goal, options, time_limit, memory_limit, stop)
+    settled = run.is_settled(goal)  # from the data alone
+    if not settled:
+        run.deadline.supervise(method)
+        settled = run.is_settled(goal) and not is_heuristic(problem)
 
-    settled, least = run.is_settled(goal), run.searched_up_to(goal) + 1
+    least = None if is_heuristic(problem) else run.searched_up_to(goal) + 1
     best = run.best(goal)
     unit = value_unit(weights, goal.weights, objectives)
     facts: dict[str, Any] = {
@@ -56,18 +72,34 @@ def optimize(
         return Solution(
             None, [], reason=f"infeasible: {why or 'no plan is within the limits'}", **facts
         )
+    facts["reason"] = "" if settled else why_unproved(problem, run, best is not None)
     if best is None:
-        return Solution(None, [], bound=_number(least * unit), reason=run.deadline.reason, **facts)
+        return Solution(None, [], bound=None if least is None else _number(least * unit), **facts)
     value = int(goal.value(best.costs))
+    if least is not None:
+        facts["bound"] = _number((value if settled else min(least, value)) * unit)
     return Solution(
         (objectives[0].value(best.costs[0]), objectives[1].value(best.costs[1])),
         [getattr(problem, "_label", list)(route) for route in best.routes],
         optimal=settled,
         value=_number(value * unit),
-        bound=_number((value if settled else min(least, value)) * unit),
-        reason="" if settled else run.deadline.reason,
+        _coded=best.routes,
         **facts,
     )
+
+
+def _prepared(
+    problem: Problem | Decomposition, goal: "Goal", options: dict[str, Any], *limits: Any
+) -> tuple["Record", Callable[[], object]]:
+    """A record whose clock has started, and the method that fills it."""
+    if isinstance(problem, Relative):
+        own = problem._options.of(options)
+        record = start_record(problem, own, *limits)
+        return record, lambda: problem._optimize(record, goal, own)
+    from workbench.methods.optimum import optimum
+
+    run = start_run(problem, Settings.of(options), *limits)
+    return run, lambda: optimum(run, goal)
 
 
 def value_unit(

@@ -1,24 +1,39 @@
 """The LP relaxation of a problem, with the story of its column generation."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from workbench.api.launch import goal_of, objectives_of, start_run
+from workbench.api.launch import (
+    USUAL_WEIGHTS,
+    goal_of,
+    objectives_of,
+    start_record,
+    start_run,
+    weights_of,
+    why_infeasible,
+)
 from workbench.api.optimizing import Limits, value_unit
 from workbench.core.arrays import Floats, Point
 from workbench.core.columns import Columns
 from workbench.core.decomposition import LARGEST_COST, Decomposition, Prices, reduced_costs
+from workbench.core.errors import InputError
+from workbench.core.oracle import Oracle
 from workbench.core.settings import Settings
 from workbench.problems.base import Problem
+from workbench.problems.relative import Relative, Watch
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from workbench.colgen.bound import Goal
+    from workbench.colgen.generation import LinearOptimum
     from workbench.colgen.master import Answer
+    from workbench.colgen.record import Record
 
 Route = list[Hashable]
 
@@ -94,7 +109,7 @@ class Relaxation:
 
 def relax(
     problem: Problem | Decomposition,
-    weights: Sequence[float] = (1, 0),
+    weights: Sequence[float] = USUAL_WEIGHTS,
     at_most: Limits = (None, None),
     time_limit: float | None = None,
     *,
@@ -107,27 +122,26 @@ def relax(
     The memories stay at `ng_size`. With `textbook`, every round prices exactly, without
     stabilisation, and adds only the best route: slow, and easy to follow.
     """
-    from workbench.colgen.generation import Generator, LinearOptimum
-
-    objectives = objectives_of(problem)
+    objectives, weights = objectives_of(problem), weights_of(problem, weights)
     goal = goal_of(problem, weights, at_most, at_least)
-    run = start_run(problem, Settings.of(options), time_limit)
     unit, label = (
         float(value_unit(weights, goal.weights, objectives)),
         getattr(problem, "_label", list),
     )
     iterations: list[Iteration] = []
     bounds: list[float] = []
-    optima: list[LinearOptimum] = []
+    optima: list[tuple[LinearOptimum, Columns]] = []
 
     def routes_of(columns: Columns) -> list[Route]:
         return [label(column.route or ()) for column in columns]
 
-    def observe(answer: "Answer", columns: Columns, entering: Columns, is_exact: bool) -> None:
+    def observe(
+        oracle: Oracle, answer: "Answer", columns: Columns, entering: Columns, is_exact: bool
+    ) -> None:
         reduced, used = reduced_costs(entering, answer.prices), answer.amounts > 1e-7
         order = np.argsort(reduced, kind="stable")
-        if is_exact and (run.oracle.prices_best or not len(entering)):
-            bounds.append(answer.value + run.oracle.rows.most_columns * reduced.min(initial=0))
+        if is_exact and (oracle.prices_best or not len(entering)):
+            bounds.append(answer.value + oracle.rows.most_columns * reduced.min(initial=0))
         iterations.append(
             Iteration(
                 value=answer.value * unit,
@@ -141,16 +155,16 @@ def relax(
             )
         )
 
-    def work() -> None:
-        pace = "textbook" if textbook else run.settings.stabilisation
-        run.focus(goal)
-        run.generator = Generator(run.oracle, run.settings.solver, run.deadline, pace, observe)
-        optima.append(run.relax(goal))
-
-    run.deadline.supervise(work)
+    if isinstance(problem, Relative) and problem._obstacle():
+        return Relaxation(math.inf * unit, reason=why_infeasible(problem))
+    run, method = _prepared(
+        problem, goal, options, time_limit, textbook, lambda oracle: partial(observe, oracle)
+    )
+    run.deadline.supervise(lambda: optima.append(method()))
     if not optima:
         return Relaxation(math.nan, reason=run.deadline.reason, iterations=iterations[:])
-    feasible, bound, columns, amounts = optima[0][:4]
+    optimum, generated = optima[0]
+    feasible, bound, columns, amounts = optimum[:4]
     if not feasible:
         return Relaxation(math.inf * unit, reason="the LP is infeasible", iterations=iterations)
     first, second = (
@@ -167,7 +181,36 @@ def relax(
         amounts=amounts,
         iterations=iterations,
         prices=bound.prices,
-        columns=run.generator.generated(),
+        columns=generated,
         _caps=goal.caps,
         _unit=abs(unit),
     )
+
+
+def _prepared(
+    problem: Problem | Decomposition,
+    goal: "Goal",
+    options: dict[str, Any],
+    time_limit: float | None,
+    textbook: bool,
+    watch: Watch,
+) -> tuple["Record", Callable[[], tuple["LinearOptimum", Columns]]]:
+    """A record whose clock has started, and what gives the optimum and the columns to show."""
+    from workbench.colgen.generation import Generator
+
+    if isinstance(problem, Relative):
+        if textbook:
+            raise InputError(f"textbook does not apply to {type(problem).__name__}")
+        own = problem._options.of(options)
+        record = start_record(problem, own, time_limit)
+        return record, lambda: (found := problem._relax(record, goal, own, watch), found.columns)
+    run = start_run(problem, Settings.of(options), time_limit)
+
+    def method() -> tuple["LinearOptimum", Columns]:
+        pace = "textbook" if textbook else run.settings.stabilisation
+        run.focus(goal)
+        observe = watch(run.oracle)
+        run.generator = Generator(run.oracle, run.settings.solver, run.deadline, pace, observe)
+        return run.relax(goal), run.generator.generated()
+
+    return run, method

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workbench.api.launch import start_run, why_infeasible
+from workbench.api.launch import is_heuristic, start_record, start_run, why_infeasible, why_unproved
 from workbench.core.arrays import Point
 from workbench.core.decomposition import Decomposition
 from workbench.core.errors import InputError
@@ -21,12 +21,15 @@ from workbench.core.objective import Objectives
 from workbench.core.settings import Settings, require_choice
 from workbench.core.trace import Trace
 from workbench.problems.base import Problem
+from workbench.problems.relative import Relative
 
 if TYPE_CHECKING:
-    from workbench.methods.run import Run
+    from workbench.colgen.record import Record
 
 METHOD_NAMES = ("auto", "zones", "m1", "sem", "m2", "m3", "m4", "isem", "compact")
 _PROGRESS_SECONDS = 0.2
+#: A record whose clock has started, the method that fills it, and the settings to show.
+_Prepared = tuple["Record", Callable[[], object], dict[str, Any]]
 
 
 def solve(
@@ -63,29 +66,24 @@ def solve(
     **options
         `techniques`, `solver`, `ng_size`, `max_col`, `dual_weights`, `labeling`, `integer_master`,
         `stabilisation`, `cuts`, `branching`, `completion` and
-        `formulation`: see docs/methods.md.
+        `formulation`: see docs/methods.md. A related problem has its own: see docs/related/.
     """
-    from workbench.api.choice import choose
-
-    require_choice("method", method, METHOD_NAMES)
-    method, explore, settings = choose(problem, method, Settings.of(options))
-    run = start_run(problem, settings, time_limit, memory_limit, stop)
-    run.hints = () if known_points is None else _integer_points(known_points, run.objectives)
+    limits = time_limit, memory_limit, stop
+    if isinstance(problem, Relative):
+        run, explore, used = _prepared_relative(problem, method, known_points, options, *limits)
+    else:
+        run, explore, used = _prepared(problem, method, known_points, options, *limits)
+    used |= {"time_limit": time_limit, "memory_limit": memory_limit}
+    is_infeasible = run.ledger.complete  # from the data alone
     earlier = 0.0
     if resume is not None:
         _carry_on(run, problem, resume)
         earlier = resume.seconds
-    used = asdict(settings) | {
-        "techniques": sorted(settings.techniques),
-        "dual_weights": list(settings.dual_weights),
-    }
-    used |= {"method": method, "time_limit": time_limit, "memory_limit": memory_limit}
 
     def front_so_far(unfinished: str) -> Front:
         ledger = run.result()
-        reason = (
-            unfinished if not ledger.complete else "" if ledger.plans else why_infeasible(problem)
-        )
+        is_complete = is_infeasible or (ledger.complete and not is_heuristic(problem))
+        reason = unfinished if not is_complete else "" if ledger.plans else why_infeasible(problem)
         steps = [step | {"start": step["start"] + earlier} for step in run.trace]
         trace = Trace([*(resume._trace if resume is not None else ()), *steps])
         seconds, rounding = earlier + run.deadline.elapsed, getattr(problem, "rounding", "exact")
@@ -102,8 +100,36 @@ def solve(
             reported = run.deadline.elapsed
 
     if not run.ledger.complete:
-        run.deadline.supervise(lambda: explore(run), report)
-    return front_so_far(run.deadline.reason or "the method ended without a proof")
+        run.deadline.supervise(explore, report)
+    return front_so_far(why_unproved(problem, run, bool(run.ledger.plans)))
+
+
+def _prepared(
+    problem: Problem | Decomposition, method: str, known: Any, options: dict[str, Any], *limits: Any
+) -> _Prepared:
+    from workbench.api.choice import choose
+
+    require_choice("method", method, METHOD_NAMES)
+    method, explore, settings = choose(problem, method, Settings.of(options))
+    run = start_run(problem, settings, *limits)
+    run.hints = () if known is None else _integer_points(known, run.objectives)
+    used = asdict(settings) | {
+        "techniques": sorted(settings.techniques),
+        "dual_weights": list(settings.dual_weights),
+    }
+    return run, lambda: explore(run), used | {"method": method}
+
+
+def _prepared_relative(
+    problem: Relative, method: str, known: Any, options: dict[str, Any], *limits: Any
+) -> _Prepared:
+    if type(problem)._solve is Relative._solve:
+        raise InputError(f"{type(problem).__name__} has no front to find: use optimize")
+    if known is not None:
+        raise InputError(f"known_points do not apply to {type(problem).__name__}")
+    own = problem._options.of(options if method == "auto" else options | {"method": method})
+    record = start_record(problem, own, *limits)
+    return record, lambda: problem._solve(record, own), asdict(own)
 
 
 @cache
@@ -120,7 +146,7 @@ def versions() -> dict[str, str]:
     return dict(_versions())
 
 
-def _carry_on(run: "Run", problem: object, front: Front) -> None:
+def _carry_on(run: "Record", problem: object, front: Front) -> None:
     if not isinstance(front, Front):
         raise InputError(f"resume takes a Front, not a {type(front).__name__}")
     if isinstance(problem, Problem):

@@ -17,6 +17,7 @@ from workbench.core.objective import Objective
 from workbench.core.trace import Trace
 from workbench.problems.base import Problem
 from workbench.problems.covering.data import Covering
+from workbench.problems.family import CLASS_NAMES, class_of
 from workbench.problems.orienteering.data import Orienteering
 from workbench.problems.partitioning.data import Partitioning
 from workbench.problems.routing.data import Routing
@@ -123,6 +124,8 @@ def front_from_json(document: Any) -> Front:
 def _problem(saved: dict[str, Any] | None) -> Problem | None:
     if saved is None:
         return None
+    if saved["kind"] in CLASS_NAMES:
+        return class_of(saved["kind"])._rebuilt(saved["arguments"])
     kinds: dict[str, Any] = {kind._kind: kind for kind in _KINDS}
     problem: Problem = kinds[saved["kind"]](**saved["arguments"])
     return problem

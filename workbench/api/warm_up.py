@@ -1,11 +1,8 @@
 """Compiles the kernels, or loads them from the cache, before any clock starts."""
 
-import sys
-import threading
-
 import numpy as np
-from numba.core import event
 
+from workbench.api.compiling import once
 from workbench.colgen.partition_kernel import rechain
 from workbench.colgen.partition_search import empty_memo
 from workbench.core.cuts import NO_CUTS
@@ -21,34 +18,9 @@ from workbench.methods.zones import zones
 from workbench.problems.covering.data import Covering
 from workbench.problems.routing.data import Routing
 
-_lock = threading.Lock()
-_is_warm = False
-
-
-class _Announcer(event.Listener):
-    """Speaks once, and only if numba really compiles."""
-
-    has_spoken = False
-
-    def on_start(self, event: object) -> None:
-        if not self.has_spoken:
-            self.has_spoken = True
-            print(
-                "Compiling the solver's kernels. This happens once and takes under a minute.",
-                file=sys.stderr,
-            )
-
-    def on_end(self, event: object) -> None:
-        pass
-
 
 def warm_up() -> None:
-    global _is_warm
-    with _lock:
-        if not _is_warm:
-            with event.install_listener("numba:compile", _Announcer()):
-                _call_every_kernel()
-            _is_warm = True
+    once(_call_every_kernel)
 
 
 def _call_every_kernel() -> None:

@@ -56,7 +56,7 @@ class Front:
     @cached_property
     def complete(self) -> bool:
         """True only when it is proved that no point is missing or dominated."""
-        return self._ledger.complete
+        return self._ledger.complete and not self._is_heuristic
 
     @cached_property
     def solutions(self) -> list[Solution]:
@@ -67,8 +67,10 @@ class Front:
             Solution(
                 (first.value(plan.costs[0]), second.value(plan.costs[1])),
                 [label(route) for route in plan.routes],
-                optimal=self.complete or self._ledger.is_proven(plan.costs),
+                optimal=self.complete
+                or (not self._is_heuristic and self._ledger.is_proven(plan.costs)),
                 problem=self.problem,
+                _coded=plan.routes,
             )
             for plan in self._ledger.plans
         ]
@@ -96,6 +98,8 @@ class Front:
     @property
     def lower_bound_set(self) -> Floats:
         """The vertices of a line that no solution lies beyond, by increasing first objective."""
+        if self._is_heuristic:
+            return np.zeros((0, 2))
         return geometry.lower_bound_set(self._ledger) * self._steps
 
     @property
@@ -103,13 +107,16 @@ class Front:
         """Polygons that hold every missing point, in the user's units; none if complete.
 
         The zones at the two ends have no far side, and are cut off a little beyond the rest.
+        A heuristic search knows of no zones.
         """
+        if self._is_heuristic:
+            return []
         return [zone * self._steps for zone in geometry.open_zones(self._ledger)]
 
     @property
     def open_share(self) -> float:
         """The share of the box around the front that the open zones cover: 0 if complete."""
-        return geometry.open_share(self._ledger)
+        return 1.0 if self._is_heuristic else geometry.open_share(self._ledger)
 
     @property
     def trace(self) -> "pd.DataFrame":
@@ -167,9 +174,14 @@ class Front:
     def __repr__(self) -> str:
         name = getattr(self.problem, "name", "")
         status = "complete" if self.complete else f"incomplete, {self.proven.sum()} proven"
+        status = "heuristic" if self._is_heuristic else status
         summary = f"{counted(len(self), 'point')}, {status}, {self.seconds:.2f} s"
         reason = f" ({self.reason})" if self.reason else ""
         return f"<Front{f' of {name}' if name else ''}: {summary}{reason}>"
+
+    @property
+    def _is_heuristic(self) -> bool:
+        return bool(getattr(self.problem, "_is_heuristic", False))
 
     @property
     def _steps(self) -> Floats:

@@ -40,6 +40,8 @@ class Solution:
     seconds: float = field(default=0.0, compare=False)
     problem: Any = field(default=None, compare=False)
     _trace: Trace = field(default_factory=Trace, compare=False)
+    #: The routes as the ledger has them, which may say more than their labels.
+    _coded: tuple[tuple[int, ...], ...] = field(default=(), compare=False)
 
     @property
     def trace(self) -> "pd.DataFrame":
@@ -79,4 +81,5 @@ class Solution:
         if self.costs is None:
             return f"<Solution: none, {self.reason}>"
         status = "proved" if self.optimal else "not proved"
-        return f"<Solution: costs {self.costs}, {counted(len(self.routes), 'route')}, {status}>"
+        routes = counted(len(self.routes), getattr(self.problem, "_noun", "route"))
+        return f"<Solution: costs {self.costs}, {routes}, {status}>"

@@ -10,6 +10,7 @@ from statistics import geometric_mean
 
 import pandas as pd
 
+from workbench.api.launch import is_heuristic
 from workbench.core.errors import InputError
 from workbench.core.settings import require_choice
 from workbench.experiments.grid import Row, run_jobs
@@ -97,7 +98,7 @@ def _bench(arguments: argparse.Namespace) -> int:
         print("Solving again, by a second method, the fronts unlike the printed", file=sys.stderr)
         cells = cells + again
         runs = pd.concat([own, run(again)], ignore_index=True)
-    runs = runs.assign(check=verify(runs))
+    runs = runs.assign(check=verify(runs, suite.optima, suite.tolerance))
 
     print(f"Suite {arguments.suite}: {suite.about}")
     _print_origin(runs.machine.dropna().unique(), runs.libraries.dropna().unique())
@@ -149,7 +150,7 @@ def _print_runs(runs: pd.DataFrame) -> None:
     if runs.stored.any():
         table["made"] = ("stored " + runs.date.astype(str)).where(runs.stored, "now")
     print(f"\n{table.fillna('').to_string(index=False, float_format='{:.2f}'.format)}\n")
-    if runs.instance.duplicated().any():
+    if runs.instance.duplicated().any() and (runs.status == "proved").any():
         times = runs.seconds.map("{:.2f}".format).where(runs.status == "proved", runs.status)
         side_by_side = runs.assign(time=times).pivot(
             index="instance", columns="setting", values="time"
@@ -157,6 +158,8 @@ def _print_runs(runs: pd.DataFrame) -> None:
         side_by_side = side_by_side.loc[runs.instance.unique(), runs.setting.unique()]
         print(f"Seconds to a proof\n{side_by_side.fillna('').to_string(index_names=False)}\n")
     for setting, group in runs.groupby("setting", sort=False):
+        if any(is_heuristic(result.problem) for result in group.result.dropna()):
+            continue
         done = group.seconds[group.status == "proved"]
         line = f"{setting}: {len(done)} of {len(group)} proved"
         if len(done):

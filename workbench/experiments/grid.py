@@ -18,7 +18,7 @@ from workbench.experiments.jobs import Job, cells_of, jobs_of
 from workbench.experiments.measures import measure
 from workbench.experiments.provenance import code_version
 from workbench.experiments.store import Store
-from workbench.experiments.tasks import is_proved, result_from_json
+from workbench.experiments.tasks import result_from_json, status_of
 from workbench.experiments.worker import execute
 
 Row = dict[str, Any]
@@ -40,7 +40,8 @@ def run_grid(
 ) -> pd.DataFrame:
     """Run every instance with every setting, and return a row for each run.
 
-    `status` is "proved", "stopped" (at a limit), "failed" or "not run", and `reason` says why.
+    `status` is "proved", "stopped" (at a limit), "ended" (a heuristic, by itself), "failed" or
+    "not run", and `reason` says why.
     `result` holds the `Front` or `Solution`. docs/experiments.md lists the other columns.
 
     Parameters
@@ -178,9 +179,8 @@ def _stored(store: Store, job: Job) -> Row | None:
 
 def _outcome(job: Job, record: dict[str, Any]) -> Row:
     result = result_from_json(record["result"], job.problem)
-    status = "proved" if is_proved(result) else "stopped" if "limit" in result.reason else "failed"
     return {
-        "status": status,
+        "status": status_of(result),
         "seconds": result.seconds,
         **measure(result),
         "reason": result.reason,

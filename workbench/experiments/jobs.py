@@ -50,10 +50,11 @@ def jobs_of(cells: Iterable[Cell]) -> list[Job]:
     loaded: dict[str, tuple[Any, str, str]] = {}
     jobs = []
     for instance, setting, source, given in cells:
-        options = plain_options(given)
         if instance not in loaded:
             loaded[instance] = _load(source)
         problem, content, error = loaded[instance]
+        # Which options there are depends on the problem.
+        options = {} if error else plain_options(given, problem)
         identity = json.dumps([content, options, code_version(), libraries()], sort_keys=True)
         key = "" if error else hashlib.sha256(identity.encode()).hexdigest()[:32]
         jobs.append(Job(instance, setting, options, problem, key, error))

@@ -10,6 +10,7 @@ import pandas as pd
 from workbench.experiments import targets as aim
 from workbench.experiments.jobs import Cell
 from workbench.experiments.published import by_instance, solomon_optima
+from workbench.problems.family import CLASS_NAMES, is_there, part_of
 from workbench.problems.routing import solomon
 
 #: A label means the same in every suite, so that their summaries can be read together.
@@ -36,11 +37,18 @@ class Suite:
     targets: Sequence[aim.Target] = ()
     #: Printed front sizes. A proved front of another size is solved again, by SEM.
     printed_sizes: Mapping[str, int] = field(default_factory=dict)
+    #: Those of this suite alone, by label.
+    settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    #: Published optima. A value below one, or a bound above it, is a wrong result.
+    optima: Mapping[str, float] = field(default_factory=dict)
+    #: By how much those may be off, if they were rounded for print.
+    tolerance: float = 1e-6
 
     def cells(self, time_limit: float | None = None) -> list[Cell]:
         limits = {"time_limit": time_limit or self.time_limit, "memory_limit": _MEMORY_GIB}
+        known = {**SETTINGS, **self.settings}
         return [
-            (instance, setting, instance, SETTINGS[setting] | limits)
+            (instance, setting, instance, {**known[setting], **limits})
             for instances, settings in self.grids
             for instance in instances
             for setting in settings
@@ -56,7 +64,11 @@ class Suite:
 
 @cache
 def suites() -> dict[str, Suite]:
-    return _routing() | _optima() | _other_problems()
+    found = _routing() | _optima() | _other_problems()
+    for kind in CLASS_NAMES:
+        if is_there("experiments.related", kind):
+            found |= part_of("experiments.related", kind).suites()
+    return found
 
 
 def _routing() -> dict[str, Suite]:

@@ -1,6 +1,6 @@
 """What a benchmark aims at, and the figure that its runs reach."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from statistics import geometric_mean
 
@@ -15,6 +15,11 @@ class Target:
     text: str
     reached: Callable[[pd.DataFrame], Reached]
     instances: Collection[str] | None = None
+    setting: str | None = None
+
+    def of(self, setting: str) -> "Target":
+        """The target for the runs of one setting alone."""
+        return replace(self, text=f"{setting}: {self.text}", setting=setting)
 
     def among(self, instances: Collection[str]) -> "Target":
         return replace(self, instances=instances)
@@ -23,6 +28,8 @@ class Target:
         runs = runs[runs.status != "not run"]
         if self.instances is not None:
             runs = runs[runs.instance.isin(self.instances)]
+        if self.setting is not None:
+            runs = runs[runs.setting == self.setting]
         if runs.empty:
             return "not run", False
         return self.reached(runs) if runs.seconds.notna().any() else ("every run failed", False)
@@ -104,6 +111,23 @@ def bounds(what: str) -> Target:
         return "\n".join(lines), None
 
     return Target(f"bounds for {what}", reached)
+
+
+def mean_gap(percent: float | None, best: Mapping[str, float], what: str = "best known") -> Target:
+    """Over the instances in `best`. Without `percent`, the figure is only reported."""
+
+    def reached(runs: pd.DataFrame) -> Reached:
+        known = runs.instance.map(dict(best))
+        gaps = (100 * (runs.value.astype(float) / known - 1)).set_axis(runs.instance)
+        missing, gaps = gaps.isna().sum(), gaps.dropna()
+        if gaps.empty:
+            return "no plan", None if percent is None else False
+        text = f"{gaps.mean():.3f}% on {len(gaps)}; worst {gaps.max():.2f}% ({gaps.idxmax()})"
+        text += f"; no plan for {missing}" * bool(missing)
+        return text, None if percent is None else bool(gaps.mean() <= percent and not missing)
+
+    aim = "" if percent is None else f" at most {percent:g}%"
+    return Target(f"mean gap to {what}{aim}", reached, list(best))
 
 
 def sizes(printed: pd.Series, table: str, offset: int = 0) -> Target:

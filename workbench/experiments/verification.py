@@ -1,5 +1,7 @@
 """Holds the results of a benchmark to the raw data, to known answers and to each other."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -11,27 +13,29 @@ WRONG = "WRONG"
 _TOLERANCE = 1e-6
 
 
-def verify(runs: pd.DataFrame) -> pd.Series:
+def verify(
+    runs: pd.DataFrame, optima: Mapping[str, float] | None = None, tolerance: float = _TOLERANCE
+) -> pd.Series:
     """For each run: the strongest check that it passed, or WRONG and why."""
     proved: dict[str, tuple[str, Floats]] = {}
     for run in runs.itertuples():
         if isinstance(run.result, wb.Front) and run.result.complete:
             proved.setdefault(run.instance, (run.setting, run.result.points))
-    checks = []
+    checks, optima = [], {**known_optima(), **(optima or {})}
     for run in runs.itertuples():
         try:
             peer = proved.get(run.instance)
-            checks.append(
-                _check(run.instance, run.result, None if peer and peer[0] == run.setting else peer)
-            )
+            if isinstance(run.result, wb.Solution):
+                checks.append(_check_optimum(run.result, optima.get(run.instance), tolerance))
+            else:
+                other = None if peer and peer[0] == run.setting else peer
+                checks.append(_check(run.instance, run.result, other))
         except wb.CheckError as error:
             checks.append(f"{WRONG}: {error}")
     return pd.Series(checks, runs.index, dtype=str)
 
 
 def _check(instance: str, result: object, peer: tuple[str, Floats] | None) -> str:
-    if isinstance(result, wb.Solution):
-        return _check_optimum(result, known_optima().get(instance))
     if not isinstance(result, wb.Front):
         return ""
     wb.check(result.problem, result)
@@ -40,16 +44,16 @@ def _check(instance: str, result: object, peer: tuple[str, Floats] | None) -> st
     return _check_front(result, *peer) if peer else "feasible"
 
 
-def _check_optimum(solution: wb.Solution, optimum: float | None) -> str:
+def _check_optimum(solution: wb.Solution, optimum: float | None, tolerance: float) -> str:
     if solution.costs is not None:
         wb.check(solution.problem, solution)
     if optimum is None:
         return "" if solution.costs is None else "feasible"
     if solution.reason.startswith("infeasible"):
         raise wb.CheckError(f"called infeasible, but the published optimum is {optimum:g}")
-    if solution.value is not None and solution.value < optimum - _TOLERANCE:
+    if solution.value is not None and solution.value < optimum - tolerance:
         raise wb.CheckError(f"{solution.value:g} beats the published optimum {optimum:g}")
-    if solution.bound is not None and solution.bound > optimum + _TOLERANCE:
+    if solution.bound is not None and solution.bound > optimum + tolerance:
         raise wb.CheckError(f"the bound {solution.bound:g} cuts off the published {optimum:g}")
     return "equals published" if solution.optimal else "within published"
 

@@ -11,6 +11,7 @@ import psutil
 
 from workbench.experiments.provenance import code_version, origin
 from workbench.experiments.tasks import Result, perform, result_to_json
+from workbench.problems.relative import Relative
 
 _SAMPLE_SECONDS = 0.02
 _WIND_DOWN_SECONDS = 60
@@ -39,7 +40,7 @@ def execute(problem: Any, options: dict[str, Any], expected_code: str) -> str:
 
     if code_version() != expected_code:
         raise RuntimeError(f"the worker has workbench {code_version()}, not {expected_code}")
-    _prepare(options)
+    _prepare(problem, options)
     with event.install_recorder("numba:compile") as compilations:
         result, cpu_seconds, peak_gb = _measured(problem, options)
     if compilations.buffer:  # a kernel that the warm-up does not reach, such as a user's own
@@ -66,10 +67,13 @@ def _measured(problem: Any, options: dict[str, Any]) -> tuple[Result, float, flo
     return result, cpu_seconds, peak_gb
 
 
-def _prepare(options: dict[str, Any]) -> None:
+def _prepare(problem: Any, options: dict[str, Any]) -> None:
     """Keep compilation and imports out of the timings."""
+    from workbench.api.compiling import once
     from workbench.api.warm_up import warm_up
 
-    warm_up()
-    if options.get("method") == "compact" or "pyomo" in options.get("solver", ""):
+    once(problem._warm_up if isinstance(problem, Relative) else warm_up)
+    if "compact" in (options.get("method"), options.get("rival")) or "pyomo" in options.get(
+        "solver", ""
+    ):
         importlib.import_module("pyomo.environ")

@@ -6,8 +6,10 @@ from collections.abc import Hashable, Iterable, Sequence
 
 from workbench.core.front import Front
 from workbench.core.solution import Solution
+from workbench.core.wording import plural
 from workbench.plots.wording import column_noun, front_summary, number, solution_summary
 from workbench.problems.base import Problem
+from workbench.problems.relative import Relative
 
 _MOST_LINES = 14
 
@@ -39,7 +41,7 @@ def table(header: Sequence[object], lines: Iterable[Sequence[object]]) -> str:
 
 
 def route_text(problem: object, route: Sequence[Hashable]) -> str:
-    return (" → " if column_noun(problem) == "route" else ", ").join(map(str, route))
+    return (", " if column_noun(problem) == "column" else " → ").join(map(str, route))
 
 
 def front_html(front: Front) -> str:
@@ -51,7 +53,7 @@ def front_html(front: Front) -> str:
     if not len(front):
         return heading
     names = [objective.name for objective in front.objectives]
-    header = ["", *names, f"{column_noun(front.problem)}s", "proved", "supported"]
+    header = ["", *names, plural(column_noun(front.problem)), "proved", "supported"]
     lines: list[Sequence[object]] = [
         [at, *point, len(solution.routes), _yes(solution.optimal), _yes(supported)]
         for at, (point, solution, supported) in enumerate(
@@ -79,6 +81,18 @@ def solution_html(solution: Solution) -> str:
 def problem_html(problem: Problem) -> str:
     aims = (f"{'most' if o.maximise else 'least'} {o.name}" for o in problem.objectives)
     facts: dict[str, object] = {"objectives": " against ".join(aims)}
+    if isinstance(problem, Relative):
+        facts |= problem._sizes() | problem._facts()
+    else:
+        facts |= _facts(problem)
+    facts["rounding"] = problem.rounding
+    lines = [[k, v if isinstance(v, str) else number(v)] for k, v in facts.items()]  # type: ignore[arg-type]
+    kind = type(problem).__name__
+    return _heading(problem.name or kind, [kind] * bool(problem.name)) + table(["", ""], lines)
+
+
+def _facts(problem: Problem) -> dict[str, object]:
+    facts: dict[str, object] = {}
     if hasattr(problem, "reach"):
         facts["facilities"], facts["customers"] = problem.reach.shape[0] - 1, problem.reach.shape[1]
     for name, label in _LIMITS.items():
@@ -89,10 +103,7 @@ def problem_html(problem: Problem) -> str:
         facts["time windows"] = "yes"
     if not hasattr(problem, "coordinates"):
         facts["columns"] = len(problem.costs)  # type: ignore[attr-defined]
-    facts["rounding"] = problem.rounding
-    lines = [[k, v if isinstance(v, str) else number(v)] for k, v in facts.items()]  # type: ignore[arg-type]
-    kind = type(problem).__name__
-    return _heading(problem.name or kind, [kind] * bool(problem.name)) + table(["", ""], lines)
+    return facts
 
 
 _LIMITS = {

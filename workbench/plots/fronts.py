@@ -35,7 +35,8 @@ def plot_front(
     style.label_objectives(ax, front.objectives)
     style.set_title(ax, front_summary(front))
     if not len(front):
-        return style.say(ax, front.reason if front.complete else f"No plan yet: {front.reason}")
+        is_final = front.reason.startswith("infeasible")
+        return style.say(ax, front.reason if is_final else f"No plan yet: {front.reason}")
 
     points, proven, supported = front.points, front.proven, front.supported
     size = 34 if len(front) < 60 else 16
@@ -43,7 +44,10 @@ def plot_front(
     kinds = {
         "supported": (proven & supported, {"marker": "o", "color": style.BLUE}),
         "unsupported": (proven & ~supported, {"marker": "^", "color": style.RED}),
-        "not proved": (~proven, {"marker": "o", "facecolor": "white", "edgecolor": style.INK}),
+        "found by search" if front._is_heuristic else "not proved": (
+            ~proven,
+            {"marker": "o", "facecolor": "white", "edgecolor": style.INK},
+        ),
     }
     for label, (which, look) in kinds.items():
         if which.any():

@@ -16,7 +16,9 @@ from workbench.core.wording import counted
 from workbench.plots import style
 from workbench.plots.geography import Geography, geography_of
 from workbench.plots.wording import objective_names, solution_summary
+from workbench.problems.family import part_of
 from workbench.problems.partitioning.data import Partitioning
+from workbench.problems.relative import Relative
 
 _MOST_NAMED = 60  # with more places or rows, their names would hide the picture
 _COVERED_COLOUR = "#E3F1FA"
@@ -28,6 +30,8 @@ def plot_problem(problem: Any, ax: Axes | None = None) -> Axes:
     Without coordinates, positions are estimated from the costs. A set-partitioning problem is
     drawn as the two costs of its columns.
     """
+    if isinstance(problem, Relative):
+        return part_of("plots", problem._kind).plot_problem(problem, ax)
     if not hasattr(problem, "coordinates") and not hasattr(problem, "rows"):
         raise InputError(f"plot_problem takes a problem, not a {type(problem).__name__}")
     ax = style.prepared(ax, (5.6, 5.2))
@@ -45,6 +49,8 @@ def plot_routes(solution: Solution, ax: Axes | None = None) -> Axes:
     Places that it leaves out are hollow. A plan without places is drawn as a line for each of its
     columns, with a mark on each row that the column covers.
     """
+    if isinstance(solution.problem, Relative) and solution.costs is not None:
+        return part_of("plots", solution.problem._kind).plot_solution(solution, ax)
     ax = style.prepared(ax, (5.6, 5.2))
     if solution.costs is None:
         return style.say(ax, solution_summary(solution))

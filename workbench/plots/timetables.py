@@ -13,14 +13,20 @@ from workbench.core.solution import Solution
 from workbench.plots import style
 from workbench.plots.maps import nodes_of
 from workbench.plots.wording import solution_summary
+from workbench.problems.family import part_of
+from workbench.problems.relative import Relative
 
 _WINDOW_COLOUR = "#E4E4E4"
 _MOST_NAMED = 60
+_NO_TIMES = "This problem has no times."
 
 
 def plot_timetable(solution: Solution, ax: Axes | None = None) -> Axes:
     """Draw a line for each stop, route after route: its window, the wait and the service."""
     problem = solution.problem
+    if isinstance(problem, Relative) and solution.costs is not None:
+        own = getattr(part_of("plots", problem._kind), "plot_timetable", None)
+        return own(solution, ax) if own else style.say(style.prepared(ax), _NO_TIMES)
     stops = [stop for route in solution.routes for stop in route]
     ax = style.prepared(ax, (7, min(1.9 + 0.17 * len(stops), 11)))
     ax.set(xlabel="time", ylabel="stop")
@@ -28,7 +34,7 @@ def plot_timetable(solution: Solution, ax: Axes | None = None) -> Axes:
     if solution.costs is None:
         return style.say(ax, solution_summary(solution))
     if not hasattr(problem, "travel"):
-        return style.say(ax, "This problem has no times.")
+        return style.say(ax, _NO_TIMES)
     if not stops:
         return style.say(ax, "This plan visits nobody.")
 

@@ -18,7 +18,7 @@ def objective_names(problem: object) -> list[str]:
 
 
 def column_noun(problem: object) -> str:
-    return "route" if hasattr(problem, "coordinates") else "column"
+    return getattr(problem, "_noun", "route" if hasattr(problem, "coordinates") else "column")
 
 
 def costs_text(problem: object, costs: Sequence[float]) -> str:
@@ -36,4 +36,5 @@ def solution_summary(solution: Solution) -> str:
 def front_summary(front: Front) -> str:
     name = getattr(front.problem, "name", "")
     status = "complete" if front.complete else f"{front.proven.sum()} proved, incomplete"
+    status = "heuristic" if front._is_heuristic else status
     return f"{name}{': ' * bool(name)}{counted(len(front), 'point')}, {status}"

@@ -13,6 +13,7 @@ from workbench.core.decomposition import LARGEST_COST, Decomposition
 from workbench.core.objective import Objectives
 from workbench.core.oracle import Oracle
 from workbench.core.settings import Settings
+from workbench.core.solution import Solution
 from workbench.problems.inputs import Rounding
 
 if TYPE_CHECKING:
@@ -31,6 +32,8 @@ class Problem(ABC):
     #: How decimals became integers.
     rounding: str = "exact"
     _rule: Rounding
+    #: By how many steps each cost may be off, where it is a real number rounded to its unit.
+    _leeway: ClassVar[tuple[float, float]] = (0, 0)
 
     def __setattr__(self, name: str, value: Any) -> None:
         # The solvers read integer copies of the data, and would silently ignore a change.
@@ -52,6 +55,10 @@ class Problem(ABC):
     @abstractmethod
     def _recompute(self, routes: Routes) -> tuple[float, float]:
         """The costs of a plan, from the raw data. Raise `CheckError` if it breaks a rule."""
+
+    def _recompute_solution(self, solution: Solution) -> tuple[float, float]:
+        """The same, where a plan is more than its `routes`."""
+        return self._recompute(solution.routes)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the instance."""
@@ -85,6 +92,10 @@ class Problem(ABC):
     def _label(self, route: Sequence[int]) -> list[Hashable]:
         """A column's route as the user knows it."""
         return list(route)
+
+    def _default_weights(self) -> tuple[float, float]:
+        """In the user's units: what `optimize` minimises where the caller gives no weights."""
+        return 1, 0
 
     def _default_caps(self) -> Point:
         """The limits that `optimize` and `relax` apply where the caller gives none."""

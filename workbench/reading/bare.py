@@ -30,12 +30,8 @@ def reader_of(head: str, origin: Origin) -> Reader | None:
         if third == 2 or (third and rows[2].cells[0] == "1"):
             raise origin.unmodelled("several depots or periods (Cordeau's format)", rows[0].line)
         return _read_orienteering
-    if (first, second) == (5, 7):
-        raise origin.unmodelled("pickups and ride times (a dial-a-ride file)", rows[0].line)
     if (first, second) == (3, 9):
         raise origin.unmodelled("pickups (Li and Lim's format)", rows[0].line)
-    if first > 2 and second > first and rows[1].cells[:2] == ["-1", "-1"]:
-        raise origin.unmodelled("several depots (a vehicle scheduling file)", rows[0].line)
     if (first, second) == (5, 3):
         return _read_covering
     return _read_partitioning if first == 2 and second > 3 else None

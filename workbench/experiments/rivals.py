@@ -1,0 +1,66 @@
+"""Other solvers of the related problems, to be run beside ours.
+
+The setting `{"task": "optimize", "rival": NAME, ...}` calls `rival(problem, time_limit=..., ...)`.
+A rival times itself, and returns a `Solution`, which is checked as ours are.
+"""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from workbench.api.launch import USUAL_WEIGHTS, weights_of
+from workbench.core.solution import Solution
+from workbench.problems.family import is_there, part_of
+from workbench.problems.relative import Relative
+
+Rival = Callable[..., Solution]
+
+
+def rivals_of(problem: Relative) -> dict[str, Rival]:
+    rivals: dict[str, Rival] = {"compact": compact}
+    if is_there("experiments.related", problem._kind):
+        rivals |= getattr(part_of("experiments.related", problem._kind), "RIVALS", {})
+    return rivals
+
+
+def compact(problem: Relative, time_limit: float | None = None, solver: str = "highs") -> Solution:
+    """The problem's Pyomo model with a zero gap, on one thread. Building the model is not timed."""
+    import pyomo.environ as pyo
+    from pyomo.contrib.solver.common.factory import SolverFactory
+    from pyomo.contrib.solver.common.results import TerminationCondition as Ending
+
+    from workbench.models import compact_model, routes_of
+
+    model, start = compact_model(problem), time.perf_counter()
+    results = SolverFactory({"gurobi": "gurobi_direct"}.get(solver, solver)).solve(
+        model, time_limit=time_limit, rel_gap=0, threads=1, load_solutions=False,
+        raise_exception_on_nonoptimal_result=False,
+    )  # fmt: skip
+    ending, bound = results.termination_condition, results.objective_bound
+    reasons = {
+        Ending.convergenceCriteriaSatisfied: "",
+        Ending.maxTimeLimit: "the time limit was reached",
+        Ending.provenInfeasible: "infeasible: the model has no solution",
+    }
+    result = Solution(
+        None,
+        [],
+        bound=bound if bound is not None and math.isfinite(bound) else None,
+        reason=reasons.get(ending, f"the solver failed: {ending.name}"),
+        seconds=time.perf_counter() - start,
+        problem=problem,
+    )
+    if results.incumbent_objective is None or not math.isfinite(results.incumbent_objective):
+        return result
+    results.solution_loader.load_vars()
+    first, second = (
+        each.value(round(pyo.value(model.cost[k]) / each.step))
+        for k, each in enumerate(problem.objectives, 1)
+    )
+    weights = weights_of(problem, USUAL_WEIGHTS)
+    value, optimal = weights[0] * first + weights[1] * second, not result.reason
+    return replace(
+        result, costs=(first, second), routes=routes_of(model), optimal=optimal, value=value,
+        bound=value if optimal else result.bound,
+    )  # fmt: skip

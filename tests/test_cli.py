@@ -92,7 +92,7 @@ def test_assumptions_go_to_standard_error(run):
         (f"front {SMALL} --plot nowhere/front.png", "cannot write"),
         (f"front {SMALL} --plot front.doc", "cannot draw"),
         (f"front {SMALL} --time-limit -1", "time_limit"),
-        (f"front {SMALL} --method fastest", "invalid choice"),
+        (f"front {SMALL} --method fastest", "unknown method"),
         (f"front {SMALL} --resume stops.csv", "stops.csv"),
         (f"optimize {SMALL} --at-most price=3", "a limit looks like cost1=100"),
         ("frnt", "invalid choice"),

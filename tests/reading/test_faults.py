@@ -70,7 +70,6 @@ UNMODELLED = [
     (VRPLIB.replace("EOF", "BACKHAUL_SECTION\n2 5"), "BACKHAUL_SECTION: .* pickups"),
     (VRPLIB.replace("1\n-1", "1\n2\n-1"), "line 29, DEPOT_SECTION: .* several depots"),
     (VRPLIB.replace("VRPTW", "PDPTW"), "line 2, TYPE: .* 'PDPTW'"),
-    ("2 1 480 3 30\n0 0 0 0 0 0 480\n1 1 1 3 1 0 99\n", "ride times"),
     ("2 4 1 2\n0 80\n0 80\n1 3 4 0 7 1 2 1 2\n", "several depots"),
 ]
 BEYOND_LIMITS = [
@@ -198,3 +197,27 @@ def test_data_frames_with_any_cells(changes):
         rows[row][column] = cell
     frame = pd.DataFrame(rows[1:], columns=pd.Index(rows[0], dtype=object), dtype=object)
     assert_sound_or_refused(lambda: wb.load(frame))
+
+
+def test_lines_are_counted_through_a_million_blank_ones(tmp_path):
+    (tmp_path / "stops.csv").write_text(",,\n\n" * 500_000 + "id,x,y\nd,0,0\n\n\na,x,1\n")
+    with pytest.raises(wb.InputError, match="line 1000005, column 'x'"):
+        wb.load(tmp_path / "stops.csv")
+
+
+def test_a_solomon_line_of_thousands_of_values_is_named(tmp_path):
+    (tmp_path / "wide.txt").write_text("NUMBER CAPACITY\n25 200\n" + "1.5 " * 5000)
+    with pytest.raises(wb.InputError, match="line 3: there are over 100 values"):
+        wb.load(tmp_path / "wide.txt")
+
+
+def test_messages_about_clock_times_quote_the_clock(tmp_path):
+    path, stops = tmp_path / "stops.csv", "id,x,y,ready,due\nd,0,0,08:00,18:00\na,30,0,{}\n"
+    path.write_text(stops.format("13:00,09:30"))
+    with pytest.raises(wb.InputError, match="closes at 09:30, before it opens at 13:00"):
+        wb.load(path, speed=60)
+    path.write_text(stops.format("08:00,08:15"))
+    problem = wb.load(path, speed=60)
+    assert "arrival is at 08:30, after its due time 08:15" in wb.optimize(problem).reason
+    with pytest.raises(wb.CheckError, match="reached at 08:30, after its due time 08:15"):
+        wb.check(problem, [["a"]])

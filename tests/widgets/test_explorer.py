@@ -115,8 +115,10 @@ def test_stop_keeps_the_plans_and_continue_loses_none(explorer):
     explorer.time_limit.value = 2 * PATIENCE
     explorer.run.click()
     assert has_points.wait(PATIENCE) and explorer.run.disabled
+    explorer.pick.value = True
+    assert wb.check(explorer.problem, explorer.browser.plan) and not explorer.wait(0)
     explorer.stop.click()
-    assert explorer.wait(PATIENCE)
+    assert explorer.wait(PATIENCE) and explorer.pick.disabled and not explorer.pick.value
     stopped = explorer.front
     assert len(stopped) and "stopped on request" in explorer.status.value
     assert wb.check(explorer.problem, explorer.browser.plan)

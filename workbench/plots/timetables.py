@@ -52,7 +52,7 @@ def plot_timetable(solution: Solution, ax: Axes | None = None) -> Axes:
     named = stops if len(stops) <= _MOST_NAMED else []
     ax.set_yticks(range(len(named)), [style.literal(stop) for stop in named], fontsize="x-small")
 
-    if seconds := getattr(problem, "_seconds_per_unit", None):
+    if seconds := problem._seconds_per_unit:
         _label_as_clock(ax, 60 / seconds)
 
     keys = [

@@ -63,6 +63,6 @@ def check_times(problem: "Sites", tour: Sequence[int]) -> None:
         time = max(time, exact(problem, problem.ready[head]))
         if time > exact(problem, problem.due[head]):
             raise CheckError(
-                f"{problem.ids[head]!r} is reached at {float(time):.14g}, "
-                f"after its due time {problem.due[head]:.14g}"
+                f"{problem.ids[head]!r} is reached at {problem._moment(float(time))}, "
+                f"after its due time {problem._moment(problem.due[head])}"
             )

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from workbench.core.arrays import Ints
 from workbench.core.errors import InputError
+from workbench.core.wording import moment
 from workbench.problems import inputs
 from workbench.problems.base import Problem
 
@@ -38,6 +39,9 @@ class Places(Problem):
 class Sites(Places):
     """Places with travel times, service times and windows."""
 
+    #: Set if the windows were read as clock times, so that messages and plots show the clock.
+    _seconds_per_unit: int | None = None
+
     @property
     def customers(self) -> int:
         """How many customers there are."""
@@ -46,6 +50,9 @@ class Sites(Places):
     @property
     def _has_windows(self) -> bool:
         return bool(np.isfinite(self.due).any())
+
+    def _moment(self, time: float) -> str:
+        return moment(time, self._seconds_per_unit)
 
     def _set_times(
         self,

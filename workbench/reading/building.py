@@ -17,6 +17,7 @@ from workbench.problems.inputs import Rounding
 from workbench.problems.orienteering.data import Orienteering
 from workbench.problems.partitioning.data import Partitioning
 from workbench.problems.routing.data import Routing
+from workbench.problems.sites import Sites
 from workbench.reading import headers
 from workbench.reading.costs import Costs
 from workbench.reading.instance import Instance, Ready
@@ -68,8 +69,8 @@ def build(found: Instance | Ready, choices: Choices) -> Problem:
         raise instance.origin.error(str(error)) from None
     if rules := [*costs.rules, *[problem.rounding] * (problem.rounding != "exact")]:
         problem.rounding = "; ".join(dict.fromkeys(rules))
-    if instance.on_clock and instance.time_unit:  # so that plots can show the clock
-        vars(problem)["_seconds_per_unit"] = round(60 * instance.time_unit)
+    if isinstance(problem, Sites):
+        problem._seconds_per_unit = instance.seconds_per_unit
     return problem
 
 

@@ -53,9 +53,14 @@ def text_grid(text: str, origin: Origin, score: Callable[[list[Row]], int]) -> G
         delimiters = declared[1].replace('"', ",")
         text = "\n" * declared[0].count("\n") + text[declared.end() :]
 
+    start = _idle_lines("".join(delimiters)).match(text).end()  # type: ignore[union-attr]
+    top = enumerate(text[: 2**14].split("\n")[:HEAD_ROWS], 1)
+    comments = [Row(number, [line]) for number, line in top if line.startswith("#")]
+    text, first = text[start:], text.count("\n", 0, start) + 1
+
     def grid(text: str, delimiter: str) -> Grid:
         mark = "," if delimiter == ";" else "."
-        return Grid(origin, lambda: _filled(_split(text, delimiter, origin)), mark, is_text=True)
+        return Grid(origin, lambda: _filled(_split(text, first, delimiter, origin)), mark, True)
 
     def merit(delimiter: str) -> int:
         rows: list[Row] = []
@@ -64,8 +69,6 @@ def text_grid(text: str, origin: Origin, score: Callable[[list[Row]], int]) -> G
                 rows.append(row)
         return score(rows)
 
-    top = enumerate(text[: 2**14].split("\n")[:HEAD_ROWS], 1)
-    comments = [Row(number, [line]) for number, line in top if line.startswith("#")]
     return replace(grid(text, max(delimiters, key=merit)), comments=comments)
 
 
@@ -126,23 +129,35 @@ def workbook_grids(content: bytes, origin: Origin) -> list[Grid]:
     raise origin.error(f"too large: the limit is {_MOST_UNPACKED_BYTES >> 20} MB once unpacked")
 
 
-def _split(text: str, delimiter: str, origin: Origin) -> Iterator[Row]:
-    has_ended = False
+def _idle_lines(delimiters: str) -> re.Pattern[str]:
+    """Matches any number of lines without a cell, such as a million from a spreadsheet."""
+    marks = re.escape(delimiters)
+    return re.compile(rf'(?:[ \t{marks}]*+\n|#[^\n"{marks}]*+\n)*+')
+
+
+def _split(text: str, first_line: int, delimiter: str, origin: Origin) -> Iterator[Row]:
+    start = number = first_line
+    has_ended, is_between_rows, idle = False, True, _idle_lines(delimiter)
 
     def lines() -> Iterator[str]:
-        nonlocal has_ended
-        for match in re.finditer(r".*\n|.+", text):
-            line = match[0]
+        nonlocal start, number, has_ended, is_between_rows
+        position = 0
+        while True:
+            if is_between_rows:
+                after = idle.match(text, position).end()  # type: ignore[union-attr]
+                start = number = number + text.count("\n", position, after)
+                position, is_between_rows = after, False
+            if not (line := text[position : text.find("\n", position) + 1 or None]):
+                has_ended = True
+                return
             if line.count(delimiter) > 20 * _MOST_COLUMNS:
                 message = f"too many columns: the limit is {MOST_CUSTOMERS} customers"
-                raise origin.error(message, reader.line_num + 1)
+                raise origin.error(message, number)
+            position, number = position + len(line), number + 1
             yield line.replace("\t", " ").strip() + "\n" if delimiter == " " else line
-        has_ended = True
 
-    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
-    start = 1
     try:
-        for cells in reader:
+        for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
             if has_ended:
                 raise origin.error(
                     "a quotation mark is never closed; is the file cut short?", start
@@ -150,7 +165,7 @@ def _split(text: str, delimiter: str, origin: Origin) -> Iterator[Row]:
             is_comment = cells and cells[0].startswith("#") and not any(cells[1:])
             if not is_comment:
                 yield Row(start, cells)
-            start = reader.line_num + 1
+            is_between_rows = True
     except csv.Error as error:
         raise origin.error(f"this cannot be read as CSV: {error}", start) from None
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from workbench.core.arrays import Floats
+from workbench.core.wording import moment
 from workbench.problems.inputs import Rounding
 from workbench.problems.routing.solomon import euclidean
 from workbench.reading.text import Origin, Row
@@ -77,6 +78,11 @@ class Instance:
             depot=0,
         )
 
+    @property
+    def seconds_per_unit(self) -> int | None:
+        """Of the times, if the windows were clock times."""
+        return round(60 * self.time_unit) if self.on_clock and self.time_unit else None
+
     def require_sound(self, lines: Sequence[int], id_field: str = "id", due: str = "due") -> None:
         """Refuse a repeated id, or a window that closes before it opens, at its line."""
         seen: dict[Hashable, int] = {}
@@ -87,10 +93,11 @@ class Instance:
             seen[label] = line
         if "ready" in self.vectors and "due" in self.vectors:
             opens, closes = self.vectors["ready"], self.vectors["due"]
+            unit = self.seconds_per_unit
             for node in np.flatnonzero(closes < opens - 1e-9).tolist():
                 raise self.origin.error(
-                    f"the window of {self.ids[node]!r} closes at {closes[node]:.10g}, "
-                    f"before it opens at {opens[node]:.10g}",
+                    f"the window of {self.ids[node]!r} closes at {moment(closes[node], unit)}, "
+                    f"before it opens at {moment(opens[node], unit)}",
                     lines[node],
                     due,
                 )

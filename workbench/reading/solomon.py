@@ -12,6 +12,7 @@ from workbench.reading.text import Origin, Row, rows_of, shown
 SIGN = re.compile(r"(?im)^[ \t]*(number[ \t;,]+capacity[ \t;,]*$|cust no\.? +xcoord)")
 _FIELDS = ("id", "x", "y", "demand", "ready", "due", "service")
 _HEADER = ["cust", "xcoord", "ycoord", "demand", "ready", "due", "service"]
+_MOST_WORDS = 100
 _FILLERS = {"no", "time", "date"}
 _STATED_LIMIT = re.compile(r"(?:vehicle )?(number|capacity) ?:? ?(\d\S*)")
 
@@ -19,10 +20,14 @@ _STATED_LIMIT = re.compile(r"(?:vehicle )?(number|capacity) ?:? ?(\d\S*)")
 def read_solomon(text: str, origin: Origin, name: str, decimal_mark: str | None) -> Instance:
     if (sign := SIGN.search(text)) and "," in sign[0]:  # a spreadsheet has saved it as CSV
         text = text.replace(",", " ")
-    rows = list(islice(rows_of(text), MOST_CUSTOMERS + 2 * HEAD_ROWS))
+    rows = list(islice(rows_of(text, _MOST_WORDS), MOST_CUSTOMERS + 2 * HEAD_ROWS))
     if len(rows) == MOST_CUSTOMERS + 2 * HEAD_ROWS:
         origin.require_size(len(rows))
-    records = Records(origin, rows, decimal_mark)
+    for row in rows:
+        if len(row.cells) > _MOST_WORDS and is_figures(row):
+            message = f"there are over {_MOST_WORDS} values, where {len(_FIELDS)} belong"
+            raise origin.error(message, row.line)
+    records = Records(origin, [row for row in rows if not row.cells[_MOST_WORDS:]], decimal_mark)
     limits: dict[str, float] = {}
     nodes: list[Row] = []
     fields: tuple[str, ...] = _FIELDS

@@ -125,10 +125,10 @@ def lines_of(text: str) -> Iterator[tuple[int, str]]:
             yield number, match[0].rstrip()
 
 
-def rows_of(text: str) -> Iterator[Row]:
+def rows_of(text: str, most_words: int = _MOST_WORDS) -> Iterator[Row]:
     """Those lines as words, for the formats that separate by white space."""
     for number, line in lines_of(text):
-        if words := line.replace(";", " ").split(maxsplit=_MOST_WORDS):
+        if words := line.replace(";", " ").split(maxsplit=most_words):
             yield Row(number, words)
 
 

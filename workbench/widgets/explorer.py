@@ -43,6 +43,8 @@ class Explorer(ui.VBox):
         self._stop, self._idle = threading.Event(), threading.Event()
         self._idle.set()
         self._switching = threading.Lock()  # a click waits while a run is winding up
+        self._showing = threading.RLock()  # a click waits while the view changes
+        self._live: Front | None = None
 
         self.picker = InstancePicker(self._choose)
         methods = [name for name in METHOD_NAMES if name != "m2"]
@@ -59,11 +61,16 @@ class Explorer(ui.VBox):
         self.run = ui.Button(description="Run", icon="play", button_style="primary")
         self.stop = ui.Button(description="Stop", icon="stop", tooltip="Keep what is found so far")
         self.resume = ui.Button(description="Continue", icon="forward")
+        self.pick = ui.ToggleButton(
+            description="Pick a point", icon="hand-pointer-o",
+            tooltip="Hold the picture still and look at its plans, while the run goes on",
+        )  # fmt: skip
         self.progress = ui.FloatProgress(max=1, layout={"flex": "1", "min_width": "150px"})
         self.status, self._facts, self._picture = ui.HTML(), ui.HTML(), front_picture()
         self._view = row()
 
         self.method.observe(self._enable, "value")
+        self.pick.observe(self._hold, "value")
         self.run.on_click(lambda _: self._start(None))
         self.resume.on_click(lambda _: self._start(self.front))
         self.stop.on_click(lambda _: self._stop.set())
@@ -73,7 +80,7 @@ class Explorer(ui.VBox):
             self.picker,
             row(self.method, self.time_limit),
             row(label, *self.techniques.values(), ui.Label("(for sem and isem)")),
-            row(self.run, self.stop, self.resume, self.progress),
+            row(self.run, self.stop, self.resume, self.pick, self.progress),
             self.status,
             self._view,
         ])  # fmt: skip
@@ -110,6 +117,7 @@ class Explorer(ui.VBox):
             box.disabled = is_running or self.method.value not in ("sem", "isem")
         self.run.disabled = is_running or self.problem is None
         self.stop.disabled = not is_running
+        self._go_live(None)
         self.resume.disabled = is_running or self.front is None or self.front.complete
 
     def _start(self, earlier: Front | None) -> None:
@@ -158,12 +166,29 @@ class Explorer(ui.VBox):
             painter.join()
 
     def _paint(self, front: Front) -> None:
-        with self._picture.redrawn() as (ax,):
-            plot_front(front, ax)
-        self._display(self._picture, self._facts)
+        with self._showing:
+            if not self.pick.value:
+                with self._picture.redrawn() as (ax,):
+                    plot_front(front, ax)
+                self._display(self._picture, self._facts)
+            self._go_live(front if len(front) else None)
         self._report(front, "Running")
 
+    def _go_live(self, front: Front | None) -> None:
+        """Offer the points of a run that is going."""
+        with self._showing:
+            self._live, self.pick.disabled = front, front is None
+            self.pick.value &= front is not None
+
+    def _hold(self, _: object) -> None:
+        with self._showing:
+            if self._live is not None and self.pick.value:
+                self._display(browser=FrontBrowser(self._live))
+            elif self._live is not None:
+                self._display(self._picture, self._facts)
+
     def _finish(self, front: Front) -> None:
+        self._go_live(None)
         if len(front):
             self._display(browser=FrontBrowser(front))
         else:

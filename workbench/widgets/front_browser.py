@@ -11,9 +11,12 @@ from matplotlib.axes import Axes
 from workbench.core.errors import InputError
 from workbench.core.front import Front
 from workbench.core.solution import Solution
+from workbench.core.wording import plural
 from workbench.plots import plot_front, plot_routes, plot_timetable, style
 from workbench.plots.display import solution_html, table
 from workbench.plots.wording import column_noun, costs_text, number
+from workbench.problems.family import part_of
+from workbench.problems.relative import Relative
 from workbench.widgets.downloads import download_links
 from workbench.widgets.parts import PIXELS_PER_INCH, Picture, prose, wide
 
@@ -111,7 +114,7 @@ class FrontBrowser(ui.VBox):
 
     def _comparison(self, shown: list[int]) -> str:
         plans, noun = [self._front.solutions[at] for at in shown], column_noun(self._front.problem)
-        names = [*(objective.name for objective in self._front.objectives), f"{noun}s"]
+        names = [*(objective.name for objective in self._front.objectives), plural(noun)]
         values = zip(*([*(plan.costs or ()), len(plan.routes)] for plan in plans), strict=True)
         header = ["", *(f"point {at}" for at in shown)]
         lines: list[list[Any]] = [[name, *each] for name, each in zip(names, values, strict=True)]
@@ -121,7 +124,7 @@ class FrontBrowser(ui.VBox):
         lines = [[*line, _change(line[1], line[2])] for line in lines]
         shared = set(map(tuple, plans[0].routes)) & set(map(tuple, plans[1].routes))
         compared = table([*header, "change"], [*lines, [*proved, ""]])
-        return compared + prose(f"{noun.capitalize()}s in both plans: {len(shared)}")
+        return compared + prose(f"{plural(noun).capitalize()} in both plans: {len(shared)}")
 
     def _costs(self, plan: Solution) -> str:
         return costs_text(plan.problem, plan.costs or ())
@@ -152,6 +155,9 @@ class FrontBrowser(ui.VBox):
 def _plan_pictures(problem: Any) -> list[Picture]:
     """One for the routes and, if there are times, one with room for the names of the stops."""
     routes = Picture(5.2, 4.9, left=0.85)
+    if isinstance(problem, Relative):
+        has_times = hasattr(part_of("plots", problem._kind), "plot_timetable")
+        return [routes, *[Picture(5.2, 4.9, left=0.85) for _ in range(has_times)]]
     if not hasattr(problem, "travel"):
         return [routes]
     longest = max(len(str(name)) for name in problem.ids)

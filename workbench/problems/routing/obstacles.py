@@ -57,7 +57,7 @@ def _unservable(problem: Routing) -> list[str]:
     demand, capacity = problem._loads
 
     def clock(time: int) -> str:
-        return f"{float(int(time) * problem._time_unit) + problem.ready[0]:.14g}"
+        return problem._moment(float(int(time) * problem._time_unit) + problem.ready[0])
 
     def reason(node: int) -> str:
         if problem.capacity is not None and demand[node] > capacity:
@@ -70,14 +70,14 @@ def _unservable(problem: Routing) -> list[str]:
         if start[node] > due[node] and problem.due[node] <= problem.due[0]:
             return (
                 f"the earliest arrival is at {clock(start[node])}, "
-                f"after its due time {problem.due[node]:.14g}"
+                f"after its due time {problem._moment(problem.due[node])}"
             )
         if to_home[node] == NEVER:
             return "no allowed path leads from it back to the depot"
         if start[node] + to_home[node] > horizon:
             return (
                 "a vehicle that serves it cannot be back "
-                f"before the depot closes at {problem.due[0]:.14g}"
+                f"before the depot closes at {problem._moment(problem.due[0])}"
             )
         return ""
 

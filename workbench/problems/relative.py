@@ -163,7 +163,7 @@ class Relative(Problem):
         """The inverse of `_arguments`, for saved fronts and for JSON files.
 
         A file holds these arguments beside `"kind": "<kind>"`. An `InputError` that starts with a
-        field's name is given that field's line.
+        place, such as `arcs[37].speeds`, is given the line of that place.
         """
         from workbench.reading.documents import called_with
 

@@ -1,8 +1,6 @@
 """The JSON files of the related problems: a kind, and the arguments of its class."""
 
 import inspect
-import json
-import re
 from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
@@ -13,6 +11,7 @@ from workbench.core.files import write_atomically
 from workbench.problems.family import CLASS_NAMES, class_of
 from workbench.problems.options import require_known
 from workbench.problems.relative import Relative
+from workbench.reading.json_text import line_of, parse, place_in, to_text
 from workbench.reading.text import Origin, decode, read_bytes, shown
 
 _VERSION = 1
@@ -21,8 +20,7 @@ Built = TypeVar("Built")
 
 def write_problem(problem: Relative, path: str | PathLike[str]) -> None:
     fields = {"kind": problem._kind, "version": _VERSION} | problem._arguments()
-    lines = [f'"{name}": {json.dumps(value, allow_nan=False)}' for name, value in fields.items()]
-    write_atomically(path, "{\n" + ",\n".join(lines) + "\n}\n")
+    write_atomically(path, to_text(fields))
 
 
 def read_problem(path: Path, encoding: str | None = None, **changes: Any) -> Relative:
@@ -30,16 +28,13 @@ def read_problem(path: Path, encoding: str | None = None, **changes: Any) -> Rel
     origin = Origin(str(path))
     text = decode(read_bytes(path), origin, encoding)
 
-    def error(message: str, field: str) -> InputError:
-        found = None if field in changes else re.search(rf'"{re.escape(field)}"\s*:', text)
-        return origin.error(message, text.count("\n", 0, found.start()) + 1 if found else None)
+    fields = parse(text, origin)
 
-    try:
-        fields = json.loads(text)
-    except json.JSONDecodeError as fault:
-        raise origin.error(f"this is not JSON: {fault.msg}", fault.lineno) from None
-    except (ValueError, RecursionError):
-        raise origin.error("its lists are nested too deep, or a number is too long") from None
+    def error(message: str, subject: str) -> InputError:
+        place = place_in(subject)
+        is_in_file = place and place[0] not in changes
+        return origin.error(message, line_of(text, place) if is_in_file else None)
+
     if "ledger" in fields:
         raise origin.error("this is a saved front: open it with load_front, or with --resume")
     kind, version = fields.pop("kind", None), fields.pop("version", _VERSION)
@@ -51,8 +46,7 @@ def read_problem(path: Path, encoding: str | None = None, **changes: Any) -> Rel
     try:
         return class_of(kind)._rebuilt({"name": path.stem} | fields | changes)
     except InputError as fault:
-        field = re.match(r"(?:unknown field ')?(\w*)", str(fault))
-        raise error(str(fault), field[1] if field else "") from None
+        raise error(str(fault), str(fault).removeprefix("unknown field '")) from None
 
 
 def called_with(

@@ -3,8 +3,7 @@
 import numpy as np
 
 from workbench.api.compiling import once
-from workbench.colgen.partition_kernel import rechain
-from workbench.colgen.partition_search import empty_memo
+from workbench.colgen.partition_memo import empty_memo, grown
 from workbench.core.cuts import NO_CUTS
 from workbench.core.deadline import Deadline
 from workbench.core.ledger import Ledger
@@ -36,5 +35,5 @@ def _call_every_kernel() -> None:
         method(Run(problem.objectives, deadline, ledger, oracle, settings))
     # Small problems neither outgrow their arrays nor need cuts.
     rehash(empty_store(2, 1, 1, 0))
-    rechain(empty_memo(1, 1), 0)
+    grown(empty_memo(1, 1))
     cut_coefficients(np.zeros((0, 1), np.int32), NO_CUTS)

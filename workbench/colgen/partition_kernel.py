@@ -2,22 +2,31 @@
 
 A node has chosen some columns, and `spent` their reduced costs under each set of prices. No
 reduced cost is negative, so a node is worth a visit only while some open corner still has room
-under every set of prices at once. It branches on the row with the fewest columns left.
+under every set of prices at once. Its own LP then bounds what the rest must spend under the first
+prices. It branches on the row with the fewest columns left.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from workbench.core.arrays import Bits, Flag, Floats, Indices, Ints, Mask, Records
+from workbench.colgen.node_lp import (
+    BARRED,
+    Lists,
+    Tableaux,
+    has_row,
+    inherit,
+    raise_bound,
+    retire_rows,
+)
+from workbench.colgen.partition_memo import Memo, must_grow, seen_better
+from workbench.core.arrays import Bits, Flag, Floats, Indices, Ints, Mask, Records, Words
 from workbench.core.jit import (
     DONE,
     FULL,
     ONE,
     STOPPED,
     add,
-    are_disjoint,
-    are_equal,
     copy,
     fill,
     has,
@@ -26,31 +35,31 @@ from workbench.core.jit import (
     is_subset,
     kernel,
     lowest_bit,
-    slot_of,
     unite,
 )
 
 FOUND, TIRED = 3, 4
 SKIP = -1  # the branch that leaves an optional row uncovered
-DEPTH, WORK, REMEMBERED, STARTED = 0, 1, 2, 3
+DEPTH, WORK = 0, 1
+_PIVOTS = 30  # in a node; the root has as many for every ten rows
 
+# Frame 0 lists the whole pool, and the root is its only child.
 FRAME = np.dtype(
     [(name, "i8") for name in ("cost1", "cost2", "used", "choice", "row", "begin", "cursor", "end")]
+    + [("bound", "f8")]
 )
-VISIT = np.dtype([("cost1", "i8"), ("cost2", "i8"), ("used", "i4"), ("chain", "i4")])
 
 
 class Pool(NamedTuple):
     """The columns, by increasing reduced cost under the first prices, and their rows."""
 
     rows: Bits
-    clash: Bits  # the rows that a column shares with no other
-    uses: Bits  # a column is pointless once all these rows are taken
+    uses: Bits  # a column is pointless once all these rows are taken; no lines if none can be
     costs: Ints
     reduced: Floats  # [column, prices]
-    share: Floats  # the first reduced cost, divided among the column's rows
     slack: Floats  # [row, prices]: the cost of leaving a row out, or of covering it again
     required: Mask
+    exclusive: Bits
     most: int  # columns in a solution
     counted: int  # 1 if `most` can bind, else 0
 
@@ -64,109 +73,132 @@ class Stack(NamedTuple):
     frames: Records
     taken: Bits  # rows covered or skipped
     spent: Floats
-    room: Floats
-    lists: Indices  # each frame's usable columns, end to end
-    marks: Bits  # beside each, the first word of its `clash`: most columns fail on that alone
     counts: Ints
-    row_columns: Ints  # scratch: usable columns in each row
-    row_share: Floats  # scratch: their least share
-
-
-class Memo(NamedTuple):
-    """The costs at which each set of taken rows has been reached."""
-
-    visits: Records
-    taken: Bits
-    slots: Indices
-    can_grow: bool
+    # Scratch, for the deepest frame.
+    room: Floats
+    ranks: Words
+    clashes: Words
+    covered: Words
 
 
 @helper
 def _fits(amounts: Floats, limits: Floats) -> bool:
+    fits = True
     for prices in range(len(limits)):
-        if amounts[prices] > limits[prices]:
-            return False
-    return True
+        fits &= amounts[prices] <= limits[prices]
+    return fits
 
 
 @helper
-def _measure_room(corners: Corners, spent: Floats, room: Floats) -> bool:
-    """What is left to spend towards the corners still in reach. False if there are none."""
+def _measure_room(corners: Corners, stack: Stack, depth: int) -> float:
+    """Set what is left to spend towards the corners in reach. Return their widest first gap."""
+    room, spent, widest = stack.room, stack.spent[depth], -np.inf
     fill(room, -1.0)
     for corner in range(len(corners.gaps)):
-        if _fits(spent, corners.gaps[corner]):
+        gaps = corners.gaps[corner]
+        if stack.frames[depth]["bound"] <= gaps[0] and _fits(spent, gaps):
+            widest = max(widest, gaps[0])
             for prices in range(len(room)):
-                room[prices] = max(room[prices], corners.gaps[corner, prices] - spent[prices])
-    return bool(room[0] >= 0)
+                room[prices] = max(room[prices], gaps[prices] - spent[prices])
+    return widest
 
 
 @helper
-def _seen_better(memo: Memo, stack: Stack, depth: int) -> bool:
-    """Whether these rows were taken before at no greater costs. If not, note this visit."""
-    frame, taken = stack.frames[depth], stack.taken[depth]
-    slot = slot_of(taken, 0, len(memo.slots))
-    at, spare = memo.slots[slot], -1
-    while at >= 0:
-        visit = memo.visits[at]
-        if are_equal(memo.taken[at], taken):
-            first, second = frame["cost1"] - visit["cost1"], frame["cost2"] - visit["cost2"]
-            if min(first, second, frame["used"] - visit["used"]) >= 0:
-                return True
-            if max(first, second, frame["used"] - visit["used"]) <= 0:
-                spare = at
-        at = visit["chain"]
-    if spare < 0:
-        if stack.counts[REMEMBERED] == len(memo.visits):
-            return False
-        spare = stack.counts[REMEMBERED]
-        stack.counts[REMEMBERED] += 1
-        copy(memo.taken[spare], taken)
-        memo.visits[spare]["chain"] = memo.slots[slot]
-        memo.slots[slot] = spare
-    visit = memo.visits[spare]
-    visit["cost1"], visit["cost2"], visit["used"] = frame["cost1"], frame["cost2"], frame["used"]
-    return False
+def _is_of_use(pool: Pool, stack: Stack, depth: int, column: int) -> bool:
+    is_pointless = len(pool.uses) > 0 and is_subset(pool.uses[column], stack.taken[depth])
+    return _fits(pool.reduced[column], stack.room) and not is_pointless
 
 
 @helper
-def _filter(pool: Pool, stack: Stack, depth: int, begin: int, end: int) -> None:
-    """List, right after the parent's, those of its columns that are still usable."""
-    frame, taken, room = stack.frames[depth], stack.taken[depth], stack.room[depth]
-    low, high, kept = begin, end if frame["used"] < pool.most else begin, end
+def _gather(target: Any, source: Any, ranks: Words) -> None:
+    for at in range(len(ranks)):
+        target[at] = source[ranks[at]]
+
+
+@helper
+def _relist(lists: Lists, target: int, source: int, ranks: Words) -> int:
+    """Copy the columns of these ranks from one list to another. Return its end."""
+    _gather(lists.column[target:], lists.column[source:], ranks)
+    _gather(lists.reduced[target:], lists.reduced[source:], ranks)
+    for word in range(len(lists.bits)):
+        _gather(lists.bits[word, target:], lists.bits[word, source:], ranks)
+    return target + len(ranks)
+
+
+@helper
+def _rank_compatible(pool: Pool, stack: Stack, lists: Lists, depth: int, room: float) -> int:
+    """Rank the parent's columns that clash with no taken row and fit the LP's room; how many."""
+    begin, high = stack.frames[depth - 1]["begin"], stack.frames[depth - 1]["end"]
+    low = begin
     while low < high:
         middle = (low + high) // 2
-        is_within = pool.reduced[stack.lists[middle], 0] <= room[0]
+        is_within = pool.reduced[lists.column[middle], 0] <= stack.room[0]
         low, high = (middle + 1, high) if is_within else (low, middle)
-    columns, marks, first_word = stack.lists[begin:high], stack.marks[begin:high], taken[0]
-    for at in range(len(marks)):
-        if marks[at] & first_word:
-            continue
-        column = columns[at]
-        if (
-            are_disjoint(pool.clash[column], taken)
-            and _fits(pool.reduced[column], room)
-            and not is_subset(pool.uses[column], taken)
-        ):
-            stack.lists[kept], stack.marks[kept] = column, marks[at]
-            kept += 1
-    stack.counts[WORK] += 30 + len(marks) // 3 + 8 * (kept - end)
-    frame["begin"], frame["cursor"], frame["end"] = end, end, kept
+    reduced, clashes, count = lists.reduced[begin:high], stack.clashes, np.uint64(0)
+    for rank in range(len(reduced)):
+        clashes[rank] = reduced[rank] > room
+    for word in range((len(pool.required) + 31) // 32):
+        both = stack.taken[depth, word >> 1] & pool.exclusive[word >> 1]
+        barred, bits = np.uint32(both >> np.uint64(32 * (word & 1))), lists.bits[word, begin:high]
+        for rank in range(len(bits)):
+            clashes[rank] |= bits[rank] & barred
+    for rank in range(len(reduced)):
+        stack.ranks[count] = rank
+        count += np.uint64(clashes[rank] == 0)
+    stack.counts[WORK] += 100 + len(reduced) // 6
+    return np.int64(count)  # type: ignore[return-value]
 
 
 @helper
-def _tally(pool: Pool, stack: Stack, depth: int) -> None:
-    fill(stack.row_columns, 0)
-    fill(stack.row_share, np.inf)
-    for at in range(stack.frames[depth]["begin"], stack.frames[depth]["end"]):
-        column = stack.lists[at]
-        share = pool.share[column]
-        for word in range(pool.rows.shape[1]):
-            rest = pool.rows[column, word]
-            while rest:
-                row = 64 * word + lowest_bit(rest)
-                rest &= rest - ONE
-                stack.row_columns[row] += 1
-                stack.row_share[row] = min(stack.row_share[row], share)
+def _filter(pool: Pool, stack: Stack, lists: Lists, depth: int, room: float) -> None:
+    """List, right after the parent's, those of its columns that are still usable."""
+    parent, frame = stack.frames[depth - 1], stack.frames[depth]
+    count = _rank_compatible(pool, stack, lists, depth, room) if frame["used"] < pool.most else 0
+    begin = parent["end"]
+    kept = _relist(lists, begin, parent["begin"], stack.ranks[:count])
+    for word in range(len(lists.bits)):
+        covered, bits = np.uint32(0), lists.bits[word, begin:kept]
+        for rank in range(len(bits)):
+            covered |= bits[rank]
+        stack.covered[word] = covered
+    stack.counts[WORK] += 2 * count
+    frame["begin"], frame["cursor"], frame["end"] = begin, begin, kept
+
+
+@helper
+def _bar_clashing(pool: Pool, taken: Bits, basic: Indices) -> None:
+    for position, column in enumerate(basic):
+        for word in range(len(taken) * (column >= 0)):
+            if pool.rows[column, word] & taken[word] & pool.exclusive[word]:
+                basic[position] = BARRED
+
+
+@helper
+def _thin_out(pool: Pool, stack: Stack, lists: Lists, depth: int, room: float) -> None:
+    """Before a node branches, drop the columns that are pointless or too dear under any prices."""
+    frame, count = stack.frames[depth], 0
+    for at in range(frame["begin"], frame["end"]):
+        stack.ranks[count] = at - frame["begin"]
+        count += lists.reduced[at] <= room and _is_of_use(pool, stack, depth, lists.column[at])
+    stack.counts[WORK] += frame["end"] - frame["begin"]
+    frame["end"] = _relist(lists, frame["begin"], frame["begin"], stack.ranks[:count])
+
+
+@helper
+def _solve_lp(
+    pool: Pool, stack: Stack, lists: Lists, lp: Tableaux, depth: int, room: float, stop: Flag
+) -> float:
+    """Return the room that the node's LP leaves."""
+    frame = stack.frames[depth]
+    inherit(lp, lists, depth, stack.frames[depth - 1]["cursor"] - 1 if frame["choice"] >= 0 else -1)
+    room -= retire_rows(lp, depth, stack.covered)
+    if room < 0:
+        return room
+    _bar_clashing(pool, stack.taken[depth], lp.basic[depth])
+    pivots = _PIVOTS if depth > 1 else _PIVOTS * (1 + len(lp.sign) // 10)
+    room, work = raise_bound(lp, lists, depth, frame["begin"], frame["end"], room, pivots, stop)
+    stack.counts[WORK] += work
+    return room
 
 
 @helper
@@ -176,60 +208,67 @@ def _pay_slack(pool: Pool, spent: Floats, row: int) -> None:
 
 
 @helper
-def _choose_row(pool: Pool, stack: Stack, depth: int) -> bool:
-    """Pick the row to branch on, or -1 if all are settled. False if the rest costs too much."""
-    _tally(pool, stack, depth)
-    best, fewest, least = -1, 2**62, 0.0
+def _count_columns(lists: Lists, begin: int, end: int, row: int) -> int:
+    count, bits, bit = np.int32(0), lists.bits[row >> 5, begin:end], np.uint32(1 << (row & 31))
+    for rank in range(len(bits)):
+        count = np.int32(count + (bits[rank] & bit != 0))
+    return np.int64(count)  # type: ignore[return-value]
+
+
+@helper
+def _choose_row(pool: Pool, stack: Stack, lists: Lists, depth: int) -> bool:
+    """Pick the row to branch on, or -1 if all are settled. False if one cannot be."""
+    frame, best, fewest = stack.frames[depth], -1, 2**62
     for row in range(len(pool.required)):
         if has(stack.taken[depth], row):
             continue
-        columns, share = stack.row_columns[row], stack.row_share[row]
-        least += share if pool.required[row] else min(share, pool.slack[row, 0])
-        if least > stack.room[depth, 0]:
-            return False
+        columns = _count_columns(lists, frame["begin"], frame["end"], row)
+        stack.counts[WORK] += 3 + (frame["end"] - frame["begin"]) // 30
         if columns == 0:
+            if pool.required[row]:
+                return False
             add(stack.taken[depth], row)
             _pay_slack(pool, stack.spent[depth], row)
             continue
         # Skipping a row that costs little to skip settles next to nothing, so such rows wait.
-        if not pool.required[row] and pool.slack[row, 0] <= stack.room[depth, 0]:
-            columns += 2**32 * (
-                1 + int(64 * (1 - pool.slack[row, 0] / (stack.room[depth, 0] + 1e-300)))
-            )
+        if not pool.required[row] and pool.slack[row, 0] <= stack.room[0]:
+            columns += 2**32 * (1 + int(64 * (1 - pool.slack[row, 0] / (stack.room[0] + 1e-300))))
         if columns < fewest:
             best, fewest = row, columns
-    stack.frames[depth]["row"] = best
+    frame["row"] = best
     return True
 
 
 @helper
-def _next_choice(pool: Pool, stack: Stack, depth: int) -> int:
+def _next_choice(pool: Pool, stack: Stack, lists: Lists, depth: int) -> int:
     """The frame's next column, then SKIP if its row is optional, then -2."""
     frame = stack.frames[depth]
     while frame["cursor"] < frame["end"]:
-        column = stack.lists[frame["cursor"]]
         frame["cursor"] += 1
-        if has(pool.rows[column], frame["row"]):
-            return column  # type: ignore[no-any-return]
+        if has_row(lists, frame["cursor"] - 1, frame["row"]):
+            return lists.column[frame["cursor"] - 1]  # type: ignore[no-any-return]
     frame["cursor"] += 1
-    return SKIP if frame["cursor"] == frame["end"] + 1 and not pool.required[frame["row"]] else -2
+    is_optional = depth == 0 or not pool.required[frame["row"]]
+    return SKIP if frame["cursor"] == frame["end"] + 1 and is_optional else -2
 
 
 @helper
-def _apply(pool: Pool, stack: Stack, depth: int, choice: int) -> None:
+def _apply(pool: Pool, stack: Stack, lists: Lists, depth: int, choice: int) -> None:
     """Fill the next frame with the state after `choice`."""
     parent, child, spent = stack.frames[depth], stack.frames[depth + 1], stack.spent[depth + 1]
     child["cost1"], child["cost2"], child["used"] = parent["cost1"], parent["cost2"], parent["used"]
-    child["choice"] = choice
+    child["choice"], child["bound"] = choice, parent["bound"]
     copy(spent, stack.spent[depth])
     if choice == SKIP:
         copy(stack.taken[depth + 1], stack.taken[depth])
-        add(stack.taken[depth + 1], parent["row"])
-        _pay_slack(pool, spent, parent["row"])
+        if depth > 0:
+            add(stack.taken[depth + 1], parent["row"])
+            _pay_slack(pool, spent, parent["row"])
         return
     child["cost1"] += pool.costs[choice, 0]
     child["cost2"] += pool.costs[choice, 1]
     child["used"] += pool.counted
+    child["bound"] += lists.reduced[parent["cursor"] - 1]
     unite(stack.taken[depth + 1], stack.taken[depth], pool.rows[choice])
     for prices in range(len(spent)):
         spent[prices] += pool.reduced[choice, prices]
@@ -253,49 +292,55 @@ def _is_wanted(corners: Corners, stack: Stack, depth: int) -> bool:
     return False
 
 
+@helper
+def _is_cramped(stack: Stack, lists: Lists) -> bool:
+    frame = stack.frames[stack.counts[DEPTH]]
+    return bool(2 * frame["end"] - frame["begin"] > len(lists.column))
+
+
 @kernel
 def next_partition(
-    pool: Pool, corners: Corners, stack: Stack, memo: Memo, most_work: int, stop: Flag
+    pool: Pool,
+    corners: Corners,
+    stack: Stack,
+    lists: Lists,
+    lp: Tableaux,
+    memo: Memo,
+    most_work: int,
+    stop: Flag,
 ) -> int:
     """Search on until a partition lies at or below a corner.
 
     Its columns are then the choices of frames 1 to DEPTH + 1. Corners may shrink between calls.
     """
-    while stack.counts[DEPTH] >= 0 or not stack.counts[STARTED]:
+    while stack.counts[DEPTH] >= 0:
         if is_raised(stop):
             return STOPPED
         if stack.counts[WORK] > most_work:
             return TIRED
-        if memo.can_grow and stack.counts[REMEMBERED] == len(memo.visits):
+        if must_grow(memo) or _is_cramped(stack, lists):
             return FULL
-        depth, begin, end = stack.counts[DEPTH], 0, len(pool.costs)
-        if depth >= 0:
-            choice = _next_choice(pool, stack, depth)
-            if choice < SKIP:
-                stack.counts[DEPTH] -= 1
-                continue
-            _apply(pool, stack, depth, choice)
-            begin, end = stack.frames[depth]["begin"], stack.frames[depth]["end"]
-        stack.counts[STARTED] = 1
-        child = depth + 1
-        if not _measure_room(corners, stack.spent[child], stack.room[child]):
+        choice = _next_choice(pool, stack, lists, stack.counts[DEPTH])
+        if choice < SKIP:
+            stack.counts[DEPTH] -= 1
             continue
-        if _seen_better(memo, stack, child):
+        _apply(pool, stack, lists, stack.counts[DEPTH], choice)
+        depth = stack.counts[DEPTH] + 1
+        frame, widest = stack.frames[depth], _measure_room(corners, stack, depth)
+        if widest < 0 or seen_better(memo, stack.taken[depth], frame):
             continue
-        _filter(pool, stack, child, begin, end)
-        if not _choose_row(pool, stack, child):
+        room = widest - frame["bound"]
+        _filter(pool, stack, lists, depth, room)
+        if len(lp.sign):
+            room = _solve_lp(pool, stack, lists, lp, depth, room, stop)
+            frame["bound"] = widest - room
+        if room < 0:
             continue
-        if stack.frames[child]["row"] >= 0:
-            stack.counts[DEPTH] = child
-        elif _is_wanted(corners, stack, child):
+        _thin_out(pool, stack, lists, depth, room)
+        if not _choose_row(pool, stack, lists, depth):
+            continue
+        if frame["row"] >= 0:
+            stack.counts[DEPTH] = depth
+        elif _is_wanted(corners, stack, depth):
             return FOUND
     return DONE
-
-
-@kernel
-def rechain(memo: Memo, count: int) -> None:
-    """Hash the first `count` visits into the empty slots of a larger memo."""
-    for at in range(count):
-        slot = slot_of(memo.taken[at], 0, len(memo.slots))
-        memo.visits[at]["chain"] = memo.slots[slot]
-        memo.slots[slot] = at

@@ -1,20 +1,24 @@
 """Lists the solutions that a pool of columns holds below given corners, without a MIP."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from workbench.colgen import partition_kernel as kernels
 from workbench.colgen.bound import Bound
-from workbench.colgen.partition_kernel import DEPTH, REMEMBERED, WORK, Corners, Memo, Pool, Stack
-from workbench.core.arrays import Floats, Point
+from workbench.colgen.node_lp import BARRED, Lists, Tableaux
+from workbench.colgen.partition_kernel import DEPTH, WORK, Corners, Pool, Stack
+from workbench.colgen.partition_memo import empty_memo, grown
+from workbench.core.arrays import Bits, Floats, Ints, Point
 from workbench.core.columns import Columns
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Prices, Rows, reduced_costs
 from workbench.core.jit import DONE, FULL, pack, pack_lists, word_count
 from workbench.core.ledger import Region
+from workbench.core.sums import mark_pairs
 
-_LARGEST_MEMO = 2**23
+_MOST_LP_ROWS = 320  # each node copies the inverse of its basis
 
 
 class SearchTooLong(Exception):
@@ -28,26 +32,24 @@ class PartitionSearch:
         self, columns: Columns, bounds: Sequence[Bound], deadline: Deadline, most_work: float
     ) -> None:
         self._most_work, self.is_tired = int(min(most_work, 2**62)), False
-        self._bounds, rows, prices = bounds, bounds[0].rows, [bound.prices for bound in bounds]
+        self._bounds, self._columns, self._deadline = bounds, columns, deadline
+        # With nothing left to price, the cuts can remember every row.
+        rows = bounds[0].rows
+        prices = [replace(b.prices, _cuts=b.prices._cuts.unlimited) for b in bounds]
         reduced = np.maximum(np.column_stack([reduced_costs(columns, each) for each in prices]), 0)
         self._order = np.argsort(reduced[:, 0], kind="stable")
-        self._columns, self._deadline = columns, deadline
-        self._pool = self._arrange(rows, reduced[self._order], prices)
-        depth, words = len(rows) + 2, word_count(len(rows))
-        self._stack = Stack(
-            frames=np.zeros(depth, kernels.FRAME),
-            taken=np.zeros((depth, words), np.uint64),
-            spent=np.zeros((depth, len(prices))),
-            room=np.zeros((depth, len(prices))),
-            lists=np.empty((depth + 1) * len(columns), np.int32),  # pages are used only as needed
-            marks=np.empty((depth + 1) * len(columns), np.uint64),
-            counts=np.array([-1, 0, 0, 0]),
-            row_columns=np.zeros(len(rows), np.int64),
-            row_share=np.zeros(len(rows)),
+        sets = np.zeros((len(columns), word_count(len(rows))), np.uint64)
+        pack_lists(columns.rows, sets)
+        self._pool = _pool(
+            rows, sets[self._order], columns.costs[self._order], reduced[self._order], prices
         )
-        self._stack.lists[: len(columns)] = np.arange(len(columns))
-        self._stack.marks[: len(columns)] = self._pool.clash[:, 0]
-        self._memo = empty_memo(2**12, words)
+        self._lp, lines = _root_lp(rows, columns, sets, prices[0])
+        self._lists = _empty_lists(3 * len(columns), 2 * lines.shape[1])
+        self._lists.column[: len(columns)] = np.arange(len(columns))
+        self._lists.reduced[: len(columns)] = self._pool.reduced[:, 0]
+        self._lists.bits[:, : len(columns)] = lines[self._order].view(np.uint32).T
+        self._stack = _stack(self._pool, len(self._lists.bits))
+        self._memo = empty_memo(2**12, sets.shape[1])
 
     @property
     def work(self) -> int:
@@ -65,7 +67,14 @@ class PartitionSearch:
         wanted = Corners(np.array(corners, np.int64).reshape(-1, 2), gaps)
         while corners:
             status = kernels.next_partition(
-                self._pool, wanted, stack, self._memo, self._most_work, self._deadline.flag
+                self._pool,
+                wanted,
+                stack,
+                self._lists,
+                self._lp,
+                self._memo,
+                self._most_work,
+                self._deadline.flag,
             )
             self._deadline.check()
             if status == DONE:
@@ -74,40 +83,91 @@ class PartitionSearch:
                 self.is_tired = True
                 raise SearchTooLong
             if status == FULL:
-                self._grow_memo()
+                self._make_room()
             else:
                 choices = stack.frames["choice"][1 : stack.counts[DEPTH] + 2]
                 return self._columns.take(self._order[choices[choices >= 0]])
         return None
 
-    def _arrange(self, rows: Rows, reduced: Floats, prices: Sequence[Prices]) -> Pool:
-        sets = np.zeros((len(reduced), word_count(len(rows))), np.uint64)
-        pack_lists(self._columns.rows, sets)
-        sets = sets[self._order]
-        costs = self._columns.costs[self._order]
-        gains = (costs < 0).any(axis=1, keepdims=True)
-        return Pool(
-            rows=sets,
-            clash=sets if rows.exclusive.all() else sets & pack(rows.exclusive[None]),
-            uses=sets
-            if rows.required.all()
-            else np.where(gains, sets, sets & pack(rows.required[None])),
-            costs=costs,
-            reduced=reduced,
-            share=reduced[:, 0] / np.bitwise_count(sets).sum(axis=1),
-            slack=np.abs(np.column_stack([each.duals for each in prices])),
-            required=rows.required,
-            most=rows.most_columns if rows.is_limited else 1,
-            counted=int(rows.is_limited),
-        )
-
-    def _grow_memo(self) -> None:
-        old, count = self._memo, int(self._stack.counts[REMEMBERED])
-        self._memo = empty_memo(min(4 * count, _LARGEST_MEMO), old.taken.shape[1])
-        self._memo.visits[:count], self._memo.taken[:count] = old.visits, old.taken
-        kernels.rechain(self._memo, count)
+    def _make_room(self) -> None:
+        old = self._lists
+        if self._memo.can_grow and self._memo.size[0] == len(self._memo.visits):
+            self._memo = grown(self._memo)
+            return
+        self._lists = _empty_lists(2 * len(old.column), len(old.bits))
+        for new, kept in zip(self._lists, old, strict=True):
+            new[..., : len(old.column)] = kept
 
 
-def empty_memo(size: int, words: int) -> Memo:
-    taken, slots = np.empty((size, words), np.uint64), np.full(size, -1, np.int32)
-    return Memo(np.empty(size, kernels.VISIT), taken, slots, size < _LARGEST_MEMO)
+def _pool(rows: Rows, sets: Bits, costs: Ints, reduced: Floats, prices: Sequence[Prices]) -> Pool:
+    uses = np.where((costs < 0).any(axis=1, keepdims=True), sets, sets & pack(rows.required[None]))
+    return Pool(
+        rows=sets,
+        uses=uses[:0] if (rows.required & rows.exclusive).all() else uses,
+        costs=costs,
+        reduced=reduced,
+        slack=np.abs(np.column_stack([each.duals for each in prices])),
+        required=rows.required,
+        exclusive=pack(rows.exclusive[None])[0],
+        most=rows.most_columns if rows.is_limited else 1,
+        counted=int(rows.is_limited),
+    )
+
+
+def _stack(pool: Pool, words: int) -> Stack:
+    depth, (columns, prices) = len(pool.required) + 3, pool.reduced.shape
+    frames = np.zeros(depth, kernels.FRAME)
+    frames[0]["cursor"] = frames[0]["end"] = columns
+    return Stack(
+        frames=frames,
+        taken=np.zeros((depth, pool.rows.shape[1]), np.uint64),
+        spent=np.zeros((depth, prices)),
+        counts=np.zeros(2, np.int64),
+        room=np.zeros(prices),
+        ranks=np.empty(columns + 1, np.uint32),
+        clashes=np.empty(columns, np.uint32),
+        covered=np.empty(words, np.uint32),
+    )
+
+
+def _empty_lists(size: int, words: int) -> Lists:
+    return Lists(np.empty(size, np.int32), np.empty(size), np.empty((words, size), np.uint32))
+
+
+def _root_lp(rows: Rows, columns: Columns, sets: Bits, prices: Prices) -> tuple[Tableaux, Bits]:
+    """The LP on the items, the count and the dearest cuts; and each column's rows in it."""
+    items, depth = len(rows), len(rows) + 3
+    dearest = np.argsort(prices._cut_duals, kind="stable")[: max(_MOST_LP_ROWS - items - 1, 0)]
+    dearest = dearest[prices._cut_duals[dearest] < 0]
+    size = items + 1 + len(dearest)
+    members = np.zeros((items, size), bool)
+    members[prices._cuts.triples[dearest], items + 1 + np.arange(len(dearest))[:, None]] = True
+    lines = np.tile(pack((np.arange(size) == items)[None] & rows.is_limited), (len(columns), 1))
+    lines[:, : sets.shape[1]] |= sets
+    mark_pairs(columns.rows, pack(members), lines)
+
+    sign = np.append(1 * rows.exclusive - rows.required, np.ones(size - items, np.int64))
+    of_count = min(prices.count_dual, 0) * rows.is_limited
+    slack = np.abs(np.concatenate([prices.duals, [of_count], prices._cut_duals[dearest]]))
+    size *= size <= _MOST_LP_ROWS
+    lp = Tableaux(
+        inverse=np.empty((depth, size, size)),  # pages are used only as needed
+        values=np.empty((depth, size)),
+        basic=np.empty((depth, size), np.int32),
+        sides=np.empty((depth, size), np.int64),
+        slack=np.empty((depth, size)),
+        live=np.empty((depth, size + 1), np.int32),
+        sign=sign[:size],
+        most=rows.most_columns,
+        norms=np.empty(size),
+        entering=np.empty(size),
+        direction=np.empty(size, np.int32),
+        slopes=np.empty(len(columns), np.int32),
+        masks=np.zeros(36, np.uint32),
+        weights=np.zeros(36, np.int32),
+    )
+    every, slack = np.arange(size), slack[:size]
+    lp.inverse[0], lp.slack[0], lp.live[0] = np.eye(size), slack, np.append(every, -1)
+    lp.values[0] = lp.sides[0] = np.where(every == items, rows.most_columns, 1)
+    lp.basic[0] = np.where((lp.sign > 0) & (slack == 0), BARRED - 1 - every, BARRED)
+    return lp, lines

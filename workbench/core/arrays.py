@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 Ints = NDArray[np.int64]
 Indices = NDArray[np.int32]
 Floats = NDArray[np.float64]
+Words = NDArray[np.uint32]
 Bits = NDArray[np.uint64]
 Mask = NDArray[np.bool_]
 Flag = NDArray[np.uint8]

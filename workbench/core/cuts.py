@@ -40,6 +40,11 @@ class Cuts:
         """[row, cut]"""
         return self._table(self.memories.values())
 
+    @cached_property
+    def unlimited(self) -> "Cuts":
+        """The same triples, each remembering every row."""
+        return Cuts(dict.fromkeys(self.memories, frozenset(range(self.rows))), self.rows)
+
     def take(self, kept: Mask) -> "Cuts":
         items = zip(self.memories.items(), kept, strict=True)
         return Cuts(dict(item for item, is_kept in items if is_kept), self.rows)

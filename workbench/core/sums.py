@@ -31,6 +31,18 @@ def cut_coefficients(rows: Indices, cuts: Cuts) -> Floats:
 
 
 @kernel
+def mark_pairs(rows: Indices, members: Bits, marks: Bits) -> None:
+    """Add to each column's marks the sets of which it covers two members."""
+    for column in range(len(rows)):
+        for word in range(members.shape[1]):
+            met = ZERO
+            for row in rows[column]:
+                if row >= 0:
+                    marks[column, word] |= met & members[row, word]
+                    met |= members[row, word]
+
+
+@kernel
 def _add_duals(rows: Indices, duals: Floats, sums: Floats) -> None:
     for column in range(len(rows)):
         total = 0.0

@@ -15,7 +15,7 @@ networks = st.one_of(strategies.routings(), strategies.orienteerings(), strategi
 options = st.fixed_dictionaries(
     {
         "ng_size": st.sampled_from([8, 1, 3]),
-        "labeling": st.sampled_from(["one-way", "two-way"]),
+        "labeling": st.sampled_from(["auto", "one-way", "two-way"]),
         "completion": st.sampled_from("gf"),
     }
 )

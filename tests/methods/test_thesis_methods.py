@@ -15,7 +15,7 @@ additive = st.one_of(strategies.routings(), strategies.orienteerings(), strategi
 options = st.fixed_dictionaries(
     {
         "ng_size": st.sampled_from([8, 1, 3]),
-        "labeling": st.sampled_from(["one-way", "two-way"]),
+        "labeling": st.sampled_from(["auto", "one-way", "two-way"]),
         "integer_master": st.sampled_from(["search", "mip"]),
         "max_col": st.sampled_from([30_000, 1, 5]),
     }

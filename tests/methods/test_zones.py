@@ -11,7 +11,7 @@ from tests import brute_force, strategies
 options = st.fixed_dictionaries(
     {
         "ng_size": st.sampled_from([8, 1, 3]),
-        "labeling": st.sampled_from(["one-way", "two-way"]),
+        "labeling": st.sampled_from(["auto", "one-way", "two-way"]),
         "cuts": st.sampled_from(["always", "auto"]),
         "branching": st.sampled_from(["auto", "always"]),
         "stabilisation": st.sampled_from(["auto", "slacks", "none"]),

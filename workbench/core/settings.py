@@ -9,7 +9,7 @@ from workbench.core.errors import InputError
 
 TECHNIQUES = ("gap", "lb", "valid", "save", "mult_dual", "bidir")
 _CHOICES = {
-    "labeling": ("one-way", "two-way"),
+    "labeling": ("auto", "one-way", "two-way"),
     "integer_master": ("search", "mip"),
     "stabilisation": ("auto", "smoothing", "slacks", "none"),
     "cuts": ("auto", "always", "never"),
@@ -31,7 +31,7 @@ class Settings:
     ng_size: int = 8
     max_col: int = 30_000
     dual_weights: tuple[float, ...] = (0, 0.25, 0.5, 0.75, 1)
-    labeling: str = "one-way"
+    labeling: str = "auto"
     integer_master: str = "search"
     stabilisation: str = "auto"
     cuts: str = "auto"

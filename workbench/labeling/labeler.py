@@ -52,6 +52,7 @@ def pass_over(
         fan,
         width,
         threshold,
+        0,
         NEVER,
     )
 
@@ -108,17 +109,10 @@ class Labeler:
                 path = trace_routes(self.labels, self.settled[-1:])
                 forbid_cycles(path, goal.neighbours, path.shape[1])
 
-    def routes(
-        self, threshold: float, joined: tuple["Labeler", Completion] | None = None
-    ) -> Indices:
+    def routes(self, threshold: float) -> Indices:
         """The routes of the last run that are cheaper than its threshold."""
         finishes = self._space.finishes[self._space.finishes["cost"] < threshold]
-        heads = finishes["label"].copy()
-        if joined is None:
-            return trace_routes(self.labels, heads)
-        backward, completion = joined
-        tails = np.where(finishes["tail"] < 0, 0, completion.tails.label[finishes["tail"]])
-        return trace_routes(self.labels, heads, backward.labels, tails)
+        return trace_routes(self.labels, finishes["label"].copy())
 
     def tails(self) -> Tails:
         """The settled labels, as tails for the opposite direction."""

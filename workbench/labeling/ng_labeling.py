@@ -52,7 +52,7 @@ def _penalty_on_leaving(cuts: CutPrices, odd: Bits, node: int) -> float:
 
 
 @helper
-def _finish(finishes: Records, cost: float, label: int, tail: int) -> None:
+def _finish(finishes: Records, cost: float, label: int) -> None:
     """Keep the route if it is among the cheapest of `finishes`, which stay sorted."""
     rank = len(finishes) - 1
     if cost >= finishes[rank]["cost"]:
@@ -62,7 +62,6 @@ def _finish(finishes: Records, cost: float, label: int, tail: int) -> None:
         rank -= 1
     finishes[rank]["cost"] = cost
     finishes[rank]["label"] = label
-    finishes[rank]["tail"] = tail
 
 
 @helper
@@ -84,8 +83,7 @@ def _queue(
     if blocker:
         space.blockers[node, to] = blocker
         return
-    # Tails bound a label only if they reach back over the whole horizon.
-    if len(completion.end) > 0 and goal.turn >= network.due[0]:
+    if len(completion.end) > 0 and new["time"] >= goal.bounded_from:
         table, free = table_for(completion, 0, space.covered[child]), network.capacity - new["load"]
         budget = goal.threshold - new["cost"]
         if cheapest_fit(completion, table, to, new["time"], free, space.memory[child], budget) < 0:
@@ -132,16 +130,10 @@ def _extend(
     if is_detour(network, space.covered[label], node, to):
         return False
     cost = old["cost"] + paid + goal.arc_cost[node, to]
-    finishes = space.finishes[node]
     if to == 0:
-        _finish(finishes, cost, label, -1)
+        _finish(space.finishes[node], cost, label)
         return True
     if time > goal.turn:
-        if len(completion.end) > 0:
-            budget, free = finishes[len(finishes) - 1]["cost"] - cost, network.capacity - load
-            tail = cheapest_fit(completion, 0, to, time, free, space.memory[label], budget)
-            if tail >= 0:
-                _finish(finishes, cost + completion.tails.cost[tail], label, tail)
         return True
     cost -= reward_beyond(network.cover[to], space.covered[label], goal.rewards)
     if cost >= space.rivals.bar[to]:

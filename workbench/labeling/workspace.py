@@ -16,7 +16,7 @@ LABEL = np.dtype(
         ("stops", "i2"),
     ]
 )
-FINISH = np.dtype([("cost", "f8"), ("label", "i8"), ("tail", "i8")])
+FINISH = np.dtype([("cost", "f8"), ("label", "i8")])
 MADE, QUEUED, SETTLED, BUCKET, WORK = range(5)
 
 
@@ -43,7 +43,7 @@ class Workspace(NamedTuple):
     counts: Ints  # labels MADE, QUEUED and SETTLED
     rivals: Rivals
     blockers: Indices  # [from, to]: the label that last dominated, or was made, on this arc
-    finishes: Records  # [node, rank]: the cheapest routes that end, or are joined, after a node
+    finishes: Records  # [node, rank]: the cheapest routes that end after a node
 
 
 class CutPrices(NamedTuple):
@@ -65,4 +65,5 @@ class Pass(NamedTuple):
     fan: int  # the most customers that a label tries
     width: int  # the most labels that a node compares: small for a heuristic pass
     threshold: float  # only routes cheaper than this are wanted
-    turn: int  # a label that passes this time is joined to a tail, or dropped if there are none
+    bounded_from: int  # tails, if given, prune only the labels that are at least this late
+    turn: int  # labels later than this are dropped

@@ -17,6 +17,7 @@ from workbench.core.settings import Settings
 from workbench.labeling.completion import Completion, Tails, arrange, no_completion
 from workbench.labeling.elementary_labeling import Target
 from workbench.labeling.enumerator import Enumerator
+from workbench.labeling.halves import Halves
 from workbench.labeling.labeler import EXACT, Effort, Labeler, pass_over
 from workbench.labeling.network import NEVER, Network, tightened
 from workbench.labeling.paths import forbid_cycles, mark_ng_routes, sum_arcs
@@ -27,6 +28,7 @@ from workbench.problems.ruin_recreate import good_plans
 
 _MOST_PAIRS = 5  # two-customer routes for each customer in the first master
 _KEPT_TABLES = 24
+_LABELS_WORTH_HALVING = 5000
 _WORK_PER_LABEL = 150  # of an enumeration
 
 
@@ -50,7 +52,8 @@ class NetworkOracle(Oracle):
         self._deadline, self._nodes = deadline, len(graph.allowed)
         self._set_graph(graph.network, graph.allowed, rows)
         self._costs = np.ascontiguousarray(graph.costs * self._allowed)
-        self._two_way = settings.labeling == "two-way" and self._network.due[0] > 1
+        self._labeling = settings.labeling if self._network.due[0] > 1 else "one-way"
+        self._halves, self._is_heavy = Halves(), False
         self._neighbours = pack(self._nearest(settings.ng_size))
         self._carried = Columns.of([]).routes
         self._describe_costs()
@@ -133,18 +136,13 @@ class NetworkOracle(Oracle):
 
     def price(self, prices: Prices) -> Columns:
         back = self._pass(prices, backward=True)
-        if self._two_way and not len(prices._cuts):
-            goal = self._pass(prices)
-            horizon = int(self._network.due[0])
-            self._backward.run(back._replace(turn=horizon - horizon // 2 - 1))
-            halves = self._arrange([self._backward.tails()])
-            self._forward.run(goal._replace(turn=horizon // 2), halves)
-            return self.columns(self._forward.routes(goal.threshold, (self._backward, halves)))
-        # Going backward, the last pass also leaves the bounds that enumeration will need.
+        if self._labeling == "two-way" or (self._labeling == "auto" and self._is_heavy):
+            self._halves.run(self._forward, self._pass(prices), self._backward, back)
+            return self.columns(_reversed(self._backward.routes(-prices.tolerance)))
         self._backward.run(back)
-        routes = self._backward.routes(back.threshold)
-        if not len(routes):
-            self._remember(prices)
+        self._is_heavy = len(self._backward.settled) > _LABELS_WORTH_HALVING
+        if not len(routes := self._backward.routes(-prices.tolerance)):
+            self._remember(prices)  # this pass has left the bounds that enumeration will need
         return self.columns(_reversed(routes))
 
     def limit_work(self, more: int | None) -> None:
@@ -175,7 +173,7 @@ class NetworkOracle(Oracle):
             cap=2**50 if cap is None else cap,
         )
         bounds = self._completion([gap.prices for gap in gaps])
-        if self._two_way and not keep and not penalties.size:
+        if self._labeling == "two-way" and not keep and not penalties.size:
             return self._enumerate_both_ways(gaps, target, bounds)
         enumerator = Enumerator(self._network, target, bounds, self._deadline)
         self._kept = enumerator if keep else None

@@ -1,0 +1,31 @@
+"""Two-way pricing (after Righini and Salani 2006), without a join.
+
+Labels multiply with their length. So the forward pass stops at a turn, and from there on the
+backward pass keeps only the labels that one of those heads can make negative: next to none.
+"""
+
+import math
+
+from workbench.labeling.completion import arrange
+from workbench.labeling.labeler import Labeler
+from workbench.labeling.workspace import Pass
+
+_STEP = 0.025  # of the horizon, for each doubling between the work of the two halves
+
+
+class Halves:
+    """Moves the turn from one call to the next, so that the halves take equal work."""
+
+    def __init__(self) -> None:
+        self._share = 0.5
+
+    def run(self, forward: Labeler, ahead: Pass, backward: Labeler, back: Pass) -> None:
+        """Leave in `backward` the cheapest routes, as if it had run alone."""
+        due, before = forward.network.due, (forward.work, backward.work)
+        turn = int(self._share * due[0])
+        forward.run(ahead._replace(turn=turn))
+        heads = arrange([forward.tails()], len(due), int(due[0]))
+        backward.run(back._replace(bounded_from=int(due[0]) - turn), heads)
+        ratio = (backward.work - before[1] + 1) / (forward.work - before[0] + 1)
+        self._share += _STEP * min(max(math.log2(ratio), -3), 3)
+        self._share = min(max(self._share, 0.05), 0.95)

@@ -83,6 +83,22 @@ def test_changes_reach_the_solver(solver):
     assert program.solve()[0] == pytest.approx([0.75, 0.25, 0])
 
 
+@pytest.mark.parametrize("solver", MAIN)
+def test_the_dual_simplex_follows_a_change_of_bounds(solver):
+    program = program_of(solver, [1], [1], [2, 3], [[1], [1]])
+    program.solve()
+    program.set_upper(at(0), 0.25)
+    values, duals = program.solve(dual=True)
+    assert [*values, *duals] == pytest.approx([0.25, 0.75, 3])
+
+
+@pytest.mark.parametrize("solver", MAIN)
+def test_a_lean_mip_is_still_exact(solver):
+    program = program_of(solver, [-INF], [10], [-7, -5, -4], [[6], [5], [5]])
+    program.set_upper(at(0, 1, 2), 1.0)
+    assert program.solve_integer(at(0, 1, 2), lean=True) == pytest.approx([0, 1, 1])
+
+
 def knapsack(solver):
     """Most choices are within the default relative gap, 1e-4, of the best one."""
     random = np.random.default_rng(3)

@@ -71,6 +71,7 @@ class Generator:
         stabilisation: str = "auto",
         observe: Observer | None = None,
         steering: Callable[[], Steering] | None = None,
+        master: type[Master] = Master,
     ) -> None:
         self._oracle, self._deadline = oracle, deadline
         self._stabilisation, self._observe = stabilisation, observe
@@ -79,7 +80,7 @@ class Generator:
         first = oracle.first_columns()
         if not len(first):  # the master takes its scale from some real columns
             first = oracle.price(Prices((0.0, 0.0), np.ones(len(oracle.rows))))
-        self.master = Master(oracle.rows, first, solver, deadline)
+        self.master = master(oracle.rows, first, solver, deadline)
         self._generated = [first]
         self._master_work = 0
         self._known: list[Prices] = []

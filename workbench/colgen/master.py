@@ -138,7 +138,9 @@ class Master:
             self._trimmed_at = answer.value
 
     def solve(self) -> Answer:
-        values, duals = self._program.solve()
+        return self._answer(*self._program.solve())
+
+    def _answer(self, values: Floats, duals: Floats) -> Answer:
         prices = self._prices(duals / self._scale)
         amounts, shortfall = values[self._first :], float(values[self._artificials].sum())
         value = amounts @ self.columns.costs @ np.array(self._goal.weights, float)
@@ -159,9 +161,12 @@ class Master:
         prices = Prices(
             (first, second), of_items, float(of_most - of_least), 0.0, self.cuts, of_cuts
         )
-        worst = -float(reduced_costs(self.columns, prices).min(initial=0))
+        worst = -float(reduced_costs(self._usable(), prices).min(initial=0))
         tolerance = max(_TOLERANCE / self._scale, 2 * worst)
         return replace(prices, tolerance=tolerance)
+
+    def _usable(self) -> Columns:
+        return self.columns
 
     def _positions(self, which: Mask) -> Indices:
         return (self._first + np.flatnonzero(which)).astype(np.int32)

@@ -20,7 +20,7 @@ except ImportError:
         "solver='gurobi' needs gurobipy: run `pip install gurobipy`, or use solver='highs'"
     ) from None
 
-_AUTOMATIC, _PRIMAL_SIMPLEX = -1, 0
+_AUTOMATIC, _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = -1, 0, 1
 _PARAMETERS = {
     "OutputFlag": 0,  # first, so that nothing is printed from here on
     "Threads": 1,
@@ -63,16 +63,18 @@ class GurobiProgram:
         assert self._rows[row].Sense == GRB.LESS_EQUAL, "only rows without a lower bound move"
         self._rows[row].RHS = upper
 
-    def solve(self) -> tuple[Floats, Floats]:
+    def solve(self, dual: bool = False) -> tuple[Floats, Floats]:
         # New columns and new costs leave the basis primal feasible.
-        status = self._run(Method=_PRIMAL_SIMPLEX)
+        status = self._run(Method=_DUAL_SIMPLEX if dual else _PRIMAL_SIMPLEX)
         if status != GRB.OPTIMAL:
             self._model.reset()  # a stale basis is the usual cause
             status = self._run(Method=_AUTOMATIC)
         _require_optimal(status)
         return self._answer()
 
-    def solve_integer(self, whole: Indices, found: Found | None = None) -> Floats | None:
+    def solve_integer(
+        self, whole: Indices, found: Found | None = None, lean: bool = False
+    ) -> Floats | None:
         flag, columns = self._deadline.flag, self._columns
 
         def watch(model: Any, where: int) -> None:

@@ -12,15 +12,24 @@ from workbench.core.errors import SolverError
 
 _Status = highspy.HighsModelStatus
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
+_LEAN = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pool_soft_limit": 1,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class HighsProgram:
     def __init__(self, lower: Floats, upper: Floats, deadline: Deadline) -> None:
         self._highs: Any = highspy.Highs()
         self._lower, self._deadline = lower, deadline
-        # New columns and new costs leave the basis primal feasible.
-        self._set(output_flag=False, presolve="off", simplex_strategy=_PRIMAL_SIMPLEX)
-        self._set(solver="simplex")
+        self._set(output_flag=False, presolve="off", solver="simplex")
         none = np.zeros(0, np.int32)
         self._highs.addRows(len(lower), lower, upper, 0, none, none, np.zeros(0))
 
@@ -45,21 +54,24 @@ class HighsProgram:
     def set_row_upper(self, row: int, upper: float) -> None:
         self._highs.changeRowBounds(row, self._lower[row], upper)
 
-    def solve(self) -> tuple[Floats, Floats]:
+    def solve(self, dual: bool = False) -> tuple[Floats, Floats]:
+        # New columns and new costs leave the basis primal feasible.
+        self._set(simplex_strategy=_DUAL_SIMPLEX if dual else _PRIMAL_SIMPLEX)
         status = self._run()
         if status != _Status.kOptimal:
             self._highs.clearSolver()  # a stale basis is the usual cause
             self._set(simplex_strategy=_DUAL_SIMPLEX)
             status = self._run()
-            self._set(simplex_strategy=_PRIMAL_SIMPLEX)
         self._require_optimal(status)
         return self._answer()
 
-    def solve_integer(self, whole: Indices, found: Found | None = None) -> Floats | None:
+    def solve_integer(
+        self, whole: Indices, found: Found | None = None, lean: bool = False
+    ) -> Floats | None:
         highs = self._highs
         highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
         self._set(solver="choose", presolve="choose", simplex_strategy=1)
-        self._set(mip_rel_gap=0.0, mip_abs_gap=0.0)
+        self._set(mip_rel_gap=0.0, mip_abs_gap=0.0, **(_LEAN if lean else {}))
         highs.clearSolver()
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(bool(self._deadline.flag[0])))
         if found:

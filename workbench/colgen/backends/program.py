@@ -42,11 +42,17 @@ class Program(Protocol):
 
     def set_row_upper(self, row: int, upper: float) -> None: ...
 
-    def solve(self) -> tuple[Floats, Floats]:
-        """Optimal values and row duals, such that a reduced cost is cost - duals @ column."""
+    def solve(self, dual: bool = False) -> tuple[Floats, Floats]:
+        """Optimal values and row duals, such that a reduced cost is cost - duals @ column.
 
-    def solve_integer(self, whole: Indices, found: Found | None = None) -> Floats | None:
+        `dual` asks for the dual simplex method, which suits a change of bounds.
+        """
+
+    def solve_integer(
+        self, whole: Indices, found: Found | None = None, lean: bool = False
+    ) -> Floats | None:
         """An optimum with zero gap and these variables integer, or None if proved infeasible.
 
         A solver that can do so passes each incumbent to `found`. The program stays a MIP.
+        `lean` hints that it is small, and that plain branching will beat heuristics and cuts.
         """

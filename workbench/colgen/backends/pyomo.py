@@ -72,11 +72,13 @@ class PyomoProgram:
     def set_row_upper(self, row: int, upper: float) -> None:
         self._row_upper[row] = upper
 
-    def solve_integer(self, whole: Indices, found: Found | None = None) -> Floats | None:
+    def solve_integer(
+        self, whole: Indices, found: Found | None = None, lean: bool = False
+    ) -> Floats | None:
         answer = self._answer(whole)
         return None if answer is None else answer[0]
 
-    def solve(self) -> tuple[Floats, Floats]:
+    def solve(self, dual: bool = False) -> tuple[Floats, Floats]:
         if (answer := self._answer(None)) is None:
             raise SolverError(f"Pyomo's {self._solver} called the master LP infeasible")
         return answer

@@ -46,7 +46,7 @@ def load(
     Parameters
     ----------
     source
-        A catalogue name such as "R107_C1_25", the path of a file, or a data frame of stops.
+        A catalogue name such as "R107_C1_25", the path of a file or GTFS folder, or a data frame of stops.
     capacity, vehicles
         They override what the source says; `math.inf` lifts a limit.
     customers
@@ -73,10 +73,12 @@ def load(
     InputError
         With the file, line and field at fault. Assumptions are reported as warnings.
     """
+    if not isinstance(matrices, Mapping | None):
+        raise InputError("matrices must be a dict such as {'tolls': 'tolls.csv'}")
     limits = {"capacity": capacity, "vehicles": vehicles, "speed": speed, "radius": radius}
     limits |= {"max_stops": max_stops, "max_length": max_length}
     limits = {name: value for name, value in limits.items() if value is not None}
-    given: dict[str, Any] = {"customers": customers, "objectives": objectives, "matrices": matrices}
+    given: dict[str, Any] = {"customers": customers, "objectives": objectives, "matrices": matrices or None}
     given |= {"rounding": rounding, "decimals": decimals, "encoding": encoding}
     given |= {"decimal_mark": decimal_mark, "sheet": sheet}
     given = {name: value for name, value in given.items() if value is not None}
@@ -85,8 +87,6 @@ def load(
     require_known("option", options, list(inspect.signature(load).parameters)[1:-1])
     choices = Choices(limits, customers, objectives, rounding, decimals)
     dialect = Dialect(encoding, decimal_mark, sheet)
-    if not isinstance(matrices, Mapping | None):
-        raise InputError("matrices must be a dict such as {'tolls': 'tolls.csv'}")
     for one, other in combinations(matrices or (), 2):
         if objective_of(one) == objective_of(other):
             raise InputError(f"the matrices {one!r} and {other!r} give the same objective")

@@ -127,7 +127,7 @@ class Explorer(ui.VBox):
             self._idle.clear()
         ticked = {name for name, box in self.techniques.items() if box.value and not box.disabled}
         options = {"method": self.method.value, "time_limit": self.time_limit.value}
-        options |= {"techniques": ticked, "resume": earlier}
+        options |= {"resume": earlier} | ({"techniques": ticked} if ticked else {})
         self._stop.clear()
         self._enable(is_running=True)
         self.progress.value, self.progress.bar_style = 0, ""
@@ -193,12 +193,14 @@ class Explorer(ui.VBox):
             self._display(browser=FrontBrowser(front))
         else:
             self._paint(front)
-        self.progress.bar_style = "success" if front.complete else "warning"
-        self._report(front, "Done" if front.complete else "Ended early", front.reason)
+        is_done = front.complete or front._is_heuristic
+        self.progress.bar_style = "success" if is_done else "warning"
+        self._report(front, "Done" if is_done else "Ended early", front.reason)
 
     def _report(self, front: Front, state: str, reason: str = "") -> None:
         self.progress.value = closed = 1 - front.open_share
-        area = "" if front.complete else f" {min(closed, 0.999):.1%} of the area is closed."
+        is_open = not front.complete and not front._is_heuristic
+        area = f" {min(closed, 0.999):.1%} of the area is closed." * is_open
         why = f" ({escaped(reason)})" if reason else ""
         self.status.value = prose(
             f"<b>{state}</b>{why}. {escaped(front_summary(front))}, "

@@ -46,7 +46,8 @@ def load(
     Parameters
     ----------
     source
-        A catalogue name such as "R107_C1_25", the path of a file or GTFS folder, or a data frame of stops.
+        A catalogue name such as "R107_C1_25", the path of a file or GTFS folder, or a data frame
+        of stops.
     capacity, vehicles
         They override what the source says; `math.inf` lifts a limit.
     customers
@@ -78,7 +79,11 @@ def load(
     limits = {"capacity": capacity, "vehicles": vehicles, "speed": speed, "radius": radius}
     limits |= {"max_stops": max_stops, "max_length": max_length}
     limits = {name: value for name, value in limits.items() if value is not None}
-    given: dict[str, Any] = {"customers": customers, "objectives": objectives, "matrices": matrices or None}
+    given: dict[str, Any] = {
+        "customers": customers,
+        "objectives": objectives,
+        "matrices": matrices or None,
+    }
     given |= {"rounding": rounding, "decimals": decimals, "encoding": encoding}
     given |= {"decimal_mark": decimal_mark, "sheet": sheet}
     given = {name: value for name, value in given.items() if value is not None}

@@ -24,9 +24,12 @@ def ranged(default: Any, least: float = 0, most: float = math.inf) -> Any:
 def require_known(noun: str, names: Iterable[str], known: Collection[str]) -> None:
     for name in names:
         if name not in known:
-            near = get_close_matches(name, known, 1)
-            hint = f"did you mean {near[0]}?" if near else f"known: {', '.join(known) or 'none'}"
-            raise InputError(f"unknown {noun} {name!r}; {hint}")
+            raise InputError(f"unknown {noun} {name!r}; {suggestion(name, known)}")
+
+
+def suggestion(name: str, known: Collection[str]) -> str:
+    near = get_close_matches(name, known, 1)
+    return f"did you mean {near[0]}?" if near else f"known: {', '.join(known) or 'none'}"
 
 
 @dataclass(frozen=True)

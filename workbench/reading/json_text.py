@@ -3,13 +3,11 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
+from workbench.problems.fields import Place
 from workbench.reading.text import Origin, shown
-
-#: The keys and positions that lead to a value.
-Place = Sequence[str | int]
 
 _SEPARATOR = re.compile(r"[\s,:]*")
 _PLACE = re.compile(r"\w+(?:\.\w+|\[\d{1,9}(?:, \d{1,9})*\])*")
@@ -49,7 +47,7 @@ def place_in(message: str) -> Place:
     """The place with which a message starts, as in "arcs[37].speeds[2] is negative"."""
     found = _PLACE.match(message)
     parts = re.findall(r"\w+", found[0]) if found else []
-    return [int(part) if part.isdecimal() else part for part in parts]
+    return tuple(int(part) if part.isdecimal() else part for part in parts)
 
 
 def line_of(text: str, place: Place) -> int | None:

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from workbench.core.errors import CheckError
 from workbench.core.solution import Solution
 from workbench.problems.base import Routes
-from workbench.problems.breaks.fields import Arc, Id
+from workbench.problems.breaks.entries import Arc
+from workbench.problems.fields import Id
 
 if TYPE_CHECKING:
     from workbench.problems.breaks.data import TimeDependentRouting as Problem

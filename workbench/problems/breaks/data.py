@@ -12,11 +12,12 @@ from workbench.core.arrays import Point
 from workbench.core.decomposition import LARGEST_COST
 from workbench.core.objective import Objective
 from workbench.core.solution import Solution
+from workbench.problems import fields
 from workbench.problems.base import Routes
-from workbench.problems.breaks import checker, fields, generator
-from workbench.problems.breaks.fields import FieldError, Id
+from workbench.problems.breaks import checker, entries, generator
 from workbench.problems.breaks.network import DAY, clock_time
 from workbench.problems.breaks.options import Search
+from workbench.problems.fields import FieldError, Id
 from workbench.problems.inputs import MOST_CUSTOMERS
 from workbench.problems.relative import Relative, Timetable
 
@@ -75,12 +76,12 @@ class TimeDependentRouting(Relative):
         name: str = "",
     ) -> None:
         self.name, self.depot = str(name), fields.identifier(("depot",), depot)
-        self.decimals = decimals = int(fields.rounded(("decimals",), decimals, 0, most=6))
-        self.arcs = fields.entries(("arcs",), arcs, fields.arc, _MOST_ARCS)
-        customer = partial(fields.customer, decimals=decimals)
+        self.decimals = decimals = fields.whole(("decimals",), decimals, most=6)
+        self.arcs = fields.entries(("arcs",), arcs, entries.arc, _MOST_ARCS)
+        customer = partial(entries.customer, decimals=decimals)
         self.customers = fields.entries(("customers",), customers, customer, MOST_CUSTOMERS)
         self.nodes = (
-            None if nodes is None else fields.entries(("nodes",), nodes, fields.node, _MOST_NODES)
+            None if nodes is None else fields.entries(("nodes",), nodes, entries.node, _MOST_NODES)
         )
         starts = fields.entries(("shift_starts",), shift_starts, fields.time_of_day, _MOST_SHIFTS)
         self.shift_starts = tuple(sorted(set(starts)))

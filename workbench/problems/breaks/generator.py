@@ -7,7 +7,7 @@ import numpy as np
 
 from workbench.core.arrays import Floats, Ints
 from workbench.core.errors import InputError
-from workbench.problems.breaks import fields
+from workbench.problems import fields
 
 #: By nodes, the customers and vehicles of the source's instances.
 SIZES = {
@@ -24,15 +24,15 @@ def arguments(
     nodes: Any, category: Any, seed: Any, customers: Any, vehicles: Any
 ) -> dict[str, Any]:
     """The arguments of `TimeDependentRouting` for one instance."""
-    nodes, seed = fields.rounded(("nodes",), nodes, 0, 4, 1000), fields.rounded(("seed",), seed, 0)
+    nodes, seed = fields.whole(("nodes",), nodes, 4, 1000), fields.whole(("seed",), seed)
     if isinstance(category, bool) or category not in (1, 2, 3):
         raise InputError(f"category must be 1, 2 or 3, not {category!r}")
     usual, fleet = SIZES.get(nodes, (round(0.45 * nodes), None))
     fleet = _CONGESTED_FLEETS.get(nodes, fleet) if category == 3 else fleet
     if customers not in (None, usual):
-        usual, fleet = fields.rounded(("customers",), customers, 0, 1, nodes - 1), None
+        usual, fleet = fields.whole(("customers",), customers, 1, nodes - 1), None
     if vehicles is not None:
-        fleet = fields.rounded(("vehicles",), vehicles, 0, 1)
+        fleet = fields.whole(("vehicles",), vehicles, 1)
     fleet = fleet or math.ceil(usual / 12)
 
     rng = np.random.default_rng([seed, nodes])

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from workbench.api.compiling import once
 from workbench.core.deadline import Deadline
 from workbench.problems.breaks import checker
-from workbench.problems.breaks.fields import Id
 from workbench.problems.breaks.fronts import Fronts, Leg
 from workbench.problems.breaks.network import NEVER
 from workbench.problems.breaks.options import Search
 from workbench.problems.breaks.roads import Roads, Waypoint
+from workbench.problems.fields import Id
 
 if TYPE_CHECKING:
     from workbench.problems.breaks.data import TimeDependentRouting

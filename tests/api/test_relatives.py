@@ -1,6 +1,8 @@
 """The shared entry points, on a problem so small that only they can go wrong."""
 
 import json
+import subprocess
+import sys
 import threading
 from dataclasses import dataclass
 from typing import Literal
@@ -12,6 +14,7 @@ from workbench import report
 from workbench.core.ledger import Plan, Region
 from workbench.core.objective import Objective
 from workbench.experiments.rivals import compact
+from workbench.problems.family import CLASS_NAMES
 from workbench.problems.options import Options, ranged
 from workbench.problems.relative import Relative
 
@@ -171,8 +174,22 @@ def test_a_fault_in_a_json_file_is_located(tmp_path, fields, message):
         ({"share": float("nan")}, "from 0 to 1"),
         ({"rounds": 0}, "1 or more"),
         ({"time_limit": 0}, "positive"),
+        ({"stop": True}, "threading.Event"),
     ],
 )
 def test_a_wrong_option_is_refused(options, message):
     with pytest.raises(wb.InputError, match=message):
         wb.optimize(MENU, **options)
+
+
+def test_progress_must_be_a_function():
+    with pytest.raises(wb.InputError, match="progress must be a function"):
+        wb.solve(MENU, progress=False)
+
+
+def test_importing_the_package_loads_no_related_problem():
+    script = "import sys, workbench, workbench.cli, workbench.related; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    ours = [name.split(".") for name in loaded if name.startswith("workbench.")]
+    assert ours and not [parts for parts in ours if CLASS_NAMES.keys() & parts]
+    assert not {"numba", "pyomo", "matplotlib", "pandas"} & set(loaded)

@@ -45,7 +45,7 @@ def start_run(
     from workbench.methods.run import Run
 
     objectives = objectives_of(problem)
-    _require_limits(time_limit, memory_limit)
+    _require_limits(time_limit, memory_limit, stop)
     require_solver(settings.solver)
     warm_up()
     deadline = Deadline(time_limit, memory_limit, stop)
@@ -71,7 +71,7 @@ def start_record(
     from workbench.api.compiling import once
     from workbench.colgen.backends import require_solver
 
-    _require_limits(time_limit, memory_limit)
+    _require_limits(time_limit, memory_limit, stop)
     if solver := getattr(options, "solver", None):
         require_solver(solver)
     if problem._obstacle():
@@ -82,10 +82,12 @@ def start_record(
     return problem._record(Deadline(time_limit, memory_limit, stop))
 
 
-def _require_limits(time_limit: float | None, memory_limit: float | None) -> None:
+def _require_limits(time_limit: float | None, memory_limit: float | None, stop: object) -> None:
     for name, limit in (("time_limit", time_limit), ("memory_limit", memory_limit)):
         if limit is not None and not (isinstance(limit, Real) and limit > 0):
             raise InputError(f"{name} must be a positive number or None, not {limit!r}")
+    if stop is not None and not hasattr(stop, "is_set"):
+        raise InputError(f"stop must be a threading.Event or None, not {stop!r}")
 
 
 def is_heuristic(problem: object) -> bool:

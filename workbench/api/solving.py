@@ -68,6 +68,8 @@ def solve(
         `stabilisation`, `cuts`, `branching`, `completion` and
         `formulation`: see docs/methods.md. A related problem has its own: see docs/related/.
     """
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function of the front, or None, not {progress!r}")
     limits = time_limit, memory_limit, stop
     if isinstance(problem, Relative):
         run, explore, used = _prepared_relative(problem, method, known_points, options, *limits)

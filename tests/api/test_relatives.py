@@ -8,12 +8,14 @@ from dataclasses import dataclass
 from typing import Literal
 
 import pytest
+from matplotlib.figure import Figure
 
 import workbench as wb
 from workbench import report
 from workbench.core.ledger import Plan, Region
 from workbench.core.objective import Objective
 from workbench.experiments.rivals import compact
+from workbench.plots import plot_timeline
 from workbench.problems.family import CLASS_NAMES
 from workbench.problems.options import Options, ranged
 from workbench.problems.relative import Relative
@@ -123,6 +125,11 @@ def test_a_heuristic_claims_nothing_even_at_the_floors():
     assert "1 point, heuristic" in report.front_text(front)
 
 
+def test_the_timeline_of_a_heuristic_has_no_lanes_for_bounds():
+    ax = plot_timeline(wb.solve(Guess([(2, 5)])), Figure().add_subplot())
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["search", "points"]
+
+
 def test_a_heuristic_that_finds_nothing_does_not_say_infeasible():
     reason = wb.optimize(Guess([(5, 5)]), at_most=(3, None)).reason
     assert reason.startswith("the search found no plan")
@@ -161,6 +168,16 @@ def test_a_fault_in_a_json_file_is_located(tmp_path, fields, message):
     (tmp_path / "menu.json").write_text(json.dumps(fields, indent=1))
     with pytest.raises(wb.InputError, match=message):
         wb.load(tmp_path / "menu.json")
+
+
+@pytest.mark.parametrize(
+    ("wrapper", "message"),
+    [("// lunch\n{}", "line 1: this is not JSON"), ("[\n{}\n]", "one JSON object, not a list")],
+)
+def test_a_json_file_is_recognised_inside_other_text(tmp_path, wrapper, message):
+    (tmp_path / "menu.txt").write_text(wrapper.format(json.dumps({"kind": "rings"}, indent=1)))
+    with pytest.raises(wb.InputError, match=message):
+        wb.load(tmp_path / "menu.txt")
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """Plots of what a run did, and when."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -23,6 +23,12 @@ _STEPS = {
     "enumeration": ("enumeration", style.ORANGE, ".."),
     "integer_master": ("integer master", style.GREEN, "xx"),
 }
+_HEURISTIC_STEPS = {"search": ("search", style.SKY, "")}
+
+
+def _steps_of(results: Collection[Result]) -> dict[str, tuple[str, str, str]]:
+    guessed = [getattr(result.problem, "_is_heuristic", False) for result in results]
+    return ({} if all(guessed) else _STEPS) | (_HEURISTIC_STEPS if any(guessed) else {})
 
 
 def plot_timing(results: Result | Mapping[str, Result], ax: Axes | None = None) -> Axes:
@@ -36,7 +42,7 @@ def plot_timing(results: Result | Mapping[str, Result], ax: Axes | None = None) 
         return style.say(ax, "There is no run.")
     spent = [result.trace.groupby("step")["duration"].sum() for result in results.values()]
     lines, left = np.arange(len(results)), np.zeros(len(results))
-    for step, (label, colour, hatch) in _STEPS.items():
+    for step, (label, colour, hatch) in _steps_of(results.values()).items():
         widths = np.array([seconds.get(step, 0.0) for seconds in spent])
         ax.barh(lines, widths, 0.6, left, color=colour, hatch=hatch, edgecolor="white", label=label)
         left += widths
@@ -56,10 +62,10 @@ def plot_timeline(result: Result, ax: Axes | None = None) -> Axes:
     ax = style.prepared(ax, (8, 3.2))
     ax.set(xlabel="seconds", ylabel="step")
     style.set_title(ax, "Timeline of the run")
-    trace = result.trace
+    trace, steps = result.trace, _steps_of([result])
     if trace.empty:
         return style.say(ax, "The run took no step.")
-    for lane, (step, (_, colour, _)) in enumerate(_STEPS.items()):
+    for lane, (step, (_, colour, _)) in enumerate(steps.items()):
         spans = trace.loc[trace["step"] == step, ["start", "duration"]].to_numpy().tolist()
         ax.broken_barh(spans, (lane - 0.3, 0.6), facecolor=colour, edgecolor=style.INK, lw=0.25)
 
@@ -72,9 +78,9 @@ def plot_timeline(result: Result, ax: Axes | None = None) -> Axes:
     ):
         if which.any():
             times = found["start"][which]
-            ax.plot(times, [len(_STEPS)] * len(times), marker, color=colour, ms=4, label=label)
-    ax.set_yticks(range(len(_STEPS) + 1), [*(label for label, _, _ in _STEPS.values()), "points"])
-    ax.set(ylim=(len(_STEPS) + 0.6, -0.6), xlim=(0, None))
+            ax.plot(times, [len(steps)] * len(times), marker, color=colour, ms=4, label=label)
+    ax.set_yticks(range(len(steps) + 1), [*(label for label, _, _ in steps.values()), "points"])
+    ax.set(ylim=(len(steps) + 0.6, -0.6), xlim=(0, None))
     style.legend_below(ax)
     return ax
 

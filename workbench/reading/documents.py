@@ -27,8 +27,9 @@ def read_problem(path: Path, encoding: str | None = None, **changes: Any) -> Rel
     """`changes` replace fields of the file."""
     origin = Origin(str(path))
     text = decode(read_bytes(path), origin, encoding)
-
     fields = parse(text, origin)
+    if not isinstance(fields, dict):
+        raise origin.error("a problem is one JSON object, not a list")
 
     def error(message: str, subject: str) -> InputError:
         place = place_in(subject)
@@ -41,7 +42,7 @@ def read_problem(path: Path, encoding: str | None = None, **changes: Any) -> Rel
     if not isinstance(kind, str) or kind not in CLASS_NAMES:
         given = "missing" if kind is None else shown(kind)
         raise error(f"its kind is {given}; choose from {', '.join(CLASS_NAMES)}", "kind")
-    if version != _VERSION:
+    if str(version) != str(_VERSION):
         raise error(f"its version is {shown(version)}; this release reads {_VERSION}", "version")
     try:
         return class_of(kind)._rebuilt({"name": path.stem} | fields | changes)

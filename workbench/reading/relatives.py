@@ -1,6 +1,7 @@
 """Recognises the files of the related problems, and hands each to its reader."""
 
 import codecs
+import re
 import zipfile
 from collections.abc import Mapping
 from itertools import islice
@@ -14,6 +15,8 @@ from workbench.reading.records import is_figures
 from workbench.reading.text import rows_of, tidy
 
 _HEAD_BYTES = 2**16
+#: Found also below a stray first line, which the JSON reader then names.
+_JSON_KIND = re.compile(r'^[{ \t]*"kind" *:', re.MULTILINE)
 _GTFS_TABLES = {"agency.txt", "stop_times.txt", "trips.txt", "calendar.txt", "calendar_dates.txt"}
 
 
@@ -41,7 +44,7 @@ def _kind_of(path: Path) -> str | None:
         return "depots" if names & _GTFS_TABLES else None
     is_wide = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = tidy(head.decode("utf-16" if is_wide else "utf-8", "replace"))
-    if text.lstrip().startswith("{"):
+    if text.lstrip().startswith("{") or _JSON_KIND.search(text):
         return "json"
     return "depots" if path.suffix.lower() == ".inp" else _kind_of_figures(text)
 

@@ -1,0 +1,1 @@
+"""The multi-depot ring-star problem (Fouilhoux, Michel and Questel)."""

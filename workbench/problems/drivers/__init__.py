@@ -1,0 +1,1 @@
+"""Bus and driver scheduling for one line, after Bodart (2004)."""

@@ -1,0 +1,1 @@
+"""Multi-depot vehicle scheduling, by branch-and-price (Marin 2005)."""

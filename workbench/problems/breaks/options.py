@@ -1,4 +1,4 @@
-"""The options of the search. docs/related/time-dependent-routing.md describes them."""
+"""The options of the search. docs/related/breaks.md describes them."""
 
 from dataclasses import dataclass
 

@@ -8,8 +8,13 @@ import pytest
 
 import workbench as wb
 from tests.problems.breaks.networks import LOOP_FRONT, all_cuts, durations, loop, town
+from workbench.core.deadline import Deadline
+from workbench.core.errors import Stopped
 from workbench.experiments.related.breaks import pyvrp, undominated_areas
 from workbench.plots import plot_timetable
+from workbench.problems.breaks.grasp import Grasp
+from workbench.problems.breaks.options import Search
+from workbench.problems.breaks.roads import Roads
 from workbench.related import TimeDependentRouting
 
 QUICK = {"starts": 3, "rounds": 1}
@@ -86,6 +91,24 @@ def test_a_stopped_search_keeps_its_plans():
     front = wb.solve(problem, starts=1, rounds=10**9, progress=progress, stop=stop)
     assert front.reason == "stopped on request"
     assert wb.check(problem, front)
+
+
+def test_a_start_that_runs_out_of_time_does_not_pass_for_ended():
+    deadline = Deadline()
+
+    def run_out(_):
+        deadline._time_limit = 0
+
+    with pytest.raises(Stopped, match="time limit"):
+        Grasp(Roads(town(0)), Search(), np.random.default_rng(0), deadline, run_out).start()
+
+
+def test_phase_1_yields_its_time_only_once_it_has_a_plan():
+    grasp = Grasp(Roads(town(0)), Search(), np.random.default_rng(0), Deadline(1e6), id)
+    assert not grasp.must_yield(2e6)
+    grasp.start()
+    assert grasp.must_yield(2e6)
+    assert not grasp.must_yield(0)
 
 
 @pytest.mark.parametrize(

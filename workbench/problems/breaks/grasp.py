@@ -59,12 +59,12 @@ class Grasp:
         self._by_distance, self._around = self._survey()
 
     def start(self, spare: float = 0) -> Found:
-        """Search from a new tour, until it stalls or only `spare` seconds are left."""
+        """Search from a new tour, until it stalls or `must_yield`."""
         size, rng = len(self._by_distance) - 1, self._rng
         settled = np.full((size + 1, 2), -1)
         best = current = self._improved(self._nearest_neighbour(), settled)
         stalled = 0
-        while stalled < self._options.patience and size > 1 and self._deadline.remaining > spare:
+        while stalled < self._options.patience and size > 1 and not self.must_yield(spare):
             tour = concatenate(current.routes, rng)
             stops = np.fromiter(chain([0], *((*route, 0) for route in current.routes)), np.int64)
             settled[stops[1:-1], 0], settled[stops[1:-1], 1] = stops[:-2], stops[2:]
@@ -77,6 +77,10 @@ class Grasp:
             stalled = 0 if current[:2] < best[:2] else stalled + 1
             best = min(best, current)
         return best
+
+    def must_yield(self, spare: float) -> bool:
+        """Whether less than `spare` seconds are left, and phase 2 has a plan to spend them on."""
+        return bool(self.elite) and self._deadline.remaining < spare
 
     def _improved(self, tour: Ints, settled: Ints) -> Found:
         """Split the tour, improve its routes, and enter them among the elite if they belong."""

@@ -43,7 +43,7 @@ def search(
         )
         for _ in range(options.starts):
             grasp.start(spare)
-            if grasp.elite and deadline.remaining <= spare:
+            if grasp.must_yield(spare):
                 break
     if not has_phase_2 or not (grasp.elite or resumed):
         return

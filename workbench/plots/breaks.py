@@ -83,7 +83,7 @@ def plot_timetable(solution: Solution, ax: Axes | None = None) -> Axes:
                 ax.broken_barh([(begin, visit.rest)], box, facecolor="white", edgecolor=style.INK)
                 name, centre = style.literal(visit.node), begin + visit.rest / 2
                 ax.text(centre, line - 0.24, name, ha="center", va="bottom", fontsize="x-small")
-    ax.set(xlabel="time of day", ylabel="route", ylim=(len(routes) - 0.5, -0.7))
+    ax.set(ylabel="route", ylim=(len(routes) - 0.5, -0.7))
     ax.set_yticks(range(len(routes)), [str(line + 1) for line in range(len(routes))])
     keys = [
         Line2D([], [], color=style.INK, linewidth=2.5, label="driving"),

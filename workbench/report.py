@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from tempfile import TemporaryFile
 
-from workbench.api.export import routes_as_text
+from workbench.api.export import route_text
 from workbench.core.errors import InputError
 from workbench.core.files import write_atomically
 from workbench.core.front import Front
@@ -34,7 +34,8 @@ def front_text(front: Front) -> str:
 
 def solution_text(best: Solution) -> str:
     lines, noun = _heading(best), _noun(best).capitalize()
-    lines += [f"{noun} {k}: {routes_as_text([route])}" for k, route in enumerate(best.routes, 1)]
+    for number, route in enumerate(best.routes, 1):
+        lines.append(f"{noun} {number}: {route_text(best.problem, route)}")
     if best.costs is not None:
         named = zip(best.problem.objectives, best.costs, strict=True)
         costs = ", ".join(f"{objective.name} {cost}" for objective, cost in named)

@@ -104,6 +104,17 @@ def test_optimize_uses_the_problems_own_weights_unless_given_others():
     assert list(best.timetable()) == ["duty", "stop", "id"]
 
 
+def test_a_problem_may_word_its_own_routes(monkeypatch):
+    monkeypatch.setattr(Menu, "_in_words", lambda self, route, arrow: f"dish {route[0]}")
+    best = wb.optimize(MENU)
+    assert "Duty 1: dish 1" in report.solution_text(best) and "dish 1" in best._repr_html_()
+
+
+def test_no_plan_has_an_empty_timetable(monkeypatch):
+    monkeypatch.delattr(Relative, "_timetable")
+    assert wb.optimize(Menu([])).timetable().empty
+
+
 def test_a_method_that_closes_nothing_proves_nothing():
     best = wb.optimize(MENU, proves=False)
     assert (best.optimal, best.bound) == (False, 11)

@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from decimal import Decimal
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -33,7 +33,7 @@ def timetable(solution: Solution) -> "pd.DataFrame":
 def front_to_csv(front: Front, path: str | PathLike[str]) -> None:
     header = [*(objective.name for objective in front.objectives), "proven", "supported", "routes"]
     rows = [
-        [*(solution.costs or ()), solution.optimal, supported, routes_as_text(solution.routes)]
+        [*(solution.costs or ()), solution.optimal, supported, _routes_text(solution)]
         for solution, supported in zip(front.solutions, front.supported.tolist(), strict=True)
     ]
     _write_csv(path, [header, *rows])
@@ -60,8 +60,14 @@ def solution_to_sol(solution: Solution, path: str | PathLike[str]) -> None:
     write_atomically(path, "\n".join([*lines, f"Cost {first}", f"Cost2 {second}", ""]))
 
 
-def routes_as_text(routes: Iterable[Sequence[Hashable]]) -> str:
-    return " | ".join(" > ".join(map(str, route)) for route in routes)
+def route_text(problem: object, route: Sequence[Hashable], arrow: str = " > ") -> str:
+    if isinstance(problem, Relative):
+        return problem._in_words(route, arrow)
+    return arrow.join(map(str, route))
+
+
+def _routes_text(solution: Solution) -> str:
+    return " | ".join(route_text(solution.problem, route) for route in solution.routes)
 
 
 def _costs_of(solution: Solution) -> tuple[float, float]:
@@ -73,7 +79,7 @@ def _costs_of(solution: Solution) -> tuple[float, float]:
 def _stops(solution: Solution) -> tuple[list[str], list[list[Any]]]:
     """A header, and a row per stop. Routes count from 1, and stops from 0 at the depot."""
     problem = solution.problem
-    if isinstance(problem, Relative):
+    if isinstance(problem, Relative) and solution.costs is not None:
         return problem._timetable(solution)
     has_times = isinstance(problem, Sites) and (
         problem._has_windows or bool(problem.ready.any() or problem.service.any())

@@ -4,6 +4,7 @@ import html
 import re
 from collections.abc import Hashable, Iterable, Sequence
 
+from workbench.api import export
 from workbench.core.front import Front
 from workbench.core.solution import Solution
 from workbench.core.wording import plural
@@ -41,7 +42,7 @@ def table(header: Sequence[object], lines: Iterable[Sequence[object]]) -> str:
 
 
 def route_text(problem: object, route: Sequence[Hashable]) -> str:
-    return (", " if column_noun(problem) == "column" else " → ").join(map(str, route))
+    return export.route_text(problem, route, ", " if column_noun(problem) == "column" else " → ")
 
 
 def front_html(front: Front) -> str:

@@ -11,7 +11,7 @@ that name:
 """
 
 from abc import abstractmethod
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self
@@ -85,6 +85,10 @@ class Relative(Problem):
     @abstractmethod
     def _extent(self) -> tuple[Point, Point]:
         """Floors and ceilings: the integer costs of every solution lie between them."""
+
+    def _in_words(self, route: Sequence[Hashable], arrow: str) -> str:
+        """A list of `Solution.routes` as people read it."""
+        return arrow.join(map(str, route))
 
     def _timetable(self, solution: Solution) -> Timetable:
         """The table of `Solution.timetable` and `to_csv`. Cells are text and plain numbers."""

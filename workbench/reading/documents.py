@@ -42,7 +42,7 @@ def read_problem(path: Path, encoding: str | None = None, **changes: Any) -> Rel
     if not isinstance(kind, str) or kind not in CLASS_NAMES:
         given = "missing" if kind is None else shown(kind)
         raise error(f"its kind is {given}; choose from {', '.join(CLASS_NAMES)}", "kind")
-    if str(version) != str(_VERSION):
+    if version not in (_VERSION, str(_VERSION)):
         raise error(f"its version is {shown(version)}; this release reads {_VERSION}", "version")
     try:
         return class_of(kind)._rebuilt({"name": path.stem} | fields | changes)

@@ -210,6 +210,12 @@ def test_a_wrong_option_is_refused(options, message):
         wb.optimize(MENU, **options)
 
 
+def test_one_table_of_a_feed_points_to_the_feed(tmp_path):
+    (tmp_path / "stop_times.txt").write_text("trip_id,stop_id\n1,2\n")
+    with pytest.raises(wb.InputError, match="give the feed's folder"):
+        wb.load(tmp_path / "stop_times.txt")
+
+
 def test_progress_must_be_a_function():
     with pytest.raises(wb.InputError, match="progress must be a function"):
         wb.solve(MENU, progress=False)

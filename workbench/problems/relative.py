@@ -70,7 +70,9 @@ class Relative(Problem):
         write_problem(self, path)
 
     def __repr__(self) -> str:
-        return self._titled(", ".join(f"{value} {name}" for name, value in self._sizes().items()))
+        sizes = self._sizes().items()
+        words = (f"{size} {name.removesuffix('s') if size == 1 else name}" for name, size in sizes)
+        return self._titled(", ".join(words))
 
     # What it is
 

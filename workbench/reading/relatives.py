@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from workbench.core.errors import InputError
 from workbench.problems.family import class_of
 from workbench.problems.relative import Relative
 from workbench.reading.documents import called_with, read_problem
@@ -26,6 +27,8 @@ def read_relative(path: Path, options: Mapping[str, Any]) -> Relative | None:
         kind = _kind_of(path)
     except (OSError, ValueError, zipfile.BadZipFile, NotImplementedError):
         return None
+    if kind == "table":
+        raise InputError(f"{path} is one table of a GTFS feed; give the feed's folder or zip file")
     if kind == "json":
         return read_problem(path, **options)
     return called_with(class_of(kind)._read, "option", options, path) if kind else None
@@ -36,6 +39,8 @@ def _kind_of(path: Path) -> str | None:
         return "depots" if any((path / name).is_file() for name in _GTFS_TABLES) else None
     if not path.is_file():  # a pipe can be read only once
         return None
+    if path.name in _GTFS_TABLES and path.with_name("stop_times.txt").is_file():
+        return "table"
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES)
     if head.startswith(b"PK\x03\x04"):

@@ -1,0 +1,1 @@
+"""Dial-a-ride with uncertain travel times."""

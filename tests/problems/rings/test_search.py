@@ -7,8 +7,12 @@ import pytest
 import workbench as wb
 from tests.problems.rings.enumeration import full_master, tight
 from tests.stopping import StopAfter
+from workbench.core.columns import Columns
+from workbench.core.deadline import Deadline
 from workbench.experiments.rivals import compact
+from workbench.problems.rings import search
 from workbench.problems.rings.branching import Decisions
+from workbench.problems.rings.greedy import greedy_rings
 from workbench.related import RingStar
 
 NO_CUTS = {"capacity_cuts": False, "clique_cuts": False}
@@ -113,6 +117,21 @@ def test_other_solvers_agree(solver):
 @pytest.mark.parametrize("seed", [1, 6, 23, 27])
 def test_the_pyomo_model_agrees(seed):
     assert_optimum(tight(seed), compact(tight(seed)), full_master(tight(seed))[0])
+
+
+@pytest.mark.parametrize("seed", [1, 2, 14, 23, 30])
+def test_feasibility_is_decided_even_if_the_greedy_plan_fails(seed, monkeypatch):
+    monkeypatch.setattr(search, "greedy_rings", lambda *_: Columns.of([]))
+    problem = tight(seed)
+    assert search.is_feasible(problem._network, problem._record()) == (seed not in INFEASIBLE)
+
+
+def test_a_large_network_is_generated_and_has_a_greedy_plan():
+    """Finding the plan by column generation took minutes, before any time limit applied."""
+    problem = RingStar.generate(100, 0)
+    rings = greedy_rings(problem._network, Deadline())
+    routes = [problem._label(ring.route) for ring in rings]
+    assert wb.check(problem, wb.Solution(tuple(rings.costs.sum(axis=0).tolist()), routes))
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -74,7 +74,7 @@ def anneal(
     serves = np.unpackbits(served.view(np.uint8), axis=1, bitorder="little")
     return [
         network.column(cycles[at][cycles[at] != PAD].tolist(), np.flatnonzero(serves[at]).tolist())
-        for at in np.flatnonzero(values + tariff.fixed < -tariff.tolerance)
+        for at in np.flatnonzero(values < -tariff.tolerance - tariff.fixed)
     ]
 
 

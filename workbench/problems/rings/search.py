@@ -1,4 +1,4 @@
-"""Branch-and-price-and-cut: a dive for a first plan, then the tree."""
+"""Branch-and-price-and-cut: a greedy plan and a dive, then the tree."""
 
 import math
 from collections.abc import Sequence
@@ -18,6 +18,7 @@ from workbench.core.ledger import Plan
 from workbench.problems.relative import Watch
 from workbench.problems.rings.branching import Decisions
 from workbench.problems.rings.cuts import Cut, capacity_cuts, clique_cuts
+from workbench.problems.rings.greedy import greedy_rings
 from workbench.problems.rings.network import Network
 from workbench.problems.rings.options import RingOptions
 from workbench.problems.rings.oracle import Pricers, RingOracle
@@ -37,12 +38,11 @@ def search(network: Network, record: Record, goal: Goal, options: RingOptions) -
 
 
 def is_feasible(network: Network, record: Record) -> bool:
-    pricers, cheapest = Pricers(network, RingOptions(), record.deadline), Goal((1, 0))
-    columns = _dive(pricers, record, cheapest)
-    if not record.ledger.plans:
-        anything = Goal((0, 0))
-        root = RingNode(pricers, anything, Decisions(), [], columns, _ROOT_ROUNDS)
-        Tree(record, anything).search(root)
+    if len(greedy_rings(network, record.deadline)):
+        return True
+    pricers, anything = Pricers(network, RingOptions(), record.deadline), Goal((0, 0))
+    root = RingNode(pricers, anything, Decisions(), [], Columns.of([]), _ROOT_ROUNDS)
+    Tree(record, anything).search(root)
     return bool(record.ledger.plans)
 
 
@@ -56,7 +56,9 @@ def relaxation(
 
 def _dive(pricers: Pricers, record: Record, goal: Goal) -> Columns:
     """Look for a plan with no MIP. Return columns with which to start the root."""
-    node = RingNode(pricers, goal, Decisions(), [], Columns.of([]), rounds=0, proves=False)
+    if len(rings := greedy_rings(pricers.network, record.deadline)):
+        record.offer(Plan.of(rings), "greedy")
+    node = RingNode(pricers, goal, Decisions(), [], rings, rounds=0, proves=False)
     bound_root(record, goal, node)
     dive(record, goal, node)
     return node.columns

@@ -41,7 +41,7 @@ def _attempt(
     rings: list[Column] = []
     left = np.ones(network.customers, bool)
     while left.any() and (cycles := network.depot_cycles()):
-        starts: list[Start] = [(cycle, []) for cycle in cycles.values()] * 3
+        starts: list[Start] = [(cycle, []) for cycle in [*cycles.values()] * 3]
         tariff = Tariff.of(network, [], prices)._replace(fixed=-np.inf)  # a ring need not pay
         moves = _MOVES * network.nodes
         found = anneal(network, Decisions(), tariff, starts, moves, seed, deadline.flag)

@@ -68,6 +68,12 @@ def test_every_public_file_is_read(data_folder):
     assert (alias.name, alias.policy) == ("pr11", "H2")
 
 
+def test_a_generated_day_has_a_name():
+    named = wb.load("rides/ours-6-2-h3", vehicles=2)
+    assert named._arguments() == DialARide.generate(6, seed=2, policy="H3", vehicles=2)._arguments()
+    assert named.name == "ours-6-2"
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [

@@ -118,3 +118,5 @@ def test_the_checker_names_the_broken_rule(changes, routes, message):
 def test_an_infeasible_route_has_no_schedule():
     with pytest.raises(wb.CheckError, match="meets max_ride"):
         street(max_ride=3).schedule([1, 2, 4, 3])
+    with pytest.raises(wb.InputError, match="no stop"):
+        street().schedule([])

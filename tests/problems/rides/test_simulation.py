@@ -56,3 +56,5 @@ def test_a_simulation_needs_days_and_a_plan():
         street().simulate([[1, 2, 3, 4]], 0)
     with pytest.raises(wb.InputError, match="no plan to simulate: infeasible"):
         street().simulate(wb.optimize(street(max_ride=1)))
+    with pytest.raises(wb.InputError, match="takes one plan"):
+        street().simulate(wb.solve(street(), iterations=1))

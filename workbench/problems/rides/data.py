@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from workbench.core.arrays import Floats, Point
 from workbench.core.decomposition import LARGEST_COST
 from workbench.core.errors import InputError
+from workbench.core.front import Front
 from workbench.core.objective import Objective
 from workbench.core.settings import require_choice
 from workbench.core.solution import Solution
@@ -150,7 +151,9 @@ class DialARide(Relative):
         "latest" and "shortest" take travel times as certain.
         """
         require_choice("timing", timing, ("planned", "earliest", "latest", "shortest"))
-        return self._schedules([route], timing)[0]
+        if not (found := self._schedules([route], timing)):
+            raise InputError("a route with no stop has no schedule")
+        return found[0]
 
     def simulate(
         self,
@@ -165,6 +168,8 @@ class DialARide(Relative):
         A driver who would start before a window opens waits, or with `strict` fails.
         """
         days = inputs.count("replications", replications) or 100_000
+        if isinstance(plan, Front):
+            raise InputError("simulate takes one plan: pick it from front.solutions")
         if isinstance(plan, Solution) and plan.costs is None:
             raise InputError(f"there is no plan to simulate: {plan.reason}")
         routes = checker.stops_of(self, plan.routes if isinstance(plan, Solution) else plan)
@@ -283,16 +288,17 @@ class DialARide(Relative):
         from workbench.problems.rides.reader import public_file
 
         stem, suffix = (name[:-3], name[-2:]) if re.search(r"-h[123]$", name) else (name, "h1")
-        path, policy = public_file(stem), suffix.upper() if policy is None else policy
-        if path is None:
-            return None
-        return cls._read(
-            path, vehicles=vehicles, policy=policy, spread=spread, ride_variance=ride_variance
-        )
+        changes: dict[str, Any] = {"policy": suffix.upper() if policy is None else policy}
+        changes |= {"spread": spread, "ride_variance": ride_variance}
+        changes |= {} if vehicles is None else {"vehicles": vehicles}
+        if ours := re.fullmatch(r"ours-([0-9]{1,9})-([0-9]{1,9})", stem):
+            return cls.generate(int(ours[1]), seed=int(ours[2]), **changes)
+        path = public_file(stem)
+        return None if path is None else cls._read(path, **changes)
 
     @classmethod
     def _names(cls) -> list[str]:
-        return ["a2-16", "b8-96", "pr01", "pr20-h3"]
+        return ["a2-16", "pr01", "pr20-h3", "ours-24-0"]
 
 
 def _node_count(coordinates: Any) -> int:

@@ -36,5 +36,5 @@ def random_day(requests: int, seed: int) -> dict[str, Any]:
     return {
         "coordinates": places, "vehicles": vehicles, "capacity": 4, "max_ride": 45,
         "max_duration": _DAY, "ready": ready, "due": due, "service": [0] + [_SERVICE] * 2 * count,
-        "name": f"generated-{count}-{seed}",
+        "name": f"ours-{count}-{seed}",
     }  # fmt: skip

@@ -20,6 +20,7 @@ _STEPS_PER_REQUEST = 2000
 _GENERATIONS, _LEARNING_PERIOD = 200, 10
 _CONSTRUCTIONS, _MOST_ATTEMPTS = 5, 50
 _SLICE = 100  # steps between two looks at the clock
+_LAST_WORD = 0.5  # seconds
 # In units of the mean distance between stops.
 _HOT, _COLD, _LEAST_PENALTY = 0.5, 0.05, 1.5
 _CYCLE = 50  # steps, times the square of the number of requests
@@ -40,7 +41,6 @@ class Search:
             self.iterations = _STEPS_PER_REQUEST * problem.requests if annealed else _GENERATIONS
         self._offered, self._generations = math.inf, 0
         self._penalty = _LEAST_PENALTY
-        self._fewest_left = list(range(1, problem.requests + 1))
 
     @property
     def progress(self) -> float:
@@ -83,7 +83,7 @@ class Search:
         for _ in range(_MOST_ATTEMPTS):
             built += self.engine.construct(self.deadline.flag)
             self.offer_best()
-            if built == _CONSTRUCTIONS:
+            if built == _CONSTRUCTIONS or self.deadline.elapsed > self.deadline.remaining / 4:
                 break
         self.engine.restore(self.space["best"] if built else self.engine.blank())
         return self.has_plan or self._serve_all()
@@ -92,22 +92,25 @@ class Search:
         """Anneal until no request is left out, and name those that are if the run ends first."""
         self.record.phase, steps = "annealing", 0
         most = _STEPS_PER_REQUEST * self.engine.requests if self.iterations else math.inf
+        fewest = list(range(1, self.engine.requests + 1))
         with self.engine.changed(robust=False, price=0.0):
-            # Stopping a little early leaves the last word to us, and not to the clock.
-            while not self.has_plan and steps < most and (self.iterations or self.progress < 0.97):
+            while not self.has_plan and steps < most:
                 self._anneal(_HOT * (_COLD / _HOT) ** (steps % 20_000 / 20_000))
                 steps += _SLICE
                 left = self.space["kept_pool"][: self.space["unserved"]].tolist()
-                self._fewest_left = min(self._fewest_left, sorted(left), key=len)
+                fewest = min(fewest, sorted(left), key=len)
+                # Stopping a little early leaves the last word to us, and not to the clock.
+                if self.deadline.remaining < min(self.deadline.elapsed / 4, _LAST_WORD):
+                    break
         if self.has_plan:
             tour = self.space["best"].copy()
             self.engine.set(best_score=math.inf)
             self.take_up(tour)
             return True
-        names = ", ".join(map(str, self._fewest_left))
+        names = ", ".join(map(str, fewest))
         self.deadline.expire(
             f"no plan was found: beside the others, the fleet of {self.engine.vehicles} had no "
-            f"room for request{'s' * (len(self._fewest_left) > 1)} {names}. That is not a proof; "
+            f"room for request{'s' * (len(fewest) > 1)} {names}. That is not a proof; "
             "try more time or more vehicles"
         )
         return False

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.patheffects import withStroke
 
 from workbench.core.arrays import Floats
 from workbench.core.solution import Solution
@@ -86,6 +87,9 @@ def _draw_network(ax: Axes, problem: RingStar, colours: dict[Id, str]) -> dict[I
         ax.scatter(x, y, 30, "white", edgecolor=_NODE_COLOUR, zorder=3, label="Steiner node")
     if len(nodes) <= _MOST_NAMED:
         _name_places(ax, problem.ids, nodes, "small")
+        for name in ax.texts[-len(nodes) :]:  # clear of the large markers, and legible on a ring
+            name.set_position((6, name.get_position()[1] * 1.3))
+            name.set_path_effects([withStroke(linewidth=2.5, foreground="white")])
     return dict(zip(problem.ids, nodes, strict=True))
 
 

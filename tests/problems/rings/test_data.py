@@ -129,6 +129,12 @@ def test_a_saved_network_is_solved_from_the_command_line(tmp_path, capsys):
     assert answer["optimal"] and answer["cost"] == answer["bound"] == 12.5
 
 
+def test_attachments_are_not_printed_as_stops(tmp_path, capsys):
+    RingStar(**FIELDS | {"edges": EDGES[:3]}).save(path := tmp_path / "network.json")
+    assert cli.main(["optimize", str(path)]) == 0
+    assert "Ring 1: D > a > s > D; serves a, b at s\n" in capsys.readouterr().out
+
+
 @pytest.mark.parametrize("places", [None, {"D": (0, 0), "a": (1, 1), "b": (2, 0), "s": (0, 1)}])
 def test_each_ring_is_drawn(places):
     problem = RingStar(**FIELDS | {"capacity": 4}, coordinates=places)

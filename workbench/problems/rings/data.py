@@ -142,6 +142,13 @@ class RingStar(Relative):
         nodes = [self.ids[node] for node in [*cycle, cycle[0]]]
         return [*nodes, *(f"{self.ids[customer]}@{self.ids[home]}" for customer, home in links)]
 
+    def _in_words(self, route: Sequence[Hashable], arrow: str) -> str:
+        words = list(map(str, route))
+        cycle = arrow.join(word for word in words if "@" not in word)
+        links = (word.split("@", 1) for word in words if "@" in word)
+        served = (who if who == home else f"{who} at {home}" for who, home in links)
+        return f"{cycle}; serves {', '.join(served)}"
+
     def _recompute(self, routes: Routes) -> tuple[float, float]:
         return recompute(self, routes)
 

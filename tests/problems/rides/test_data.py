@@ -30,7 +30,7 @@ def loaded(tmp_path, text, **options):
 @pytest.mark.parametrize(("last", "back"), [("", [0, 100]), ("5 0 0 0 0 5 80\n", [5, 80])])
 def test_both_headers_with_and_without_an_end_depot(tmp_path, size, last, back):
     problem = loaded(tmp_path, f"1\t{size} 90 3 25\n{NODES}{last}", policy="H3")
-    assert repr(problem) == "<DialARide day: 2 requests, 1 vehicles>"
+    assert repr(problem) == "<DialARide day: 2 requests, 1 vehicle>"
     assert (problem.capacity, problem.max_duration, problem.policy) == (3, 90, "H3")
     assert problem.coordinates[[1, 4]].tolist() == [[1.5, 0], [4, -1]]
     assert (problem.passengers.tolist(), problem.max_ride.tolist()) == ([1, 2], [25, 25])

@@ -38,7 +38,7 @@ def plot_problem(problem: DriverScheduling, ax: Axes | None = None) -> Axes:
     for ((origin, end), own), colour in zip(sorted(boxes.items()), cycle(style.COLOURS)):
         _fill(ax, own, colour, label=style.literal(f"{origin} to {end}"))
     ax.yaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)  # type: ignore[call-arg]
-    ax.set(xlabel="time of day", ylabel="trips under way", ylim=(0.4, len(free_at) + 0.6))
+    ax.set(ylabel="trips under way", ylim=(0.4, len(free_at) + 0.6))
     _label_as_clock(ax, 1)
     style.set_title(ax, f"{problem.name or 'Line'}: {counted(len(problem.trips), 'trip')}")
     style.legend_below(ax)
@@ -114,7 +114,7 @@ def _chart(
         Patch(color=_EMPTY_COLOUR, label="empty run"),
         *[Line2D([], [], label=pause_name, **dots)] * bool(pauses),
     ]
-    ax.set(xlabel="time of day", ylim=(lines + 0.7, 0.3))
+    ax.set_ylim(lines + 0.7, 0.3)
     ax.set_yticks(range(1, lines + 1, 1 + lines // 60))
     ax.tick_params(axis="y", labelsize="small")
     _label_as_clock(ax, 1)

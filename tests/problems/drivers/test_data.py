@@ -31,9 +31,9 @@ def test_a_day_may_run_past_midnight():
 
 
 def test_the_relaxed_rules_are_those_of_the_thesis():
-    am, _, split = wb.load("drivers/3-1").duty_types
+    am, _, split = wb.load("drivers/ours-3-1").duty_types
     assert (am.work, split.work, split.piece) == ((370, 538), (385, 538), (103, 385))
-    assert wb.load("drivers/3-1-strict").duty_types[2].work == (425, 448)
+    assert wb.load("drivers/ours-3-1-strict").duty_types[2].work == (425, 448)
 
 
 @pytest.mark.parametrize(

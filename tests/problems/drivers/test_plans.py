@@ -62,7 +62,7 @@ def test_each_rule_holds_to_the_minute(rule, tight, too_tight, message):
     [
         (SPLIT, {"min_break": 71}, "break of 70 minutes"),
         (SPLIT, {"max_layover": 9}, "layover from trip 1 to trip 2 lasts 10"),
-        (RELIEVED[:2], {}, "0 drivers bring in the bus of trip 3"),
+        (RELIEVED[:2], {}, "no duty is there to bring in the bus of trip 3"),
         ([*RELIEVED, [2]], {}, "2 drivers drive the first half of trip 2"),
         ([["garage", 1, 2, "garage"], RELIEVED[2]], {}, "leaves the lot at 10:50, when it is"),
         ([*RELIEVED[:2], ["garage", 3, 4, "garage"]], {}, "not empty at night"),
@@ -95,7 +95,7 @@ def test_a_block_follows_its_bus_from_driver_to_driver():
 
 
 def test_blocks_run_unbroken_from_garage_to_garage():
-    problem = wb.load("drivers/6-1")
+    problem = wb.load("drivers/ours-6-1")
     best = wb.optimize(problem)
     table = problem.blocks(best)
     assert table.block.nunique() == best.costs[1]
@@ -117,7 +117,7 @@ def test_the_planted_plan_meets_the_strict_rules(seed):
     ]
     problem = DriverScheduling.generate(30, seed, relaxed=False)
     assert wb.check(problem, [duty[1:] for duty in plan])
-    assert 8 < len(problem.trips) / 30 < 10 and "generated" in problem.name
+    assert 8 < len(problem.trips) / 30 < 10 and problem.name.startswith("ours")
 
 
 def test_the_plots_label_each_piece():

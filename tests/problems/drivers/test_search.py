@@ -84,7 +84,7 @@ def test_the_compact_model_agrees(seed):
 
 @pytest.mark.parametrize("options", [{}, {"multipliers": False}])
 def test_a_generated_line_lies_between_its_peak_and_its_planted_plan(options):
-    problem = wb.load("drivers/5-1")
+    problem = wb.load("drivers/ours-5-1")
     peak = max(
         sum(other.departure <= trip.departure < other.arrival for other in problem.trips)
         for trip in problem.trips
@@ -95,7 +95,7 @@ def test_a_generated_line_lies_between_its_peak_and_its_planted_plan(options):
 
 
 def test_the_same_seed_gives_the_same_plan():
-    one, other = (wb.optimize(wb.load("drivers/4-2"), seed=3) for _ in range(2))
+    one, other = (wb.optimize(wb.load("drivers/ours-4-2"), seed=3) for _ in range(2))
     assert one.routes == other.routes
 
 

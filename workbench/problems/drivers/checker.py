@@ -23,8 +23,9 @@ def recompute(line: Line, routes: Sequence[Sequence[Hashable]]) -> tuple[int, in
     drivers = Counter(task for activity in activities for task in activity.tasks)
     for trip in line.trips:
         for name in TASK_NAMES:
-            if drivers[name, trip] != 1:
-                raise CheckError(f"{drivers[name, trip]} drivers {name} trip {trip.id}, not 1")
+            if (count := drivers[name, trip]) != 1:
+                who = f"{count} drivers" if count else "no duty is there to"
+                raise CheckError(f"{who} {name} trip {trip.id}")
 
     parked = [(each.end, -1) for each in activities if each.destination == LOT]
     fetched = [(each.start, 1) for each in activities if each.origin == LOT]

@@ -96,7 +96,7 @@ class DriverScheduling(Relative):
         planted, start = whole(("duties",), duties, 1, _MOST_PLANTED), whole(("seed",), seed)
         plan = planted_duties(planted, start)
         trips = sorted(trip for duty in plan for piece in duty for trip in piece)
-        name = f"generated line {planted}-{start}{'-strict' * (not relaxed)}"
+        name = f"ours-{planted}-{start}{'-strict' * (not relaxed)}"
         return cls(trips, name=name).relaxed() if relaxed else cls(trips, name=name)
 
     def relaxed(self, work: Sequence[int] = (40, 90), piece: Sequence[int] = (15, 15)) -> Self:
@@ -195,12 +195,12 @@ class DriverScheduling(Relative):
 
     @classmethod
     def _named(cls, name: str) -> Self | None:
-        match = re.fullmatch(r"(\d{1,9})-(\d{1,9})(-strict)?", name)
+        match = re.fullmatch(r"ours-(\d{1,9})-(\d{1,9})(-strict)?", name)
         return cls.generate(int(match[1]), int(match[2]), not match[3]) if match else None
 
     @classmethod
     def _names(cls) -> list[str]:
-        return ["12-1", "12-1-strict", "53-1"]
+        return ["ours-12-1", "ours-12-1-strict", "ours-53-1"]
 
 
 def _require_drivers_alone(goal: "Goal") -> None:

@@ -108,6 +108,14 @@ def test_clock_times_stay_clock_times():
     ]
 
 
+def test_the_legend_clears_the_label_of_a_second_day():
+    stops = pd.DataFrame({"x": [0, 30], "y": [0, 0], "ready": ["22:00", "25:00"], "due": "28:00"})
+    ax = drawn(plots.plot_timetable, wb.optimize(wb.load(stops, speed=60)))
+    ax.figure.draw_without_rendering()
+    assert any("day 2" in tick.get_text() for tick in ax.get_xticklabels())
+    assert ax.get_legend().get_window_extent().y1 <= ax.xaxis.label.get_window_extent().y0
+
+
 def test_a_partition_shows_the_rows_of_its_columns():
     plan = wb.optimize(PROBLEMS["partitioning"](), weights=(0, 1))
     assert drawn(plots.plot_routes, plan).lines[0].get_xdata().tolist() == [0, 1]

@@ -59,7 +59,8 @@ def legend_below(ax: Axes, columns: int = 4, **options: Any) -> None:
     """For plots that have no empty corner."""
     entries = len(options.get("handles") or ax.get_legend_handles_labels()[0]) or 1
     columns = math.ceil(entries / math.ceil(entries / columns))  # lines of even length
-    under = offset_copy(ax.transAxes, ax.get_figure(), y=-30, units="points")  # type: ignore[arg-type]
+    drop = 30 + 12 * any("\n" in label.get_text() for label in ax.get_xticklabels())
+    under = offset_copy(ax.transAxes, ax.get_figure(), y=-drop, units="points")  # type: ignore[arg-type]
     add_legend(
         ax, loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=under, ncols=columns,
         columnspacing=1.0, handletextpad=0.5, **options,

@@ -43,7 +43,8 @@ def read_table(grid: Grid, name: str, decimal_mark: str | None = None) -> Instan
         raise grid.origin.error(
             "no header was found. A table of stops has the columns id, x, y (or lat, lon); "
             "a matrix alone has labels, or zeros on its diagonal; "
-            "other formats are Solomon, VRPLIB, TSPLIB, orienteering, covering tour and vOptLib",
+            "other formats are Solomon, VRPLIB, TSPLIB, orienteering, covering tour, vOptLib, "
+            "dial-a-ride, .inp and GTFS",
             head[0].line if head and grid.is_text else None,
         )
     header = max(head, key=headers.header_score)

@@ -12,17 +12,17 @@ from tests.problems.depots.cases import blocks_of, tangle, town, true_front
 from tests.stopping import StopAfter, assert_honest
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Prices
+from workbench.experiments.related.depots import BASELINE, effort
 from workbench.experiments.rivals import compact
 from workbench.models import compact_model
 from workbench.problems.depots.flows import _assignment
 from workbench.related import DepotScheduling
 
-THESIS = {"stabilisation": "none", "branching": "thesis", "columns": "blocks"}
 SWITCHES = [
     {},
-    THESIS,
-    THESIS | {"dive": "depots"},
-    THESIS | {"aggregation": True},
+    BASELINE,
+    BASELINE | {"dive": "depots"},
+    BASELINE | {"aggregation": True},
     {"dive": "depots", "elimination": False},
     {"dive": "none", "aggregation": True},
     {"columns": "arcs"},
@@ -171,3 +171,10 @@ def test_published_optima(data_folder, name, optimum):
     best = wb.optimize(problem)
     assert (best.value, best.optimal) == (optimum, True) and wb.check(problem, best)
     assert best.value == best.costs[0] + 10_000 * len(best.routes)
+
+
+def test_the_effort_of_a_run(gapped):
+    problem = gapped[-1][0]
+    cut, whole = (effort(wb.optimize(problem, **BASELINE, elimination=e)) for e in (True, False))
+    assert 50 < cut["removed_pct"] < 100 and math.isnan(whole["removed_pct"])
+    assert cut["nodes"] > 0 and cut["dive_lps"] > 0

@@ -30,10 +30,10 @@ def merged_flow(network: Network, weights: Weights, most: int, deadline: Deadlin
     return _flow(running, weights, min(most, sum(network.fleet)), deadline)
 
 
-def least_fleet(network: Network) -> int | None:
+def least_fleet(network: Network, deadline: Deadline | None = None) -> int | None:
     """The fewest vehicles, were they free to end at any depot. None if no number will do."""
     ample = replace(network, fleet=(network.home,))
-    flow = merged_flow(ample, (0, 1), network.home, Deadline())
+    flow = merged_flow(ample, (0, 1), network.home, deadline or Deadline())
     return None if flow is None else len(flow.chains)
 
 

@@ -12,7 +12,7 @@ from workbench.colgen.bound import Bound, Goal
 from workbench.colgen.generation import Generator
 from workbench.colgen.record import Record
 from workbench.colgen.steering import Steering
-from workbench.colgen.tree import WHOLE, Node, Part
+from workbench.colgen.tree import WHOLE, Node, Part, dive
 from workbench.core.arrays import Floats, Mask
 from workbench.core.ledger import Plan
 from workbench.problems.depots.branching import Usage
@@ -25,6 +25,7 @@ from workbench.problems.depots.pricer import Pricer
 _MOST_PROBES, _LOOKAHEAD = 16, 6  # in a node, and since the best so far
 _SHALLOW, _LEVELS_TO_DOUBLE = 2, 1.5  # of the tree below a node, which decide its probes
 _LEAST_SHARE = 0.2  # of a depot split that is worth a probe
+_DIVE_SHARE = 0.2  # of the LPs, for the dives from nodes of the tree
 _OPTIMISM = 1.3  # about a trip that was never probed, over the mean of the others
 
 
@@ -41,6 +42,10 @@ class Search:
     base: Network
     #: For each trip probed so far, by how much an even split of its depots raises the bound.
     gains: dict[int, float] = field(default_factory=dict)
+    #: The LPs solved; those of them in the dives from nodes of the tree; and those dives.
+    lps: int = 0
+    dive_lps: int = 0
+    dives: int = 0
 
 
 class DepotNode(Node):
@@ -51,6 +56,7 @@ class DepotNode(Node):
 
     def relax(self, enough: int) -> float:
         goal, pricer, generator = self._search.goal, self._search.pricer, self._search.generator
+        self._search.lps += 1
         if pricer.network is not self.network:
             pricer.network, master = self.network, cast(SharedMaster, generator.master)
             master.allow(self.network.admits(master.columns))
@@ -91,12 +97,16 @@ class DepotNode(Node):
             yield network.plan(blocks)
 
     def rounded(self) -> Node | None:
-        by_depots = self._search.options.dive == "depots"
+        # Later dives take the two rules in turn.
+        by_depots = (self._search.options.dive == "depots") != self._search.dives % 2
         kept = self._usage.round_depots() if by_depots else None
         kept = self._usage.round_connections() if kept is None else kept
         return None if kept is None else self._child(kept & self._useful())
 
     def children(self) -> Sequence[Part]:
+        self._dive_if_due()
+        if self._least >= self._search.record.still_wanted(self._search.goal):
+            return []
         useful = self._useful()
         if self._is_root and self._search.options.elimination:
             with self._search.record.step("elimination", self._search.goal) as row:
@@ -115,6 +125,15 @@ class DepotNode(Node):
             mask[at] = kept[useful]
             parts.append(partial(_unpacked, self._search, np.packbits(mask)))
         return parts
+
+    def _dive_if_due(self) -> None:
+        """A better plan eliminates more arcs, and makes the tree seem less in need of probes."""
+        search, before = self._search, self._search.lps
+        is_wanted = search.options.repeat_dives and search.options.dive != "none"
+        if is_wanted and not self._is_root and search.dive_lps < _DIVE_SHARE * before:
+            search.dives += 1
+            dive(search.record, search.goal, self)
+            search.dive_lps += search.lps - before
 
     def _child(self, kept: Mask) -> "DepotNode":
         return DepotNode(self._search, self.network.take(kept))

@@ -10,6 +10,7 @@ from workbench.problems.options import Options
 class DepotOptions(Options):
     method: Literal["exact", "dive"] = "exact"
     dive: Literal["connections", "depots", "none"] = "connections"
+    repeat_dives: bool = True
     elimination: bool = True
     aggregation: bool = False
     stabilisation: Literal["box", "none"] = "box"

@@ -1,5 +1,6 @@
 """The method: a start from the merged depots, the root LP, a dive, and the tree."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from workbench.colgen.tree import WHOLE, Tree, bound_root, dive
 from workbench.core.arrays import Floats
 from workbench.core.columns import Columns
 from workbench.problems.depots.aggregation import aggregate
-from workbench.problems.depots.flows import Flow, housed, merged_flow, rescheduled
+from workbench.problems.depots.flows import Flow, housed, least_fleet, merged_flow, rescheduled
 from workbench.problems.depots.master import Box, SharedMaster
 from workbench.problems.depots.network import Network
 from workbench.problems.depots.nodes import DepotNode, Search
@@ -31,30 +32,48 @@ class Start(NamedTuple):
     blocks: Columns  # of the plans made from it
 
 
-def optimize(network: Network, record: Record, goal: Goal, options: DepotOptions) -> None:
-    start = _start(network, record, goal)
+def optimize(
+    network: Network,
+    record: Record,
+    goal: Goal,
+    options: DepotOptions,
+    earlier: Search | None = None,
+) -> Search | None:
+    """Return the search, whose blocks can start a goal nearby. Arcs do better afresh."""
+    start = None if record.is_settled(goal) else _start(network, record, goal)
     if start is None or record.is_settled(goal):
-        return
-    pricer, steering = _root(network, record, goal, options, start)
-    generator = Generator(pricer, options.solver, record.deadline, master=SharedMaster)
-    root = DepotNode(Search(record, goal, options, pricer, generator, network), network, steering)
+        return earlier
+    if earlier and isinstance(earlier.pricer, BlockPricer):
+        search, steering = replace(earlier, goal=goal, dives=0), Steering()
+        search.generator.add(search.pricer.columns_of(start.blocks))
+    else:
+        pricer, steering = _root(network, record, goal, options, start)
+        generator = Generator(pricer, options.solver, record.deadline, master=SharedMaster)
+        search = Search(record, goal, options, pricer, generator, network)
+    root = DepotNode(search, network, steering)
     least = bound_root(record, goal, root)
     if options.dive != "none":
         dive(record, goal, root)
     if options.method == "exact":
         Tree(record, goal).search(root, least)
+    return search
 
 
 def front(network: Network, record: Record, options: DepotOptions) -> None:
     """The least empty running for each size of fleet, the smallest first."""
-    ceiling = record.ledger.ceilings[1]
-    record.phase, cap = "start", ceiling
-    while start := _start(network, record, _at_most(cap, ceiling)):
-        cap = len(start.flow.chains) - 1
-    record.phase, tried = "epsilon", set[int]()
-    while caps := {corner[1] for corner in record.ledger.open_corners()} - tried:
-        tried.add(min(caps))
-        optimize(network, record, _at_most(min(caps), ceiling), options)
+    ceiling, search, value = record.ledger.ceilings[1], None, math.inf
+    fewest = min(least_fleet(network, record.deadline) or ceiling, ceiling)
+    goals = [Goal((1, 0), (NO_CAPS[0], most)) for most in range(fewest - 1, ceiling)]
+    # The merged depots' value is convex in the fleet: once a vehicle saves nothing, none will.
+    record.phase, useful = "start", 1
+    for goal in goals[1:]:
+        if not (start := _start(network, record, goal)) or start.flow.value >= value:
+            break
+        useful, value = useful + 1, start.flow.value
+    # The optimum without a cap shows where the front ends, which settles the goals beyond.
+    record.phase = "epsilon"
+    for goal in [*goals[:useful], Goal((1, 0)), *goals[useful:]]:
+        search = optimize(network, record, goal, options, search)
 
 
 def relax(
@@ -83,10 +102,6 @@ def warm_up(network: Network, record: Record) -> None:
     """Call every kernel."""
     options, goal = DepotOptions(aggregation=True), Goal((1, 0))
     relax(network, record, goal, options, lambda _: lambda *_: None)
-
-
-def _at_most(vehicles: int, ceiling: int) -> Goal:
-    return Goal((1, 0), NO_CAPS if vehicles >= ceiling else (NO_CAPS[0], vehicles))
 
 
 def _start(network: Network, record: Record, goal: Goal) -> Start | None:
@@ -137,7 +152,12 @@ def _root(
             record, goal, network, flow.chains, blocks, duals, options.solver, steer
         )
         steering = Box(duals, width / 100)
-    is_long = network.home > _LONG_BLOCK * len(flow.chains) and not options.aggregation
-    if options.columns == "arcs" or (options.columns == "auto" and is_long):
+    if _uses_arcs(network, record, options):
         return ArcPricer(network, blocks), Steering()
     return BlockPricer(network, blocks), steering
+
+
+def _uses_arcs(network: Network, record: Record, options: DepotOptions) -> bool:
+    if options.columns != "auto" or options.aggregation:
+        return options.columns == "arcs"
+    return network.home > _LONG_BLOCK * (least_fleet(network, record.deadline) or 0)

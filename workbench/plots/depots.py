@@ -70,7 +70,7 @@ def plot_timetable(solution: Solution, ax: Axes | None = None) -> Axes:
         else:
             ranks = [rank[node] + 1 for node in tour[1:-1]]
             ax.plot(ranks, [line] * len(ranks), "s-", color=_colour(tour[0]), lw=0.6, markersize=4)
-    ax.set(xlabel="" if day else "trip, in order of travel")
+    ax.set(xlabel="time of day" if day else "trip, in order of travel")
     ax.set(ylabel="block", ylim=(len(tours) + 0.8, 0.2))
     ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     keys: list[Patch | Line2D] = [

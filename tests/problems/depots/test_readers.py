@@ -123,9 +123,10 @@ def test_the_date_and_the_routes_choose_the_trips(tmp_path, options, trips):
     assert [trip.id for trip in wb.load(feed(tmp_path), **MONDAY | options).trips] == trips
 
 
-def test_either_calendar_is_enough(tmp_path):
-    problem = wb.load(feed(tmp_path, calendar=None), date="2024-03-01", depots=1)
-    assert [trip.id for trip in problem.trips] == ["slow"]
+@pytest.mark.parametrize(("missing", "trips"), [("calendar", 1), ("calendar_dates", 2)])
+def test_either_calendar_is_enough(tmp_path, missing, trips):
+    problem = wb.load(feed(tmp_path, **{missing: None}), date="2024-03-01", depots=1)
+    assert len(problem.trips) == trips
 
 
 def test_assumptions_are_reported(tmp_path):
@@ -134,6 +135,11 @@ def test_assumptions_are_reported(tmp_path):
     day, modes, depot = (str(note.message) for note in notes)
     assert "Monday 2024-03-04" in day and "types 0, 3" in modes and "at stop 2" in depot
     assert problem.depots == (("2", None),)
+
+
+def test_a_stop_of_an_unknown_trip_is_reported(tmp_path):
+    with pytest.warns(UserWarning, match="line 3: trip 'uot' is not in trips.txt"):
+        wb.load(feed(tmp_path, ("stop_times.txt", "out,,,", "uot,,,")), **MONDAY)
 
 
 def test_depots_are_stops_or_positions(tmp_path):

@@ -22,7 +22,7 @@ from workbench.problems.depots.network import Network
 from workbench.problems.depots.pricer import BlockPricer, best_blocks
 
 _CAPS = (1, 2, None)  # on a block's incompatibilities; 0 is the aggregated LP's own pricing
-_SPLITTERS = 10
+_SPLITTERS = 100  # each round of splits costs a new master, so rounds should be few
 
 
 class Clusters(BlockPricer):
@@ -105,7 +105,7 @@ def aggregate(
 
 
 def _improving(network: Network, clusters: Clusters, prices: Prices, cap: int | None) -> Columns:
-    """The best few blocks with at most so many incompatibilities, one for each last trip."""
+    """The best blocks with at most so many incompatibilities, one for each last trip."""
     steps = clusters.steps * (cap is not None)
     price, shape = network.arc_prices(prices), (*network.shape, (cap or 0) + 1)
     reach, into = np.full(shape, np.inf), np.zeros(shape, np.int32)

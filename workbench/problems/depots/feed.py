@@ -39,9 +39,10 @@ class Line(NamedTuple):
         return self.cells[field]
 
     def whole(self, field: str) -> int:
-        if not (self.cells[field].isdecimal() and len(self.cells[field]) < 19):
+        digits = self.cells[field].removesuffix(".0")  # as a data frame may write it
+        if not (digits.isdecimal() and len(digits) < 19):
             raise self.error(field, "is not a whole number")
-        return int(self.cells[field])
+        return int(digits)
 
     def date(self, field: str) -> dt.date:
         if not (date := date_of(self.cells[field])):

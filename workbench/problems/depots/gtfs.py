@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Collection
 from pathlib import Path
@@ -34,9 +35,10 @@ def arguments(
 ) -> dict[str, Any]:
     """Those of `DepotScheduling`. docs/related/depots.md describes the options."""
     feed = Feed(path, encoding)
-    day, running = _running(feed, date, routes)
+    every = _by_id(feed, "trips.txt", "trip_id", "service_id", "route_id")
+    day, running = _running(feed, every, date, routes)
     stops = _by_id(feed, "stops.txt", "stop_id", "stop_lat", "stop_lon")
-    trips = _repeated(feed, _timed(feed, running, stops))
+    trips = _repeated(feed, _timed(feed, running, every, stops))
     _require_few(feed, len(trips))
     trips.sort(key=lambda trip: trip.departure)
     held, places = sited(trips, stops, lambda stop: _position(stops[stop]), depots, fleet)
@@ -57,10 +59,11 @@ def _by_id(feed: Feed, table: str, key: str, *others: str, **more: Any) -> dict[
     return found
 
 
-def _running(feed: Feed, date: Any, routes: Any) -> tuple[dt.date, dict[str, Line]]:
+def _running(
+    feed: Feed, trips: dict[str, Line], date: Any, routes: Any
+) -> tuple[dt.date, dict[str, Line]]:
     """The service day, and the lines of trips.txt that run on it."""
-    calendar, trips = Calendar(feed), _by_id(feed, "trips.txt", "trip_id", "service_id", "route_id")
-    known = {}
+    calendar, known = Calendar(feed), {}
     if feed.has("routes.txt") or routes is not None:
         known = _by_id(feed, "routes.txt", "route_id", optional=["route_short_name", "route_type"])
     if routes is not None:
@@ -95,7 +98,7 @@ def _route_ids(feed: Feed, known: dict[str, Line], routes: Any) -> set[str]:
     names = [str(name) for name in listed(routes)]
     for name in names:
         if name not in ids:
-            near = suggestion(name, ids if len(ids) < 60 else [*ids][:60])
+            near = textwrap.shorten(suggestion(name, by_name), 200, placeholder=" ...")
             raise feed.origin.error(f"there is no route {name!r}; {near}")
     return {route for name in names for route in ids[name]}
 
@@ -106,11 +109,17 @@ def _require_few(feed: Feed, trips: int) -> None:
         raise feed.origin.error(f"{fault}; choose some routes")
 
 
-def _timed(feed: Feed, running: dict[str, Line], stops: Collection[str]) -> dict[str, Trip]:
+def _timed(
+    feed: Feed, running: dict[str, Line], every: Collection[str], stops: Collection[str]
+) -> dict[str, Trip]:
     """Only a trip's first and last stops matter, and the others may have no times."""
     calls: dict[str, dict[int, Line]] = {trip: {} for trip in running}
     columns = "trip_id", "arrival_time", "departure_time", "stop_id", "stop_sequence"
+    has_strays = False
     for line in feed.lines("stop_times.txt", *columns):
+        if not has_strays and (has_strays := line.cells["trip_id"] not in every):
+            fault = f"trip {quoted(line.cells['trip_id'])} is not in trips.txt"
+            line.origin.note(f"{fault}; such lines are left out", line.number)
         if (own := calls.get(line.cells["trip_id"])) is not None:
             first = own.setdefault(line.whole("stop_sequence"), line)
             if first.cells != line.cells:

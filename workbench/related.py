@@ -10,6 +10,10 @@ from workbench.problems.family import CLASS_NAMES, class_of
 __all__ = list(CLASS_NAMES.values())
 
 
+def __dir__() -> list[str]:
+    return __all__
+
+
 def __getattr__(name: str) -> Any:
     for kind, class_name in CLASS_NAMES.items():
         if name == class_name:

@@ -11,7 +11,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import workbench as wb
-from workbench import report
+from workbench import related, report
 from workbench.core.ledger import Plan, Region
 from workbench.core.objective import Objective
 from workbench.experiments.rivals import compact
@@ -219,6 +219,10 @@ def test_one_table_of_a_feed_points_to_the_feed(tmp_path):
 def test_progress_must_be_a_function():
     with pytest.raises(wb.InputError, match="progress must be a function"):
         wb.solve(MENU, progress=False)
+
+
+def test_each_class_is_found_by_its_name_and_knows_its_folder():
+    assert {getattr(related, name)._kind: name for name in dir(related)} == CLASS_NAMES
 
 
 def test_importing_the_package_loads_no_related_problem():

@@ -11,17 +11,15 @@ from dataclasses import replace
 
 from workbench.api.launch import USUAL_WEIGHTS, weights_of
 from workbench.core.solution import Solution
-from workbench.problems.family import is_there, part_of
+from workbench.problems.family import part_of
 from workbench.problems.relative import Relative
 
 Rival = Callable[..., Solution]
 
 
 def rivals_of(problem: Relative) -> dict[str, Rival]:
-    rivals: dict[str, Rival] = {"compact": compact}
-    if is_there("experiments.related", problem._kind):
-        rivals |= getattr(part_of("experiments.related", problem._kind), "RIVALS", {})
-    return rivals
+    own: dict[str, Rival] = getattr(part_of("experiments.related", problem._kind), "RIVALS", {})
+    return {"compact": compact} | own
 
 
 def compact(problem: Relative, time_limit: float | None = None, solver: str = "highs") -> Solution:

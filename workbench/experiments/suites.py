@@ -10,7 +10,7 @@ import pandas as pd
 from workbench.experiments import targets as aim
 from workbench.experiments.jobs import Cell
 from workbench.experiments.published import by_instance, solomon_optima
-from workbench.problems.family import CLASS_NAMES, is_there, part_of
+from workbench.problems.family import CLASS_NAMES, part_of
 from workbench.problems.routing import solomon
 
 #: A label means the same in every suite, so that their summaries can be read together.
@@ -66,8 +66,7 @@ class Suite:
 def suites() -> dict[str, Suite]:
     found = _routing() | _optima() | _other_problems()
     for kind in CLASS_NAMES:
-        if is_there("experiments.related", kind):
-            found |= part_of("experiments.related", kind).suites()
+        found |= part_of("experiments.related", kind).suites()
     return found
 
 

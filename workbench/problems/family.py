@@ -1,11 +1,8 @@
 """The related problems, by folder. A folder is imported only when it is asked for."""
 
 from importlib import import_module
-from importlib.util import find_spec
 from types import ModuleType
 from typing import TYPE_CHECKING
-
-from workbench.core.errors import InputError
 
 if TYPE_CHECKING:
     from workbench.problems.relative import Relative
@@ -21,8 +18,6 @@ CLASS_NAMES = {
 
 
 def class_of(kind: str) -> "type[Relative]":
-    if not is_there("problems", kind) or not is_there("problems", f"{kind}.data"):
-        raise InputError(f"{CLASS_NAMES[kind]} is not part of this release")
     found: type[Relative] = getattr(part_of("problems", f"{kind}.data"), CLASS_NAMES[kind])
     return found
 
@@ -30,7 +25,3 @@ def class_of(kind: str) -> "type[Relative]":
 def part_of(package: str, kind: str) -> ModuleType:
     """A problem's file in "plots" or in "experiments.related"."""
     return import_module(f"workbench.{package}.{kind}")
-
-
-def is_there(package: str, kind: str) -> bool:
-    return find_spec(f"workbench.{package}.{kind}") is not None

@@ -32,8 +32,12 @@ def suites() -> dict[str, Suite]:
     small = [name for name in optima if name not in large]
     rivals = _optimizing({"default": {}, "compact-mip": {"rival": "compact"}})
     trees = {"baseline": BASELINE, "depot-dive": BASELINE | {"dive": "depots"}, "default": {}}
-    roots = {"baseline-root": BASELINE, "aggregated-root": BASELINE | {"aggregation": True}}
-    roots = {label: options | _ROOT_ONLY for label, options in (roots | {"root": {}}).items()}
+    roots: dict[str, dict[str, Any]] = {
+        "baseline-root": BASELINE,
+        "aggregated-root": BASELINE | {"aggregation": True},
+        "root": {},
+    }
+    roots = {label: options | _ROOT_ONLY for label, options in roots.items()}
     return {
         "depots-small": Suite(
             "the 18 small public multi-depot instances, beside the compact MIP",

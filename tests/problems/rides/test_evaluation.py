@@ -103,8 +103,9 @@ def test_insertion_finds_the_cheapest_feasible_place(seed):
         ({}, [[1, 2, 4], [3]], "request 1 has only one of its stops on a route"),
         ({}, [[1, 2, 3, 4, 4]], "stop 4 is visited 2 times"),
         ({}, [[0, 1, 2, 3, 4]], "there is no stop 0"),
-        ({"vehicles": 1}, [[1, 3], [2, 4]], "there are 2 routes for 1 vehicles"),
-        ({"capacity": 1}, [[1, 2, 3, 4]], "2 passengers leave stop 2 on 1 seats"),
+        ({"vehicles": 1}, [[1, 3], [2, 4]], "there are 2 routes for 1 vehicle$"),
+        ({}, [[1, 2, 3, 4], []], "a route is empty"),
+        ({"capacity": 1}, [[1, 2, 3, 4]], "2 passengers leave stop 2 on 1 seat$"),
         ({"due": [99, 99, 3, 99, 99]}, [[1, 3, 2, 4]], "meets the time windows"),
         ({"max_ride": 3}, [[1, 2, 4, 3]], "meets max_ride"),
         ({"max_duration": 9}, [[1, 3, 2, 4]], "meets max_duration"),
@@ -118,5 +119,5 @@ def test_the_checker_names_the_broken_rule(changes, routes, message):
 def test_an_infeasible_route_has_no_schedule():
     with pytest.raises(wb.CheckError, match="meets max_ride"):
         street(max_ride=3).schedule([1, 2, 4, 3])
-    with pytest.raises(wb.InputError, match="no stop"):
+    with pytest.raises(wb.CheckError, match="a route is empty"):
         street().schedule([])

@@ -128,6 +128,20 @@ def test_a_stopped_search_keeps_what_it_has(task):
     assert result.reason == "stopped on request" and wb.check(problem, result)
 
 
+@pytest.mark.parametrize(
+    ("task", "method", "stages"),
+    [
+        (wb.optimize, "annealing", ["annealing"]),
+        (wb.optimize, "els", ["els"]),
+        (wb.solve, "annealing", ["annealing", "nsga2"]),
+        (wb.solve, "nsga2", ["construction", "nsga2"]),
+    ],
+)
+def test_the_trace_has_each_stage(task, method, stages):
+    trace = task(tiny(0), method=method, iterations=EFFORT[method]).trace
+    assert trace.technique[trace.step == "search"].tolist() == ["construction", *stages]
+
+
 @pytest.mark.parametrize("neighbourhood", range(6))
 def test_each_neighbourhood_improves_and_stays_feasible(neighbourhood):
     problem = DialARide.generate(24, vehicles=6)
@@ -193,7 +207,7 @@ def test_the_area_of_two_points_is_the_published_threshold():
 @pytest.mark.parametrize(
     ("changes", "why"),
     [
-        ({"passengers": [1, 5], "capacity": 4}, "it has 5 passengers, and a vehicle has 4 seats"),
+        ({"passengers": [1, 5], "capacity": 4}, "it has 5 passengers, and a vehicle seats 4"),
         ({"max_ride": [2, 1]}, "the direct ride takes 2, and max_ride is 1"),
         ({"due": [99, 99, 1, 99, 99]}, "its pickup cannot start before 2, and is due by 1"),
         ({"due": [99, 99, 99, 99, 3]}, "its delivery cannot start before 4, and is due by 3"),

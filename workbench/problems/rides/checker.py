@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from workbench.core.errors import CheckError, SolverError
+from workbench.core.wording import counted
 
 if TYPE_CHECKING:
     from workbench.problems.rides.data import DialARide
@@ -20,12 +21,14 @@ _Link = tuple[int, int, float]
 
 
 def stops_of(problem: "DialARide", routes: Any) -> list[list[int]]:
-    """The routes that are not empty, once they are known to hold whole rides, each only once."""
+    """The routes, once they are known to hold whole rides, each only once."""
     count = problem.requests
     try:
         listed = [list(route) for route in routes]
     except TypeError:
         raise CheckError("a plan is a list of routes, and a route is a list of nodes") from None
+    if not all(listed):
+        raise CheckError("a route is empty")
     stops = [stop for route in listed for stop in route]
     for stop in stops:
         if not isinstance(stop, Integral) or not 1 <= int(stop) <= 2 * count:
@@ -40,7 +43,7 @@ def stops_of(problem: "DialARide", routes: Any) -> list[list[int]]:
                 raise CheckError(f"request {request} has only one of its stops on a route")
             if position[request] > position[request + count]:
                 raise CheckError(f"request {request} is delivered before it is picked up")
-    return [[int(stop) for stop in route] for route in listed if route]
+    return [[int(stop) for stop in route] for route in listed]
 
 
 def recompute(problem: "DialARide", routes: Any) -> tuple[float, float]:
@@ -48,8 +51,8 @@ def recompute(problem: "DialARide", routes: Any) -> tuple[float, float]:
     plan = stops_of(problem, routes)
     for request in sorted(set(range(1, problem.requests + 1)).difference(*plan)):
         raise CheckError(f"request {request} is not served")
-    if len(plan) > (problem.vehicles or len(plan)):
-        raise CheckError(f"there are {len(plan)} routes for {problem.vehicles} vehicles")
+    if problem.vehicles and len(plan) > problem.vehicles:
+        raise CheckError(f"there are {len(plan)} routes for {counted(problem.vehicles, 'vehicle')}")
     distance = math.fsum(leg for route in plan for leg in _legs(problem, route))
     return distance, math.prod(robustness_of(problem, route) for route in plan)
 
@@ -59,8 +62,9 @@ def robustness_of(problem: "DialARide", route: Sequence[int]) -> float:
     count, name = problem.requests, f"the route that starts at stop {route[0]}"
     changes = (problem.passengers[(stop - 1) % count] * (1, -1)[stop > count] for stop in route)
     for stop, load in zip(route, accumulate(changes), strict=True):
-        if load > (problem.capacity or load):
-            raise CheckError(f"{load:g} passengers leave stop {stop} on {problem.capacity} seats")
+        if problem.capacity and load > problem.capacity:
+            seats = counted(problem.capacity, "seat")
+            raise CheckError(f"{load:g} passengers leave stop {stop} on {seats}")
     rides = [
         (at + 1, route.index(stop + count) + 1, problem.max_ride[stop - 1] + problem.service[stop])
         for at, stop in enumerate(route)

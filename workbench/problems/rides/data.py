@@ -151,9 +151,7 @@ class DialARide(Relative):
         "latest" and "shortest" take travel times as certain.
         """
         require_choice("timing", timing, ("planned", "earliest", "latest", "shortest"))
-        if not (found := self._schedules([route], timing)):
-            raise InputError("a route with no stop has no schedule")
-        return found[0]
+        return self._schedules([route], timing)[0]
 
     def simulate(
         self,

@@ -5,12 +5,14 @@ import math
 import moocore
 import numpy as np
 
+from workbench.colgen.bound import Goal
 from workbench.core.arrays import Floats, Ints
 from workbench.problems.rides import evolution
 from workbench.problems.rides.memory import Tour
 from workbench.problems.rides.search import Search
 
 _POPULATION = 100
+_DISTANCE = Goal((1, 0))
 # Each cycle of annealing: the price of risk, in mean distances between stops, and its last moment.
 _CYCLES = ((0, 0.2), (0.7, 0.3), (2, 0.4), (5, 0.5), (15, 0.6), (60, 0.72), (2000, 0.85))
 _REHEATED = 0.3
@@ -25,13 +27,18 @@ class FrontSearch(Search):
         known = [self.engine.tour_of(plan.routes) for plan in self.record.ledger.plans]
         for tour in known:
             self.take_up(tour)
-        if not self.start():
-            return
+        with self.record.step("search", _DISTANCE, "construction"):
+            if not self.start():
+                return
         if self.options.method == "annealing":
-            self._sweep_prices()
-            self._breed([*self._shelved(), *known], _STEPS_PER_GENERATION)
+            with self.record.step("search", _DISTANCE, "annealing"):
+                self._sweep_prices()
+            founders, effort = self._shelved(), _STEPS_PER_GENERATION
         else:
-            self._breed([*self._constructed(), *known], 1)
+            with self.record.step("search", _DISTANCE, "construction"):
+                founders, effort = self._constructed(), 1
+        with self.record.step("search", _DISTANCE, "nsga2"):
+            self._breed([*founders, *known], effort)
 
     def _sweep_prices(self) -> None:
         """Anneal at ever higher prices of risk, each cycle going on from the one before."""

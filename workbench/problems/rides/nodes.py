@@ -66,7 +66,7 @@ def why_unservable(problem: "DialARide", request: int) -> str:
     last_boarding = nodes.due[request]
     tests = (
         (nodes.change[request], problem.capacity or math.inf,
-         "it has {} passengers, and a vehicle has {} seats"),
+         "it has {} passengers, and a vehicle seats {}"),
         (direct, longest, "the direct ride takes {}, and max_ride is {}"),
         (boards, nodes.due[request], "its pickup cannot start before {}, and is due by {}"),
         (alights, nodes.due[delivery], "its delivery cannot start before {}, and is due by {}"),

@@ -110,7 +110,9 @@ def _check_loads(origin: Origin, lines: list[Row], nodes: list[dict[str, Any]], 
             fault = f"{load} is negative at a pickup" * (load < 0)
         else:
             boarded = nodes[at - count]["load"]
-            fault = f"{load} does not match the {boarded} at its pickup, node {at - count}"
+            fault = f"it must be {-boarded}, not {load}, to match its pickup, node {at - count}"
+            # Cut in half, a file whose header counts requests looks like one that counts stops.
+            fault += ". Is the file cut short?" * (load > 0)
             fault *= load != -boarded
         if fault:
             raise origin.error(fault, row.line, "load")

@@ -56,11 +56,17 @@ class Search:
 
     def optimize(self, goal: Goal) -> None:
         self._aim_at(goal)
-        if not self.start():
-            return
-        if self.options.method == "els":
-            self._evolve(generations=math.inf)
-            return
+        with self.record.step("search", goal, "construction"):
+            if not self.start():
+                return
+        with self.record.step("search", goal, self.options.method):
+            if self.options.method == "els":
+                self._evolve(generations=math.inf)
+            else:
+                self._anneal_in_cycles()
+
+    def _anneal_in_cycles(self) -> None:
+        """Each ends by polishing the best plan, with a generation of ELS and a cold spell."""
         while self.progress < 1:
             self.cool(0.98, before_slice=self._steer_price)
             self._evolve(generations=1)

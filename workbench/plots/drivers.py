@@ -40,6 +40,7 @@ def plot_problem(problem: DriverScheduling, ax: Axes | None = None) -> Axes:
     ax.yaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)  # type: ignore[call-arg]
     ax.set(ylabel="trips under way", ylim=(0.4, len(free_at) + 0.6))
     _label_as_clock(ax, 1)
+    ax.set_xlabel("time of day")
     style.set_title(ax, f"{problem.name or 'Line'}: {counted(len(problem.trips), 'trip')}")
     style.legend_below(ax)
     return ax
@@ -118,6 +119,7 @@ def _chart(
     ax.set_yticks(range(1, lines + 1, 1 + lines // 60))
     ax.tick_params(axis="y", labelsize="small")
     _label_as_clock(ax, 1)
+    ax.set_xlabel("time of day")
     style.legend_below(ax, columns=6, handles=keys)
     return ax
 

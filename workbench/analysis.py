@@ -1,6 +1,7 @@
 """What the LP alone says about a front: the thesis's lower bound sets and its cut experiment."""
 
 import math
+from collections import deque
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,6 +14,7 @@ from workbench.colgen import subset_rows
 from workbench.colgen.backends import open_program
 from workbench.colgen.backends.program import SparseColumns
 from workbench.colgen.bound import NO_CAPS, Goal
+from workbench.colgen.generation import LinearOptimum
 from workbench.colgen.master import coefficients, row_bounds
 from workbench.core.arrays import Floats, Weights
 from workbench.core.columns import Columns
@@ -21,7 +23,7 @@ from workbench.core.errors import InputError
 from workbench.core.geometry import lower_left
 from workbench.core.oracle import PoolTooLarge
 from workbench.core.settings import Settings
-from workbench.methods.facets import Outline
+from workbench.methods.facets import chord
 from workbench.methods.run import Run
 from workbench.problems.base import Problem
 
@@ -74,10 +76,17 @@ def lower_bound_set(
 
 
 def _by_dichotomy(run: Run, points: list[Weights]) -> None:
-    outline, is_growing = Outline(run, strong=False), True
-    while is_growing:
-        points[:] = [facet.point for facet in outline.facets]
-        is_growing = outline.split_all()
+    def solve(weights: Weights) -> LinearOptimum:
+        if (facet := run.relax(Goal(weights))).feasible:
+            points.append(facet.point)
+        return facet
+
+    first = solve((1, 0))
+    pairs = deque([(first, solve((0, 1)))] if first.feasible else [])
+    while pairs:
+        one, other = pairs.popleft()
+        if (weights := chord(one, other)) and (facet := solve(weights)).feasible:
+            pairs += [(one, facet), (facet, other)]
 
 
 def _by_radius(run: Run, points: list[Weights]) -> None:

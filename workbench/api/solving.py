@@ -65,8 +65,8 @@ def solve(
         Set this event from another thread to end the run.
     **options
         `techniques`, `solver`, `ng_size`, `max_col`, `dual_weights`, `labeling`, `integer_master`,
-        `stabilisation`, `cuts`, `branching`, `completion` and
-        `formulation`: see docs/methods.md. A related problem has its own: see docs/related/.
+        `stabilisation`, `cuts`, `branching`, `completion`, `formulation` and `threads`: see
+        docs/methods.md. A related problem has its own: see docs/related/.
     """
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of the front, or None, not {progress!r}")

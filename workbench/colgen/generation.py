@@ -83,7 +83,8 @@ class Generator:
         self.master = master(oracle.rows, first, solver, deadline)
         self._generated = [first]
         self._master_work = 0
-        self._known: list[Prices] = []
+        #: The prices of the strong bounds so far.
+        self.known: list[Prices] = []
         self._centre: Prices | None = None
 
     def generated(self) -> Columns:
@@ -145,7 +146,7 @@ class Generator:
 
     def _approach(self, goal: Goal, effort: Effort) -> Answer:
         """A solution of the LP, with prices that are a bound and nearly as good."""
-        inner = InnerPrices(self._oracle, goal, self._known, effort.start)
+        inner = InnerPrices(self._oracle, goal, self.known, effort.start)
         rounds = _ROUNDS * effort.cut
         self._set_cuts(_strongest(inner.prices, _MOST_CUTS))
         while True:
@@ -163,7 +164,7 @@ class Generator:
                     rounds -= 1
                     continue
                 if not len(entering := inner.confirm()):
-                    self._known.append(inner.prices)
+                    self.known.append(inner.prices)
                     return answer._replace(prices=inner.prices)
             self.master.trim(answer)
             self.add(entering)
@@ -226,7 +227,9 @@ class Generator:
         return improving(self._oracle.price_quickly(prices), prices)
 
     def _bar_cycles(self, answer: Answer) -> bool:
-        if not self._oracle.tighten(self.master.columns.take(answer.amounts > 1e-4)):
+        used = self.master.columns.take(answer.amounts > 1e-4)
+        self._oracle.tighten(used)
+        if self._oracle.admits(used).all():
             return False
         self.master.keep(self._oracle.admits(self.master.columns))
         return True

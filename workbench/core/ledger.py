@@ -3,6 +3,7 @@
 Every method writes here, and only this file decides whether a front is complete.
 """
 
+import threading
 from bisect import bisect_left
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -10,6 +11,8 @@ from typing import NamedTuple
 
 from workbench.core.arrays import Point, Weights
 from workbench.core.columns import Columns
+
+_WRITING = threading.Lock()
 
 
 def weighted(weights: Weights, point: Point | Weights) -> float:
@@ -95,20 +98,23 @@ class Ledger:
 
     def offer(self, plan: Plan) -> bool:
         """Keep the plan unless one is as good in both costs. Return whether it was kept."""
-        plans = self.plans
-        at = bisect_left(plans, plan.costs, key=lambda kept: kept.costs)
-        if any(within(kept.costs, plan.costs) for kept in plans[max(at - 1, 0) : at + 1]):
-            return False
-        survivors = (kept for kept in plans[at:] if kept.costs[1] < plan.costs[1])
-        self.plans = (*plans[:at], plan, *survivors)
-        return True
+        with _WRITING:
+            plans = self.plans
+            at = bisect_left(plans, plan.costs, key=lambda kept: kept.costs)
+            if any(within(kept.costs, plan.costs) for kept in plans[max(at - 1, 0) : at + 1]):
+                return False
+            survivors = (kept for kept in plans[at:] if kept.costs[1] < plan.costs[1])
+            self.plans = (*plans[:at], plan, *survivors)
+            return True
 
     def close(self, region: Region) -> None:
         """Record that the region has been searched in full."""
-        self.explored = (*self.explored, region)
+        with _WRITING:
+            self.explored = (*self.explored, region)
 
     def add_bound(self, weights: Weights, value: float) -> None:
-        self.bounds = (*self.bounds, (weights, value))
+        with _WRITING:
+            self.bounds = (*self.bounds, (weights, value))
         self.close(Region(self.ceilings, weights, value))
 
     def corners(self) -> list[Point]:

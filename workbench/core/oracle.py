@@ -40,7 +40,7 @@ class Oracle(ABC):
     spread: Weights | None = None
     #: The stabilisation of column generation that suits the problem.
     stabilisation = "smoothing"
-    has_quick_pricing = False
+    has_quick_pricing = has_twins = False
     #: Whether prices may come with cuts.
     takes_cuts = False
     #: Whether `price` always includes a column of least reduced cost.
@@ -97,6 +97,10 @@ class Oracle(ABC):
         """
         return []
 
+    def twin(self) -> "Oracle":
+        """If `has_twins`: an oracle for the same columns, which another thread may call."""
+        raise NotImplementedError
+
     def within(self, caps: Point, columns: Columns) -> "Oracle":
         """For a bottleneck: the oracle whose scope is `caps`, starting from these columns."""
         raise NotImplementedError
@@ -112,9 +116,8 @@ class Oracle(ABC):
     def limit_work(self, more: int | None) -> None:  # noqa: B027
         """Let pricing raise `PricingTooLong` after about this much more work. None lifts that."""
 
-    def tighten(self, columns: Columns) -> bool:
-        """Stop pricing those of `columns` that cover a row twice. Return whether any was barred."""
-        return False
+    def tighten(self, columns: Columns) -> None:  # noqa: B027
+        """Stop pricing those of `columns` that cover a row twice."""
 
     def admits(self, columns: Columns) -> Mask:
         """Which of `columns` pricing could still return."""

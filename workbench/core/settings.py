@@ -38,6 +38,7 @@ class Settings:
     branching: str = "auto"
     completion: str = "g"
     formulation: str = "two-index"
+    threads: int = 1
 
     @staticmethod
     def of(options: dict[str, Any]) -> "Settings":
@@ -58,11 +59,13 @@ class Settings:
             require_choice("technique", technique, TECHNIQUES)
         for name, choices in _CHOICES.items():
             require_choice(name, getattr(self, name), choices)
-        for name in ("ng_size", "max_col"):
+        for name in ("ng_size", "max_col", "threads"):
             value = getattr(self, name)
             if not isinstance(value, Integral) or value < 1:
                 raise InputError(f"{name} must be a whole number, 1 or more, not {value!r}")
             object.__setattr__(self, name, int(value))
+        if self.threads > 1 and self.solver != "highs":
+            raise InputError(f"threads above 1 need the solver 'highs', not {self.solver!r}")
         weights = self.dual_weights
         if not weights or not all(isinstance(w, Real) and 0 <= float(w) <= 1 for w in weights):
             raise InputError(f"dual_weights must be numbers from 0 to 1, not {weights!r}")

@@ -26,6 +26,7 @@ from workbench.core.jit import (
     slot_of,
     unite,
 )
+from workbench.labeling.arc_fixing import Onward, promising
 from workbench.labeling.completion import Completion, cheapest_fit, first_tail, next_fit, table_for
 from workbench.labeling.network import Network, is_detour, reward_beyond
 
@@ -106,7 +107,7 @@ def _admit(store: Store) -> bool:
         else:
             labels[before]["chain"] = old["chain"]
         other = old["chain"]
-    new["chain"] = store.slots[slot]
+    new["chain"], new["dominated"] = store.slots[slot], False
     store.slots[slot] = child
     store.counts[MADE] += 1
     store.counts[ROUTES] += new["node"] == 0
@@ -199,7 +200,7 @@ def _is_open_path(store: Store, label: int) -> bool:
 
 @kernel
 def extend_labels(
-    network: Network, target: Target, bounds: Completion, store: Store, stop: Flag
+    network: Network, target: Target, bounds: Completion, onward: Onward, store: Store, stop: Flag
 ) -> int:
     """Extend each label from the cursor on. Short paths come first, so dominance is in time."""
     while store.counts[CURSOR] < store.counts[MADE]:
@@ -210,9 +211,12 @@ def extend_labels(
         if store.counts[ROUTES] > target.cap:
             return CAPPED
         label = store.counts[CURSOR]
-        if _is_open_path(store, label) and store.labels[label]["time"] <= target.turn:
+        node, time = store.labels[label]["node"], store.labels[label]["time"]
+        if _is_open_path(store, label) and time <= target.turn:
+            budget = target.limits[0] - store.reduced[label, 0]
             for word in range(store.pending.shape[1]):
                 rest = store.pending[label, word]
+                rest &= promising(network, bounds, onward, node, time, budget, word)
                 while rest:
                     to = 64 * word + lowest_bit(rest)
                     rest &= rest - ONE

@@ -9,6 +9,7 @@ from workbench.core.deadline import Deadline
 from workbench.core.jit import DONE, FULL
 from workbench.core.oracle import PoolTooLarge
 from workbench.labeling import elementary_labeling as kernels
+from workbench.labeling.arc_fixing import unfilled
 from workbench.labeling.completion import Completion, Tails, arrange
 from workbench.labeling.elementary_labeling import CURSOR, MADE, ROUTES, Store, Target
 from workbench.labeling.network import Network
@@ -16,18 +17,28 @@ from workbench.labeling.paths import trace_routes
 
 # Long routes finish late, so a capped enumeration must also give up on labels alone.
 _LABELS_PER_CAPPED_ROUTE = 60
+_MOST_LABELS_KEPT = 2**21
 
 
 class Enumerator:
     """The labels of one enumeration. Calling `extend` again with wider limits resumes it."""
 
     def __init__(
-        self, network: Network, target: Target, bounds: Completion, deadline: Deadline
+        self,
+        network: Network,
+        target: Target,
+        bounds: Completion,
+        deadline: Deadline,
+        spent: "Enumerator | None" = None,
     ) -> None:
+        """It takes over the arrays of `spent`, since fresh pages cost as much as the labels."""
         self._network, self.target, self._bounds = network, target, bounds
         self._deadline = deadline
+        rewards = np.maximum(target.rewards[0], 0)
+        covers = np.unpackbits(network.cover.view(np.uint8), 1, len(rewards), "little")
+        self._onward = unfilled(target.arc_reduced[0] - covers @ rewards, bounds)
         self._backward: Enumerator | None = None
-        self._store = self._allocate(2**12)
+        self._store = self._reused(spent._store) if spent else self._allocate(2**12)
         self._store.counts[MADE] = 1
         self._store.pending[0] = target.successors[0]
 
@@ -38,7 +49,9 @@ class Enumerator:
     def extend(self) -> None:
         network, flag = self._network, self._deadline.flag
         self._sweep(
-            lambda: kernels.extend_labels(network, self.target, self._bounds, self._store, flag)
+            lambda: kernels.extend_labels(
+                network, self.target, self._bounds, self._onward, self._store, flag
+            )
         )
 
     def join(self, backward: "Enumerator") -> None:
@@ -100,6 +113,12 @@ class Enumerator:
         new.counts[:] = old.counts
         self._store = new
         kernels.rehash(new)
+
+    def _reused(self, old: Store) -> Store:
+        if len(old.labels) > _MOST_LABELS_KEPT or old.reduced.shape[1] != len(self.target.limits):
+            return self._allocate(2**12)
+        old.slots[:], old.counts[:] = -1, 0  # label 0, the depot, never changes
+        return old
 
     def _allocate(self, size: int) -> Store:
         words, cover_words = self.target.successors.shape[1], self._network.cover.shape[1]

@@ -77,22 +77,15 @@ def _last_visit(route: Indices, at: int) -> int:
 
 
 @kernel
-def forbid_cycles(routes: Indices, neighbours: Bits, longest: int) -> int:
-    """Make every node on a cycle of at most `longest` arcs remember the node that it returns to.
-
-    Return how many memories grew.
-    """
-    grown = 0
+def forbid_cycles(routes: Indices, neighbours: Bits, longest: int) -> None:
+    """Make each node on a cycle of at most `longest` arcs remember the node that it returns to."""
     for line in range(len(routes)):
         route = routes[line]
         for at in range(len(route)):
             before = _last_visit(route, at) if route[at] != PAD else -1
             if before >= 0 and at - before <= longest:
                 for between in range(before + 1, at):
-                    if not has(neighbours[route[between]], route[at]):
-                        add(neighbours[route[between]], route[at])
-                        grown += 1
-    return grown
+                    add(neighbours[route[between]], route[at])
 
 
 @kernel

@@ -55,6 +55,12 @@ class Run(Record):
         """A run on part of the solutions. Its plans count here too, and its proofs do not."""
         return replace(self, oracle=oracle, ledger=self.ledger.snapshot(), parent=self)
 
+    def twin(self) -> "Run":
+        """The same run for another thread. Either starts its LPs from the bounds of both."""
+        twin = replace(self, oracle=self.oracle.twin())
+        twin.generator.known = self.generator.known
+        return twin
+
     def relax(self, goal: Goal, effort: Effort | None = None, technique: str = "") -> LinearOptimum:
         self.focus(goal)
         with self.step("bound", goal, technique) as row:

@@ -9,30 +9,30 @@ enough, its last corners are solved one by one.
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
-from workbench.colgen.bound import Bound, Goal
 from workbench.colgen.generation import LinearOptimum
-from workbench.colgen.partition_search import PartitionSearch, SearchTooLong
-from workbench.core.arrays import Floats, Point
-from workbench.core.ledger import Region, weighted
-from workbench.core.oracle import PoolTooLarge
+from workbench.core.arrays import Floats, Point, Weights
+from workbench.core.columns import Columns
+from workbench.core.ledger import Region, weighted, within
+from workbench.methods.crew import Crew, Task
 from workbench.methods.extremes import along
-from workbench.methods.facets import Outline
+from workbench.methods.facets import chord
 from workbench.methods.flat_costs import corners_in_reach, end_weights, is_flat
 from workbench.methods.gap_growth import GapGrowth
 from workbench.methods.guessing import guess_along_front
 from workbench.methods.optimum import optimum
 from workbench.methods.run import Run
+from workbench.methods.zone import Zone, room_above, strong_facet
 
 _FIRST_SPLITS = 2  # rounds of dichotomy before the search starts
 _SPLIT_WHEN = 0.7  # the work of a step, over that of an LP, at which another LP may pay
 _LPS_PER_CORNER = 8  # the least that a corner's own ε problem is expected to cost
 _FLEET_GAP = 10  # in typical differences between two arcs
 _WORTHWHILE = 0.1  # the share of a gap that a new bound must be able to save
-_BOUNDS_TO_ENUMERATE, _BOUNDS_TO_SEARCH = 3, 5
 
 
 def zones(run: Run) -> None:
@@ -41,13 +41,23 @@ def zones(run: Run) -> None:
 
 
 def _explore(run: Run) -> None:
-    outline = Outline(run, strong=True, ends=[end_weights(run, 0), end_weights(run, 1)])
-    if any(_branch_on_fleet(run, facet) for facet in outline.facets):
-        return
-    for _ in range(_FIRST_SPLITS):
-        outline.split_all()
-    if outline.facets:
-        _Zones(run, outline).close_corners()
+    crew = Crew(run)
+    ends = _end_facets(crew, [end_weights(run, 0), end_weights(run, 1)])
+    if ends and not any(_branch_on_fleet(run, facet) for facet in ends):
+        crew.work(_Planner(run, crew, ends).choose)
+
+
+def _end_facets(crew: Crew, ends: Sequence[Weights]) -> list[LinearOptimum]:
+    """The LPs of these weights; none if the problem is infeasible."""
+    found: dict[Weights, LinearOptimum] = {}
+
+    def solve(weights: Weights, run: Run) -> None:
+        if all(facet.feasible for facet in list(found.values())):
+            found[weights] = strong_facet(run, weights)
+
+    tasks = (partial(solve, weights) for weights in ends)
+    crew.work(lambda _: next(tasks, None))
+    return [found[weights] for weights in ends] if all(f.feasible for f in found.values()) else []
 
 
 def _branch_on_fleet(run: Run, facet: LinearOptimum) -> bool:
@@ -58,7 +68,7 @@ def _branch_on_fleet(run: Run, facet: LinearOptimum) -> bool:
         return False
     if (
         abs(count - round(count)) < 0.01
-        or not 0 < _FLEET_GAP * scale < _room(run, bound) < math.inf
+        or not 0 < _FLEET_GAP * scale < room_above(run, bound) < math.inf
     ):
         return False
     parts = run.oracle.branches(facet.columns, facet.amounts)
@@ -69,112 +79,106 @@ def _branch_on_fleet(run: Run, facet: LinearOptimum) -> bool:
     return bool(parts)
 
 
-def _room(run: Run, bound: Bound) -> float:
-    """How far the best plan lies above a bound: no cut or branch can lift it further."""
-    values = (weighted(bound.weights, plan.costs) for plan in run.ledger.plans)
-    return min(values, default=math.inf) - bound.value
+class _Planner:
+    """Decides what a free thread does next. A task frees what it claimed when it ends."""
 
-
-class _Zones:
-    def __init__(self, run: Run, outline: Outline) -> None:
-        self._run, self._outline, self._facets = run, outline, outline.facets
+    def __init__(self, run: Run, crew: Crew, ends: Sequence[LinearOptimum]) -> None:
+        self._lock = crew.lock
         # Gaps of different bounds compare as distances along this direction.
-        extent = np.abs(np.subtract(outline.facets[0].point, outline.facets[-1].point)) + 1
+        extent = np.abs(np.subtract(ends[0].point, ends[-1].point)) + 1
         spread = run.oracle.spread or extent / len(run.oracle.rows)
         self._spread = np.maximum(spread, 1e-4 * extent)
-        self._growths = [self._new_growth(facet.bound) for facet in outline.facets]
-        self._lp_work = float(np.median([facet.work for facet in outline.facets]))
+        self._zones = [self._new_zone(facet) for facet in ends]
+        self._lp_work = float(np.mean([facet.work for facet in ends]))
+        self._being_solved: list[Point] = []
         # The work of the last corner that was solved alone, and of all since the last step.
         self._corner_work = self._spent_alone = 0
 
-    def close_corners(self) -> None:
-        while corners := corners_in_reach(self._run):
-            bounds = [facet.bound for facet in self._facets]
-            needs = np.array([self._distance(b.weights, b.floor, corners) for b in bounds])
-            owners = needs.argmin(axis=0)
-            # The shallowest zone goes first, so that a stopped run has points all along the front.
-            at = min(sorted(set(owners.tolist())), key=lambda k: self._growths[k].depth)
+    def choose(self, run: Run) -> Task | None:
+        if task := self._first_split():
+            return task
+        corners = [
+            corner
+            for corner in corners_in_reach(run)
+            if not any(within(corner, taken) for taken in self._being_solved)
+        ]
+        if not corners:
+            return None
+        bounds = [zone.bound for zone in self._zones]
+        owners = np.argmin([self._distance(b.weights, b.floor, corners) for b in bounds], axis=0)
+        # The shallowest zone goes first, so that a stopped run has points all along the front.
+        for at in sorted(np.unique(owners).tolist(), key=lambda k: self._zones[k].growth.depth):
             owned = [corner for corner, owner in zip(corners, owners, strict=True) if owner == at]
-            if not (
-                self._add_bound(at, owned) or self._add_cuts(at) or self._solve_a_corner(at, owned)
-            ):
-                self._deepen(at, owned)
+            if not self._zones[at].is_busy and (task := self._task_in(run, at, owned)):
+                return task
+        return None
+
+    def _task_in(self, run: Run, at: int, owned: list[Point]) -> Task | None:
+        zones, zone = self._zones, self._zones[at]
+        if zone.growth.work >= _SPLIT_WHEN * self._lp_work:
+            for left in range(max(at - 1, 0), min(at + 1, len(zones) - 1)):
+                if weights := self._nearer_chord(left, zone, owned):
+                    return self._claim_split(left, weights, zone)
+        if zone.wants_cuts(run):
+            zone.is_busy = True
+            return zone.add_cuts
+        price = max(self._corner_work, _LPS_PER_CORNER * self._lp_work) * len(owned)
+        if zone.growth.work > self._spent_alone + price or run.settings.branching == "always":
+            self._being_solved.append(corner := owned[len(owned) // 2])
+            return partial(self._solve_alone, corner)
+        zone.is_busy, self._spent_alone = True, 0
+        by_nearness = sorted(range(len(zones)), key=lambda k: abs(k - at))
+        return partial(zone.deepen, owned, [zones[k].bound for k in by_nearness[1:]])
+
+    def _first_split(self) -> Task | None:
+        for left, (one, other) in enumerate(pairwise(self._zones)):
+            is_early = max(one.generation, other.generation) < _FIRST_SPLITS
+            if is_early and not one.is_splitting and (weights := chord(one.facet, other.facet)):
+                return self._claim_split(left, weights, None)
+        return None
+
+    def _nearer_chord(self, left: int, zone: Zone, owned: list[Point]) -> Weights | None:
+        """The chord after zone `left`, if it is much nearer to some corner than `zone` is."""
+        one, other = self._zones[left].facet, self._zones[left + 1].facet
+        if not (weights := chord(one, other)):
+            return None
+        need = self._distance(zone.bound.weights, zone.bound.floor, owned)
+        nearer = self._distance(weights, weighted(weights, one.point), owned)
+        foot = np.array(owned, float)[:, 0] - nearer * self._spread[0]
+        is_above = (one.point[0] <= foot) & (foot <= other.point[0])
+        return weights if (is_above & (nearer < (1 - _WORTHWHILE) * need)).any() else None
+
+    def _claim_split(self, left: int, weights: Weights, like: Zone | None) -> Task | None:
+        one, other = self._zones[left : left + 2]
+        if one.is_splitting:
+            return None
+        one.is_splitting = True
+        return partial(self._split, one, other, weights, like)
+
+    def _split(self, one: Zone, other: Zone, weights: Weights, like: Zone | None, run: Run) -> None:
+        run.generator.add(Columns.join([one.facet.columns, other.facet.columns]))
+        if not (facet := strong_facet(run, weights)).feasible:
+            return  # which has closed every corner
+        zone = self._new_zone(facet, 1 + max(one.generation, other.generation))
+        if like:
+            zone.growth.follow(like.growth)
+        with self._lock:
+            self._zones.insert(self._zones.index(other), zone)
+            self._lp_work, one.is_splitting = (self._lp_work + facet.work) / 2, False
+
+    def _solve_alone(self, corner: Point, run: Run) -> None:
+        """Give a corner its own ε problem."""
+        (right, top), work = corner, run.work
+        is_inner = top < run.ledger.ceilings[1] and not is_flat(run, 0)
+        optimum(run, along(0, top) if is_inner or is_flat(run, 1) else along(1, right))
+        with self._lock:
+            self._corner_work = run.work - work
+            self._spent_alone += self._corner_work
+            self._being_solved.remove(corner)
 
     def _distance(self, weights: Sequence[float], level: float, corners: Sequence[Point]) -> Floats:
         return np.asarray((np.array(corners, float) @ weights - level) / (self._spread @ weights))
 
-    def _new_growth(self, bound: Bound) -> GapGrowth:
-        return GapGrowth(float(self._spread @ bound.weights), bound.floor)
-
-    def _solve_a_corner(self, at: int, owned: list[Point]) -> bool:
-        """Give a corner its own ε problem, if a step costs more than that would for them all."""
-        run = self._run
-        price = max(self._corner_work, _LPS_PER_CORNER * self._lp_work) * len(owned)
-        is_costly = self._growths[at].work > self._spent_alone + price
-        if not (is_costly or run.settings.branching == "always"):
-            return False
-        (right, top), work = owned[len(owned) // 2], run.work
-        is_inner = top < run.ledger.ceilings[1] and not is_flat(run, 0)
-        optimum(run, along(0, top) if is_inner or is_flat(run, 1) else along(1, right))
-        self._corner_work = run.work - work
-        self._spent_alone += self._corner_work
-        return True
-
-    def _add_bound(self, at: int, owned: list[Point]) -> bool:
-        """Solve another LP if this zone is costly and a chord beside it is much nearer."""
-        facets, growth = self._facets, self._growths[at]
-        if growth.work < _SPLIT_WHEN * self._lp_work:
-            return False
-        need = self._distance(facets[at].bound.weights, facets[at].bound.floor, owned)
-        for left in range(max(at - 1, 0), min(at + 1, len(facets) - 1)):
-            if chord := self._outline.chord(left):
-                begin, end = facets[left].point, facets[left + 1].point
-                nearer = self._distance(chord, weighted(chord, begin), owned)
-                foot = np.array(owned, float)[:, 0] - nearer * self._spread[0]
-                gains = (begin[0] <= foot) & (foot <= end[0]) & (nearer < (1 - _WORTHWHILE) * need)
-                if gains.any() and self._outline.split(left):
-                    self._growths.insert(left + 1, self._new_growth(facets[left + 1].bound))
-                    self._growths[left + 1].follow(growth)
-                    self._lp_work = (self._lp_work + facets[left + 1].work) / 2
-                    return True
-        return False
-
-    def _add_cuts(self, at: int) -> bool:
-        run, facet, growth = self._run, self._facets[at], self._growths[at]
-        gap = max(growth.level - facet.bound.value, 1e-9)
-        share = min(_room(run, facet.bound) / gap, 1) ** 2
-        if not run.should_cut(facet, growth.work * share):
-            return False
-        self._facets[at] = run.cut(Goal(facet.bound.weights), facet)
-        growth.raise_floor(self._facets[at].bound.floor)
-        return True
-
-    def _deepen(self, at: int, owned: list[Point]) -> None:
-        """Take one step in the zone of facet `at`, and list all that it holds."""
-        run, bound, growth = self._run, self._facets[at].bound, self._growths[at]
-        level = growth.next_level(max(weighted(bound.weights, corner) for corner in owned))
-        region = Region((owned[-1][0], owned[0][1]), bound.weights, level)
-        by_nearness = sorted(range(len(self._facets)), key=lambda k: abs(k - at))
-        used = [self._facets[k].bound for k in by_nearness[:_BOUNDS_TO_SEARCH]]
-
-        goal, work = Goal(bound.weights), run.work
-        corners = run.ledger.open_corners(region.caps)
-        gaps = [each.gap(region, corners) for each in used[:_BOUNDS_TO_ENUMERATE]]
-        try:
-            pool = run.enumerate(goal, gaps, growth.cap, lb=bound.value, ub=level)
-        except PoolTooLarge:
-            growth.overflow(run.work - work)
-            return
-        with run.step("integer_master", goal, lb=bound.value, ub=level, routes=len(pool)) as row:
-            search = PartitionSearch(pool, used, run.deadline, growth.budget)
-            with suppress(SearchTooLong):
-                while (solution := search.next(region, corners)) is not None:
-                    run.offer(solution)
-                    corners = run.ledger.open_corners(region.caps)
-            row["work"] = search.work
-        work, self._spent_alone = run.work - work, 0
-        if search.is_tired:
-            growth.overflow(work)
-        else:
-            run.ledger.close(region)
-            growth.record(level, len(pool), work)
+    def _new_zone(self, facet: LinearOptimum, generation: int = 0) -> Zone:
+        bound = facet.bound
+        return Zone(facet, GapGrowth(float(self._spread @ bound.weights), bound.floor), generation)

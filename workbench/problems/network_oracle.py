@@ -2,15 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from copy import copy
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from workbench.core.arrays import Floats, Indices, Ints, Mask, Weights
+from workbench.core.arrays import Floats, Indices, Mask, Weights
 from workbench.core.columns import PAD, Columns
 from workbench.core.deadline import Deadline
-from workbench.core.decomposition import LARGEST_COST, Gap, Prices, Rows
+from workbench.core.decomposition import Gap, Prices, Rows
 from workbench.core.jit import pack
 from workbench.core.oracle import Oracle
 from workbench.core.settings import Settings
@@ -24,27 +23,18 @@ from workbench.labeling.paths import forbid_cycles, mark_ng_routes, sum_arcs
 from workbench.labeling.workspace import Pass
 from workbench.problems.network_branching import Part, arcs_of, split
 from workbench.problems.network_cuts import cut_prices, cuts_by_node
+from workbench.problems.network_graph import Graph, cost_ranges, nearest, short_routes
 from workbench.problems.ruin_recreate import good_plans
 
-_MOST_PAIRS = 5  # two-customer routes for each customer in the first master
 _KEPT_TABLES = 24
 _LABELS_WORTH_HALVING = 5000
 _WORK_PER_LABEL = 150  # of an enumeration
 
 
-@dataclass(frozen=True, eq=False)
-class Graph:
-    """A problem as the kernels see it. Node j is master row j - 1; node 0 is the depot."""
-
-    network: Network
-    allowed: Mask
-    costs: Ints  # [objective, from, to]
-
-
 class NetworkOracle(Oracle):
     """Prices ng-routes and enumerates elementary ones."""
 
-    prices_best = has_quick_pricing = takes_cuts = True
+    prices_best = has_quick_pricing = takes_cuts = has_twins = True
     #: The heuristic passes, in the order they are tried, and whether each goes backward.
     quick_passes: Sequence[tuple[Effort, bool]] = (((4, 10), False), ((16, 12), True))
 
@@ -54,17 +44,17 @@ class NetworkOracle(Oracle):
         self._costs = np.ascontiguousarray(graph.costs * self._allowed)
         self._labeling = settings.labeling if self._network.due[0] > 1 else "one-way"
         self._halves, self._is_heavy = Halves(), False
-        self._neighbours = pack(self._nearest(settings.ng_size))
+        self._neighbours = pack(nearest(self._allowed, self._closeness(), settings.ng_size))
         self._carried = Columns.of([]).routes
-        self._describe_costs()
+        self.floors, self.ceilings, self.spread = cost_ranges(self._allowed, self._costs, rows)
 
     def _set_graph(self, network: Network, allowed: Mask, rows: Rows) -> None:
         self.rows, (self._network, self._allowed) = rows, tightened(network, allowed)
         self._forward = Labeler(self._network, self._deadline)
         self._backward = Labeler(self._network.reversed().uncovered(), self._deadline)
         self._tables: dict[Prices, Tails] = {}
-        self._kept: Enumerator | None = None
-        self._enumerated = 0
+        self._last: Enumerator | None = None
+        self._enumerated, self._can_resume = 0, False
 
     @property
     def labels(self) -> int:  # type: ignore[override]
@@ -75,20 +65,7 @@ class NetworkOracle(Oracle):
         return self._forward.work + self._backward.work + _WORK_PER_LABEL * self._enumerated
 
     def first_columns(self) -> Columns:
-        """The feasible routes of one customer, and each customer's shortest routes of two."""
-        network, allowed = self._network, self._allowed
-        start = np.maximum(network.travel[0], network.ready)
-        reached = allowed[0] & (start <= network.due)
-        home = allowed[:, 0] & (start + network.travel[:, 0] <= network.due[0])
-        single = reached & home & (network.use[0] + network.use[:, 0] <= network.capacity)
-        then = np.maximum(start[:, None] + network.travel, network.ready)
-        load = network.use[0][:, None] + network.use + network.use[:, 0]
-        pair = reached[:, None] & allowed & allowed[:, 0] & (load <= network.capacity)
-        pair &= (then <= network.due) & (then + network.travel[:, 0] <= network.due[0])
-        rank = np.argsort(np.argsort(np.where(pair, self._closeness(), np.inf), kind="stable"))
-        singles = np.column_stack([np.flatnonzero(single), np.full(single.sum(), PAD)])
-        pairs = np.argwhere(pair & (rank < _MOST_PAIRS))
-        first = self.columns(np.vstack([singles, pairs]).astype(np.int32, order="C"))
+        first = self.columns(short_routes(self._network, self._allowed, self._closeness()))
         if not len(self._carried):
             return first
         return Columns.join([first, self.columns(self._carried)]).distinct()
@@ -117,6 +94,13 @@ class NetworkOracle(Oracle):
             (child._allowed[tails, heads] | (tails == heads)).all(axis=1)
         ]
         return child
+
+    def twin(self) -> Oracle:
+        """Twins share their tables, and their memories: any memory is right, even in mid-pass."""
+        twin = copy(self)
+        twin._set_graph(self._network, self._allowed, self.rows)
+        twin._tables, twin._halves = self._tables, Halves()
+        return twin
 
     def safe_prices(self, weights: Weights) -> Prices:
         """Each node is priced at its cheapest way in."""
@@ -149,8 +133,8 @@ class NetworkOracle(Oracle):
         for labeler in (self._forward, self._backward):
             labeler.work_limit = NEVER if more is None else labeler.work + more
 
-    def tighten(self, columns: Columns) -> bool:
-        return forbid_cycles(columns.routes, self._neighbours, self._nodes) > 0
+    def tighten(self, columns: Columns) -> None:
+        forbid_cycles(columns.routes, self._neighbours, self._nodes)
 
     def admits(self, columns: Columns) -> Mask:
         is_ng = np.empty(len(columns), bool)
@@ -158,7 +142,7 @@ class NetworkOracle(Oracle):
         return is_ng
 
     def enumerate(self, gaps: Sequence[Gap], cap: int | None = None, keep: bool = False) -> Columns:
-        self._kept = None
+        self._can_resume = keep
         partners, penalties = cuts_by_node([gap.prices for gap in gaps], self._nodes)
         target = Target(
             arc_costs=self._costs,
@@ -175,17 +159,17 @@ class NetworkOracle(Oracle):
         bounds = self._completion([gap.prices for gap in gaps])
         if self._labeling == "two-way" and not keep and not penalties.size:
             return self._enumerate_both_ways(gaps, target, bounds)
-        enumerator = Enumerator(self._network, target, bounds, self._deadline)
-        self._kept = enumerator if keep else None
+        enumerator = Enumerator(self._network, target, bounds, self._deadline, self._last)
+        self._last = enumerator
         return self.columns(self._extend(enumerator).routes())
 
     def resume(self, gap: Gap, cap: int | None = None) -> Columns:
-        assert self._kept is not None, "resume follows enumerate(keep=True)"
+        assert self._last is not None and self._can_resume, "resume follows enumerate(keep=True)"
         limits = np.array([gap.limit], float)
-        self._kept.target = self._kept.target._replace(
+        self._last.target = self._last.target._replace(
             limits=limits, cap=2**50 if cap is None else cap
         )
-        return self.columns(self._extend(self._kept).routes())
+        return self.columns(self._extend(self._last).routes())
 
     def columns(self, routes: Indices) -> Columns:
         """The master columns of these routes."""
@@ -232,15 +216,16 @@ class NetworkOracle(Oracle):
 
     def _tails(self, prices: Prices) -> Tails:
         """The completion table of one set of prices. Those of smaller memories stay valid."""
-        if prices not in self._tables:
+        if (tails := self._tables.get(prices)) is None:
             self._backward.run(self._pass(prices, backward=True))
-            self._remember(prices)
-        return self._tables[prices]
+            return self._remember(prices)
+        return tails
 
-    def _remember(self, prices: Prices) -> None:
-        if len(self._tables) >= _KEPT_TABLES:
-            del self._tables[next(iter(self._tables))]
-        self._tables[prices] = self._backward.tails()
+    def _remember(self, prices: Prices) -> Tails:
+        self._tables[prices] = tails = self._backward.tails()
+        for old in list(self._tables)[:-_KEPT_TABLES]:
+            self._tables.pop(old, None)
+        return tails
 
     def _arrange(self, tables: Sequence[Tails], pivots: Sequence[int] = ()) -> Completion:
         return arrange(tables, self._nodes, int(self._network.due[0]), pivots)
@@ -270,30 +255,6 @@ class NetworkOracle(Oracle):
 
     def _closeness(self) -> Floats:
         return self._costs[0].astype(float)
-
-    def _nearest(self, size: int) -> Mask:
-        """Each customer and its `size - 1` nearest others."""
-        distance = np.where(self._allowed, self._closeness(), np.inf)
-        distance = np.minimum(distance, distance.T)
-        distance[:, 0] = np.inf
-        np.fill_diagonal(distance, -np.inf)
-        return np.argsort(np.argsort(distance, kind="stable")) < size
-
-    def _describe_costs(self) -> None:
-        """Crude floors and ceilings (each node is left at most once), and the spread."""
-        required, fleet = self.rows.required[: self._nodes - 1], self.rows.most_columns
-        floors, ceilings, spread = [], [], []
-        for costs in self._costs:
-            cheapest = np.where(self._allowed, costs, costs.max()).min(axis=1)
-            least = np.where(required, cheapest[1:], np.minimum(cheapest[1:], 0)).sum()
-            floors.append(int(least + cheapest[0] * required.any()))
-            ceilings.append(
-                min(int(costs[1:].max(axis=1).sum() + fleet * costs[0].max()), LARGEST_COST)
-            )
-            above = (costs - cheapest[:, None])[1:][self._allowed[1:]]
-            spread.append(float(above.mean()) if above.size else 0.0)
-        self.floors, self.ceilings = (floors[0], floors[1]), (ceilings[0], ceilings[1])
-        self.spread = spread[0], spread[1]
 
 
 def _reversed(routes: Indices) -> Indices:

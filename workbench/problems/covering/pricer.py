@@ -20,7 +20,8 @@ from workbench.labeling.network import network_of, stops_as_clock
 from workbench.labeling.paths import list_covered
 from workbench.problems.covering.data import Covering
 from workbench.problems.covering.greedy import greedy_tours
-from workbench.problems.network_oracle import Graph, NetworkOracle
+from workbench.problems.network_graph import Graph
+from workbench.problems.network_oracle import NetworkOracle
 
 _PIVOTS = 3  # customers that bound g treats exactly
 _LABELS_WORTH_EXACT_TAILS = 1000  # in the last pricing

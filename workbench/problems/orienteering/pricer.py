@@ -6,7 +6,8 @@ from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Rows
 from workbench.core.settings import Settings
 from workbench.labeling.network import network_of
-from workbench.problems.network_oracle import Graph, NetworkOracle
+from workbench.problems.network_graph import Graph
+from workbench.problems.network_oracle import NetworkOracle
 from workbench.problems.orienteering.data import Orienteering
 
 

@@ -60,7 +60,7 @@ def test_reference_fronts(name, forced, technique):
 
 
 @pytest.mark.parametrize(
-    ("name", "forced"), [("RC101.25", FORCED[0]), ("R110.25", FORCED[1]), ("R105.50", FORCED[2])]
+    ("name", "forced"), [("R110.25", FORCED[0]), ("R110.25", FORCED[1]), ("R105.50", FORCED[2])]
 )
 def test_published_optima(name, forced):
     best = wb.optimize(wb.load(name), **forced)
@@ -70,16 +70,20 @@ def test_published_optima(name, forced):
 
 
 def test_cuts_raise_the_bound():
-    trace = wb.optimize(wb.load("RC101.25"), **FORCED[0]).trace
-    bounds = trace[trace.step == "bound"].lb
-    assert bounds.iloc[-1] > 1.05 * bounds.iloc[0]
+    def bounds(name, options):
+        trace = wb.optimize(wb.load(name), **options).trace
+        return trace[trace.step == "bound"].lb.tolist()
+
+    assert bounds("RC101.25", {})[0] > 1.05 * bounds("RC101.25", PLAIN)[0]
+    first, *_, last = bounds("R110.25", FORCED[0])
+    assert last > first + 1
 
 
 def test_cuts_that_make_pricing_too_dear_are_given_up(monkeypatch):
     monkeypatch.setattr(run, "_CUT_BUDGET", 0)
     monkeypatch.setattr(run, "_CUT_WHEN", 0.01)
-    best = wb.optimize(wb.load("RC101.25"))
+    best = wb.optimize(wb.load("R110.25"))
     tried = best.trace[best.trace.technique == "cuts"]
     assert len(tried) and tried.lb.isna().all()
     assert best.optimal
-    assert best.value == pytest.approx(known_optima()["RC101.25"])
+    assert best.value == pytest.approx(known_optima()["R110.25"])

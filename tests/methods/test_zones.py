@@ -14,6 +14,7 @@ options = st.fixed_dictionaries(
         "labeling": st.sampled_from(["auto", "one-way", "two-way"]),
         "cuts": st.sampled_from(["always", "auto"]),
         "branching": st.sampled_from(["auto", "always"]),
+        "threads": st.sampled_from([1, 1, 3]),
         "stabilisation": st.sampled_from(["auto", "slacks", "none"]),
     }
 )
@@ -58,7 +59,7 @@ def test_a_fixed_cost_for_each_route_is_met_by_branching_on_the_fleet(seed):
     costs = np.random.default_rng(seed).integers(1, 40, (2, 8, 8))
     costs[:, 0] += 5000
     problem = wb.Routing(costs, demand=[0] + [1] * 7, capacity=3)
-    front = wb.solve(problem)
+    front = wb.solve(problem, cuts="never")  # a capacity cut would round the fleet up
     assert front.complete
     assert front.points.tolist() == brute_force.front(problem)
     assert (front.trace.step == "bound").sum() > 5

@@ -11,10 +11,12 @@ from workbench.core.settings import Settings
 from workbench.core.sums import cut_coefficients
 from workbench.labeling.elementary_labeling import rehash
 from workbench.labeling.enumerator import empty_store
+from workbench.labeling.network import network_of
 from workbench.methods.radii import radii
 from workbench.methods.run import Run
 from workbench.methods.zones import zones
 from workbench.problems.covering.data import Covering
+from workbench.problems.network_clusters import has_path
 from workbench.problems.routing.data import Routing
 
 
@@ -35,5 +37,6 @@ def _call_every_kernel() -> None:
         method(Run(problem.objectives, deadline, ledger, oracle, settings))
     # Small problems neither outgrow their arrays nor need cuts.
     rehash(empty_store(2, 1, 1, 0))
+    has_path(network_of(2, None, None), np.ones((2, 2), bool), np.array([1]))
     grown(empty_memo(1, 1))
     cut_coefficients(np.zeros((0, 1), np.int32), NO_CUTS)

@@ -65,7 +65,8 @@ class Bound:
         prices = self.prices
         count = self.rows._min_columns if prices.count_dual > 0 else self.rows.most_columns
         of_items = prices.duals * self.rows._right_sides
-        return np.concatenate([of_items, [prices.count_dual * count], prices._cut_duals])
+        of_cuts = prices._cut_duals * prices._cuts.right_sides
+        return np.concatenate([of_items, [prices.count_dual * count], of_cuts])
 
     def offset(self, goal: Goal) -> float:
         """Within the goal's caps, the weighted sum here is at most the goal's value plus this.

@@ -22,6 +22,7 @@ from workbench.core.oracle import Oracle
 _SMOOTHING = 0.7  # the share of the previous prices in the next ones tried
 _BOX_SLACK = 0.2
 _ROUNDS, _CUTS_PER_ROUND, _MOST_CUTS = 3, 40, 256
+_CLUSTER_ROUNDS = 6  # in every strong bound, since they leave pricing as it was
 _LEAST_GAIN = 1e-4  # the share of its value by which cuts must raise a bound to get another turn
 _NEGLIGIBLE, _TOO_SMALL_TO_PROVE = 1e-7, 1e-4
 _PENALTIES = (3.0, 1e2, 1e4, 1e6, 1e8)
@@ -147,7 +148,7 @@ class Generator:
     def _approach(self, goal: Goal, effort: Effort) -> Answer:
         """A solution of the LP, with prices that are a bound and nearly as good."""
         inner = InnerPrices(self._oracle, goal, self.known, effort.start)
-        rounds = _ROUNDS * effort.cut
+        rounds, cluster_rounds = _ROUNDS * effort.cut, _CLUSTER_ROUNDS
         self._set_cuts(_strongest(inner.prices, _MOST_CUTS))
         while True:
             inner.set_cuts(self.master.cuts)
@@ -160,6 +161,9 @@ class Generator:
                     continue
                 if is_short and self._bar_cycles(answer):
                     continue
+                if is_short and cluster_rounds and self._add_clusters(answer):
+                    cluster_rounds -= 1
+                    continue
                 if is_short and rounds and self._add_cuts(answer):
                     rounds -= 1
                     continue
@@ -168,6 +172,15 @@ class Generator:
                     return answer._replace(prices=inner.prices)
             self.master.trim(answer)
             self.add(entering)
+
+    def _add_clusters(self, answer: Answer) -> bool:
+        if answer.shortfall > _NEGLIGIBLE:
+            return False
+        used = answer.amounts > 1e-4
+        found = self._oracle.cluster_cuts(self.master.columns.take(used), answer.amounts[used])
+        if len(found):
+            self._set_cuts(self.master.cuts.joined(found))
+        return len(found) > 0
 
     def _add_cuts(self, answer: Answer) -> bool:
         """Trade the cuts that do not bind for those that the answer violates."""

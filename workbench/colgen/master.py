@@ -68,10 +68,11 @@ class Master:
     def set_cuts(self, cuts: Cuts) -> None:
         """Build the LP anew, with a row for each of these cuts after all the others."""
         self.cuts, (lower, upper), items = cuts, row_bounds(self.rows), len(self.rows)
-        bounds = np.append(lower, np.full(len(cuts), -np.inf)), np.append(upper, np.ones(len(cuts)))
+        bounds = np.append(lower, np.full(len(cuts), -np.inf)), np.append(upper, cuts.right_sides)
         self._program = open_program(self._solver, *bounds, self._deadline)
-        every = np.arange(len(lower), dtype=np.int32)
-        helpers = [every[:items][self.rows.required], every[items:], every[:items], every[:items]]
+        every = np.arange(len(lower) + len(cuts), dtype=np.int32)
+        others = np.append(every[items : len(lower)], every[len(lower) + len(cuts.memories) :])
+        helpers = [every[:items][self.rows.required], others, every[:items], every[:items]]
         signs = np.repeat([1.0, -1.0, 1.0, -1.0], [len(rows) for rows in helpers])
         self._first = sum(map(len, helpers))  # the position of the first real column
         self._artificials = np.arange(self._first - 2 * items, dtype=np.int32)

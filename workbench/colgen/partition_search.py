@@ -135,10 +135,11 @@ def _empty_lists(size: int, words: int) -> Lists:
 
 
 def _root_lp(rows: Rows, columns: Columns, sets: Bits, prices: Prices) -> tuple[Tableaux, Bits]:
-    """The LP on the items, the count and the dearest cuts; and each column's rows in it."""
+    """The LP on the items, the count and the dearest triples; and each column's rows in it."""
     items, depth = len(rows), len(rows) + 3
-    dearest = np.argsort(prices._cut_duals, kind="stable")[: max(_MOST_LP_ROWS - items - 1, 0)]
-    dearest = dearest[prices._cut_duals[dearest] < 0]
+    of_triples, _ = prices._cuts.by_kind(prices._cut_duals)
+    dearest = np.argsort(of_triples, kind="stable")[: max(_MOST_LP_ROWS - items - 1, 0)]
+    dearest = dearest[of_triples[dearest] < 0]
     size = items + 1 + len(dearest)
     members = np.zeros((items, size), bool)
     members[prices._cuts.triples[dearest], items + 1 + np.arange(len(dearest))[:, None]] = True
@@ -148,7 +149,7 @@ def _root_lp(rows: Rows, columns: Columns, sets: Bits, prices: Prices) -> tuple[
 
     sign = np.append(1 * rows.exclusive - rows.required, np.ones(size - items, np.int64))
     of_count = min(prices.count_dual, 0) * rows.is_limited
-    slack = np.abs(np.concatenate([prices.duals, [of_count], prices._cut_duals[dearest]]))
+    slack = np.abs(np.concatenate([prices.duals, [of_count], of_triples[dearest]]))
     size *= size <= _MOST_LP_ROWS
     lp = Tableaux(
         inverse=np.empty((depth, size, size)),  # pages are used only as needed

@@ -1,30 +1,40 @@
-"""Limited-memory subset-row cuts (Jepsen et al. 2008; Pecin et al. 2017).
+"""The cuts of a master, each a row of the form "at most".
 
-Of the columns that cover two of three exclusive rows, a solution uses at most one. A cut counts a
-pair of visits only if the rows between them are in its memory. That weakens it a little, and lets
-labels forget it, which keeps pricing fast.
+Limited-memory subset-row cuts (Jepsen et al. 2008; Pecin et al. 2017): of the columns that cover
+two of three exclusive rows, a solution uses at most one. A cut counts a pair of visits only if the
+rows between them are in its memory. That weakens it a little, and lets labels forget it, which
+keeps pricing fast.
+
+Cluster cuts: routes must enter a set of rows so many times. Each entry counts -1.
 """
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from workbench.core.arrays import Floats, Ints, Mask
 
 Triple = tuple[int, int, int]
+Cluster = frozenset[int]
 
 
 @dataclass(frozen=True, eq=False)
 class Cuts:
-    """The memory of each triple of rows. It holds the triple itself."""
+    """The subset-row cuts come first."""
 
-    memories: Mapping[Triple, frozenset[int]]
+    memories: Mapping[Triple, frozenset[int]]  # each holds its triple
     rows: int
+    entries: Mapping[Cluster, int] = field(default_factory=dict)
 
     def __len__(self) -> int:
-        return len(self.memories)
+        return len(self.memories) + len(self.entries)
+
+    @cached_property
+    def right_sides(self) -> Floats:
+        return np.array([1] * len(self.memories) + [-k for k in self.entries.values()], float)
 
     @cached_property
     def triples(self) -> Ints:
@@ -32,37 +42,49 @@ class Cuts:
 
     @cached_property
     def members(self) -> Mask:
-        """[row, cut]"""
+        """[row, triple]"""
         return self._table(self.memories)
 
     @cached_property
     def remembered(self) -> Mask:
-        """[row, cut]"""
+        """[row, triple]"""
         return self._table(self.memories.values())
 
     @cached_property
+    def clustered(self) -> Mask:
+        """[row, cluster]"""
+        return self._table(self.entries)
+
+    @cached_property
     def unlimited(self) -> "Cuts":
-        """The same triples, each remembering every row."""
-        return Cuts(dict.fromkeys(self.memories, frozenset(range(self.rows))), self.rows)
+        """The same cuts, with each triple remembering every row."""
+        return replace(self, memories=dict.fromkeys(self.memories, frozenset(range(self.rows))))
+
+    def by_kind(self, values: Floats) -> tuple[Floats, Floats]:
+        """The values of the triples, and those of the clusters."""
+        return values[: len(self.memories)], values[len(self.memories) :]
 
     def take(self, kept: Mask) -> "Cuts":
-        items = zip(self.memories.items(), kept, strict=True)
-        return Cuts(dict(item for item, is_kept in items if is_kept), self.rows)
+        memories = dict(compress(self.memories.items(), kept))
+        entries = dict(compress(self.entries.items(), kept[len(self.memories) :]))
+        return Cuts(memories, self.rows, entries)
 
     def joined(self, other: "Cuts") -> "Cuts":
-        """Both sets. A triple that is in both remembers what either did, and so is no weaker."""
+        """Both sets. A cut that is in both is no weaker than in either."""
         united = {t: rows | self.memories.get(t, rows) for t, rows in other.memories.items()}
-        return Cuts({**self.memories, **united}, max(self.rows, other.rows))
+        most = {c: max(k, self.entries.get(c, k)) for c, k in other.entries.items()}
+        rows = max(self.rows, other.rows)
+        return Cuts({**self.memories, **united}, rows, {**self.entries, **most})
 
     def carried(self, duals: Floats, old: "Cuts") -> Floats:
         """The duals of the cuts `old`, in the order of these; 0 for a cut that is new."""
         if old is self:
             return duals
-        by_triple = dict(zip(old.memories, duals.tolist(), strict=True))
-        return np.array([by_triple.get(triple, 0.0) for triple in self.memories])
+        by_cut = dict(zip([*old.memories, *old.entries], duals.tolist(), strict=True))
+        return np.array([by_cut.get(cut, 0.0) for cut in [*self.memories, *self.entries]])
 
-    def _table(self, sets: Iterable[Iterable[int]]) -> Mask:
-        table = np.zeros((self.rows, len(self)), bool)
+    def _table(self, sets: Collection[Iterable[int]]) -> Mask:
+        table = np.zeros((self.rows, len(sets)), bool)
         for cut, rows in enumerate(sets):
             table[list(rows), cut] = True
         return table

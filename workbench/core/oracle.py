@@ -7,6 +7,7 @@ import numpy as np
 
 from workbench.core.arrays import Floats, Mask, Point, Weights
 from workbench.core.columns import Column, Columns
+from workbench.core.cuts import NO_CUTS, Cuts
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import (
     LARGEST_COST,
@@ -89,6 +90,10 @@ class Oracle(ABC):
     def guess(self, weights: Weights, work: int = 0) -> list[Columns]:
         """Feasible solutions that are good for these weights, found with at least this work."""
         return []
+
+    def cluster_cuts(self, columns: Columns, amounts: Floats) -> Cuts:
+        """Clusters that this solution of the LP enters too rarely."""
+        return NO_CUTS
 
     def branches(self, columns: Columns, amounts: Floats) -> list[Callable[[Columns], "Oracle"]]:
         """Parts that hold every solution between them, and none this solution of the LP.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from workbench.core.arrays import Bits, Floats, Indices
+from workbench.core.arrays import Bits, Floats, Indices, Mask
 from workbench.core.columns import PAD
 from workbench.core.cuts import Cuts
 from workbench.core.jit import ONE, ZERO, kernel, lowest_bit, pack
@@ -17,17 +17,24 @@ def dual_sums(rows: Indices, duals: Floats) -> Floats:
 def cut_sums(rows: Indices, cuts: Cuts, duals: Floats) -> Floats:
     """For each column, the cuts' duals times its coefficients in them."""
     sums, active = np.zeros((len(rows), 1)), duals != 0
-    members, remembered = pack(cuts.members[:, active]), pack(cuts.remembered[:, active])
-    _add_pairs(np.ascontiguousarray(rows), members, remembered, duals[active], sums)
+    _add_cuts(rows, cuts, active, duals[active], sums, sums)
     return sums[:, 0]
 
 
 def cut_coefficients(rows: Indices, cuts: Cuts) -> Floats:
     """[column, cut]"""
-    table = np.zeros((len(rows), len(cuts)))
-    members, remembered = pack(cuts.members), pack(cuts.remembered)
-    _add_pairs(np.ascontiguousarray(rows), members, remembered, np.ones(len(cuts)), table)
-    return table
+    tables = [np.zeros((len(rows), len(kind))) for kind in (cuts.memories, cuts.entries)]
+    _add_cuts(rows, cuts, np.ones(len(cuts), bool), np.ones(len(cuts)), *tables)
+    return np.hstack(tables)
+
+
+def _add_cuts(
+    rows: Indices, cuts: Cuts, active: Mask, values: Floats, of_pairs: Floats, of_entries: Floats
+) -> None:
+    rows, (triples, clusters) = np.ascontiguousarray(rows), np.split(active, [len(cuts.memories)])
+    members, remembered = pack(cuts.members[:, triples]), pack(cuts.remembered[:, triples])
+    _add_pairs(rows, members, remembered, values, of_pairs)
+    _add_entries(rows, pack(cuts.clustered[:, clusters]), values[triples.sum() :], of_entries)
 
 
 @kernel
@@ -72,3 +79,19 @@ def _add_pairs(
                         cut = 64 * word + lowest_bit(paired)
                         sums[column, min(cut, sums.shape[1] - 1)] += values[cut]
                         paired &= paired - ONE
+
+
+@kernel
+def _add_entries(rows: Indices, clustered: Bits, values: Floats, sums: Floats) -> None:
+    """Subtract a cluster's value for each entry into it, as `_add_pairs` adds."""
+    for column in range(len(rows)):
+        for word in range(clustered.shape[1]):
+            inside = ZERO
+            for at in range(rows.shape[1]):
+                row = rows[column, at]
+                if row >= 0:
+                    entered, inside = clustered[row, word] & ~inside, clustered[row, word]
+                    while entered:
+                        cut = 64 * word + lowest_bit(entered)
+                        sums[column, min(cut, sums.shape[1] - 1)] -= values[cut]
+                        entered &= entered - ONE

@@ -1,4 +1,4 @@
-"""The duals of subset-row cuts, as the labeling kernels take them. Node j is row j - 1."""
+"""The duals of cuts, as the labeling kernels take them. Node j is row j - 1."""
 
 from collections.abc import Sequence
 
@@ -11,13 +11,23 @@ from workbench.labeling.workspace import CutPrices
 
 
 def cut_prices(prices: Prices, nodes: int) -> CutPrices | None:
-    if not (active := prices._cut_duals < 0).any():
+    duals, _ = prices._cuts.by_kind(prices._cut_duals)
+    if not (active := duals < 0).any():
         return None
     members, remembered = (
         pack(np.vstack([~active[active], table[: nodes - 1, active]]))
         for table in (prices._cuts.members, prices._cuts.remembered)
     )
-    return CutPrices(members, remembered, -prices._cut_duals[active])
+    return CutPrices(members, remembered, -duals[active])
+
+
+def entry_rewards(prices: Prices) -> Floats | float:
+    """[from, to]: what each arc earns for the clusters that it enters."""
+    _, duals = prices._cuts.by_kind(prices._cut_duals)
+    if not duals.any():
+        return 0.0
+    inside = np.vstack([np.zeros(len(duals)), prices._cuts.clustered])
+    return np.asarray(((inside - 1) * duals) @ inside.T)
 
 
 def cuts_by_node(all_prices: Sequence[Prices], nodes: int) -> tuple[Ints, Floats]:
@@ -27,7 +37,8 @@ def cuts_by_node(all_prices: Sequence[Prices], nodes: int) -> tuple[Ints, Floats
     partners, penalties = np.zeros((*shape, 2), np.int64), np.zeros(shape)
     for at, prices in enumerate(all_prices):
         listed = [0] * nodes
-        for (a, b, c), dual in zip(1 + prices._cuts.triples, prices._cut_duals, strict=True):
+        duals, _ = prices._cuts.by_kind(prices._cut_duals)
+        for (a, b, c), dual in zip(1 + prices._cuts.triples, duals, strict=True):
             for node, *others in ((a, b, c), (b, a, c), (c, a, b)) if dual else ():
                 partners[at, node, listed[node]], penalties[at, node, listed[node]] = others, -dual
                 listed[node] += 1

@@ -8,6 +8,7 @@ import numpy as np
 
 from workbench.core.arrays import Floats, Indices, Mask, Weights
 from workbench.core.columns import PAD, Columns
+from workbench.core.cuts import NO_CUTS, Cuts
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Gap, Prices, Rows
 from workbench.core.jit import pack
@@ -22,7 +23,8 @@ from workbench.labeling.network import NEVER, Network, tightened
 from workbench.labeling.paths import forbid_cycles, mark_ng_routes, sum_arcs
 from workbench.labeling.workspace import Pass
 from workbench.problems.network_branching import Part, arcs_of, split
-from workbench.problems.network_cuts import cut_prices, cuts_by_node
+from workbench.problems.network_clusters import violated_clusters
+from workbench.problems.network_cuts import cut_prices, cuts_by_node, entry_rewards
 from workbench.problems.network_graph import Graph, cost_ranges, nearest, short_routes
 from workbench.problems.ruin_recreate import good_plans
 
@@ -44,6 +46,9 @@ class NetworkOracle(Oracle):
         self._costs = np.ascontiguousarray(graph.costs * self._allowed)
         self._labeling = settings.labeling if self._network.due[0] > 1 else "one-way"
         self._halves, self._is_heavy = Halves(), False
+        self._cuts_clusters = (
+            settings.cuts != "never" and rows.required.all() and rows.exclusive.all()
+        )
         self._neighbours = pack(nearest(self._allowed, self._closeness(), settings.ng_size))
         self._carried = Columns.of([]).routes
         self.floors, self.ceilings, self.spread = cost_ranges(self._allowed, self._costs, rows)
@@ -75,6 +80,12 @@ class NetworkOracle(Oracle):
             self._network, self._allowed, self._costs, weights, self.rows, work, self._deadline
         )
         return [self.columns(routes) for routes in plans]
+
+    def cluster_cuts(self, columns: Columns, amounts: Floats) -> Cuts:
+        if not self._cuts_clusters:
+            return NO_CUTS
+        found = violated_clusters(self._network, self._allowed, columns.routes, amounts)
+        return Cuts({}, len(self.rows), found)
 
     def branches(self, columns: Columns, amounts: Floats) -> list[Callable[[Columns], Oracle]]:
         # Leaving a needless visit out relies on every shortcut being allowed.
@@ -236,7 +247,7 @@ class NetworkOracle(Oracle):
         costs = (
             float(prices.weights[0]) * self._costs[0] + float(prices.weights[1]) * self._costs[1]
         )
-        return np.where(self._allowed, costs - duals, np.inf)
+        return np.where(self._allowed, costs - duals - entry_rewards(prices), np.inf)
 
     def _rewards(self, prices: Prices) -> Floats:
         return np.array(prices.duals[self._nodes - 1 :], float)

@@ -133,6 +133,11 @@ class Generator:
             return optimum._replace(can_be_cut=False)
         raise SolverError("the LP is too close to infeasible to decide")
 
+    def sieve(self, goal: Goal, start: Bound, forced: Columns) -> Bound:
+        """A bound that gives up some value to make the `forced` columns dear."""
+        self.master.aim(goal, _PENALTIES[0])
+        return Bound(self._approach(goal, Effort(start), forced).prices, self._oracle.rows)
+
     def approximate(self, goal: Goal, steering: Steering) -> Answer:
         """The master's answer when `steering` ends the loop. It proves nothing."""
         self.master.aim(goal, _PENALTIES[0])
@@ -145,11 +150,11 @@ class Generator:
             feasible, bound, self.master.columns.take(used), answer.amounts[used], work
         )
 
-    def _approach(self, goal: Goal, effort: Effort) -> Answer:
+    def _approach(self, goal: Goal, effort: Effort, forced: Columns | None = None) -> Answer:
         """A solution of the LP, with prices that are a bound and nearly as good."""
-        inner = InnerPrices(self._oracle, goal, self.known, effort.start)
-        rounds, cluster_rounds = _ROUNDS * effort.cut, _CLUSTER_ROUNDS
-        self._set_cuts(_strongest(inner.prices, _MOST_CUTS))
+        inner = InnerPrices(self._oracle, goal, self.known, effort.start, forced)
+        rounds, cluster_rounds = _ROUNDS * effort.cut, _CLUSTER_ROUNDS * (forced is None)
+        self._set_cuts(_strongest(inner.prices, _MOST_CUTS), forced)
         while True:
             inner.set_cuts(self.master.cuts)
             self.master.anchor(inner.prices.duals, _BOX_SLACK, inner.box)
@@ -168,7 +173,7 @@ class Generator:
                     rounds -= 1
                     continue
                 if not len(entering := inner.confirm()):
-                    self.known.append(inner.prices)
+                    self.known += [inner.prices] * (forced is None)
                     return answer._replace(prices=inner.prices)
             self.master.trim(answer)
             self.add(entering)
@@ -191,9 +196,9 @@ class Generator:
             self._set_cuts(_strongest(answer.prices, _MOST_CUTS - len(found)).joined(found))
         return len(found) > 0
 
-    def _set_cuts(self, cuts: Cuts) -> None:
-        if len(cuts) or len(self.master.cuts):
-            self.master.set_cuts(cuts)
+    def _set_cuts(self, cuts: Cuts, forced: Columns | None = None) -> None:
+        if len(cuts) or len(self.master.cuts) or forced is not self.master.forced:
+            self.master.set_cuts(cuts, forced)
             self._master_work += 5 * self._work_of_an_lp()
 
     def _solve_master(self) -> Answer:

@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.colgen.bound import Bound, Goal
+from workbench.colgen import master
 from workbench.core.arrays import Weights
 from workbench.core.columns import Columns
 from workbench.core.cuts import Cuts
@@ -30,9 +31,14 @@ class InnerPrices:
     """The inner duals of one LP. Only heuristic pricing has vouched for them until `confirm`."""
 
     def __init__(
-        self, oracle: Oracle, goal: Goal, known: Sequence[Prices], start: Bound | None
+        self,
+        oracle: Oracle,
+        goal: Goal,
+        known: Sequence[Prices],
+        start: Bound | None,
+        forced: Columns | None,
     ) -> None:
-        self._oracle, self._goal = oracle, goal
+        self._oracle, self._goal, self._forced = oracle, goal, forced
         self._safe = oracle.safe_prices(goal.weights)
         self.prices = start.prices if start else _between(known, goal.weights) or self._safe
         scale = float(np.dot(oracle.spread or (0, 0), goal.weights))
@@ -72,7 +78,10 @@ class InnerPrices:
         return columns
 
     def _least(self, prices: Prices) -> float:
-        return Bound(prices, self._oracle.rows).least(self._goal)
+        least = Bound(prices, self._oracle.rows).least(self._goal)
+        if self._forced is None:
+            return least
+        return least + master.FORCED_AMOUNT * float(reduced_costs(self._forced, prices).mean())
 
 
 def _between(known: Sequence[Prices], weights: Weights) -> Prices | None:

@@ -20,6 +20,7 @@ from workbench.core.sums import cut_coefficients
 _TYPICAL_COST = 100.0
 _TOLERANCE = 1e-6  # in scaled units: ten times the solvers' own
 _COLUMNS_PER_ROW = 8
+FORCED_AMOUNT = 0.8
 
 
 class Answer(NamedTuple):
@@ -65,11 +66,19 @@ class Master:
         self._trimmed_at, self._patience = np.inf, 3.0
         self.set_cuts(NO_CUTS)
 
-    def set_cuts(self, cuts: Cuts) -> None:
-        """Build the LP anew, with a row for each of these cuts after all the others."""
+    def set_cuts(self, cuts: Cuts, forced: Columns | None = None) -> None:
+        """Build the LP anew, with a row for each of these cuts after all the others.
+
+        `FORCED_AMOUNT` of the average of the `forced` columns is then part of every solution.
+        """
         self.cuts, (lower, upper), items = cuts, row_bounds(self.rows), len(self.rows)
         bounds = np.append(lower, np.full(len(cuts), -np.inf)), np.append(upper, cuts.right_sides)
-        self._program = open_program(self._solver, *bounds, self._deadline)
+        self.forced, self._used_up = forced, np.zeros(len(bounds[0]))
+        if forced is not None:
+            self._used_up = FORCED_AMOUNT * self._lines(forced).mean(axis=0)
+        self._program = open_program(
+            self._solver, *(np.array(bounds) - self._used_up), self._deadline
+        )
         every = np.arange(len(lower) + len(cuts), dtype=np.int32)
         others = np.append(every[items : len(lower)], every[len(lower) + len(cuts.memories) :])
         helpers = [every[:items][self.rows.required], others, every[:items], every[:items]]
@@ -96,7 +105,8 @@ class Master:
         self._program.set_costs(self._positions(np.ones(len(costs), bool)), costs * self._scale)
         for axis, cap in enumerate(goal.caps):
             upper = cap * self._cap_scale[axis] if cap < NO_CAPS[axis] else np.inf
-            self._program.set_row_upper(len(self.rows) + 2 + axis, upper)
+            row = len(self.rows) + 2 + axis
+            self._program.set_row_upper(row, upper - self._used_up[row])
 
     def anchor(
         self, duals: Floats | None, slack: float | Floats = 0.0, box: float | Floats = 0.0
@@ -112,10 +122,7 @@ class Master:
     def add(self, columns: Columns) -> None:
         if len(columns):
             costs = columns.costs @ np.array(self._goal.weights, float) * self._scale
-            lines = coefficients(columns, len(self.rows), self._cap_scale)
-            if len(self.cuts):
-                lines = np.hstack([lines, cut_coefficients(columns.rows, self.cuts)])
-            self._program.add_columns(costs, SparseColumns.of(lines))
+            self._program.add_columns(costs, SparseColumns.of(self._lines(columns)))
             self.columns = Columns.join([self.columns, columns])
 
     def keep(self, kept: Mask) -> None:
@@ -165,6 +172,12 @@ class Master:
         worst = -float(reduced_costs(self._usable(), prices).min(initial=0))
         tolerance = max(_TOLERANCE / self._scale, 2 * worst)
         return replace(prices, tolerance=tolerance)
+
+    def _lines(self, columns: Columns) -> Floats:
+        lines = coefficients(columns, len(self.rows), self._cap_scale)
+        if len(self.cuts):
+            return np.hstack([lines, cut_coefficients(columns.rows, self.cuts)])
+        return lines
 
     def _usable(self) -> Columns:
         return self.columns

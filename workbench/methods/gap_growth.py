@@ -52,6 +52,10 @@ class GapGrowth:
         self.work *= min(depth / self.depth, 1) ** 4 if self.depth else 0.5
         self.depth, self._floor = depth, floor
 
+    def save(self, work: float) -> None:
+        """The last step would now take this much less."""
+        self.work = max(self.work - work, min(self.work, _CHEAP_WORK))
+
     def skip_to(self, level: float) -> None:
         """Start beyond a level that has been searched already."""
         self.depth = max((level - self._floor) / self._scale, 0)

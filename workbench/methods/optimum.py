@@ -19,6 +19,7 @@ from workbench.core.oracle import PoolTooLarge
 from workbench.methods.gap_growth import GapGrowth
 from workbench.methods.pool_search import PoolSearch, upper_bound
 from workbench.methods.run import Run
+from workbench.methods.sieves import Sieves
 
 _BRANCH_WHEN = 2.0  # the work of a step, over that of the last LP
 _CUTS_MUST_CLOSE = 0.1  # of the gap, or the node branches rather than cut again
@@ -36,7 +37,7 @@ def deepen(run: Run, goal: Goal, bounds: Sequence[Bound], technique: str = "") -
     """Widen the gaps step by step until the best plan is proved optimal, or none is possible."""
     growth = _growth_from(run, goal, bounds[0])
     while not run.is_settled(goal):
-        _step(run, goal, bounds, growth, technique, to_the_end=True)
+        _step(run, goal, bounds, growth, Sieves(), technique, to_the_end=True)
     return run.best(goal)
 
 
@@ -59,7 +60,10 @@ def _solve_node(run: Run, goal: Goal, parent: LinearOptimum | None) -> None:
         run.guess(relaxed.bound.weights)
     if not run.is_settled(goal):
         upper_bound(run, goal, relaxed.bound)
+    sieves = Sieves()
     while not run.is_settled(goal):
+        if sieves.is_due(relaxed):
+            growth.save(sieves.add(run, goal, relaxed))
         is_costly = run.settings.branching == "always" or (
             run.settings.branching == "auto" and growth.work > _BRANCH_WHEN * relaxed.work
         )
@@ -67,7 +71,7 @@ def _solve_node(run: Run, goal: Goal, parent: LinearOptimum | None) -> None:
         if is_costly and not (wants_cuts and cuts_pay) and _branch(run, goal, relaxed, parent):
             return
         if not wants_cuts or not (cuts_pay or is_costly):
-            _step(run, goal, [relaxed.bound], growth)
+            _step(run, goal, [relaxed.bound, *sieves.bounds], growth, sieves)
             continue
         before = relaxed.bound.least(goal)
         if (relaxed := run.cut(goal, relaxed, run.still_wanted(goal))).feasible:
@@ -110,6 +114,7 @@ def _step(
     goal: Goal,
     bounds: Sequence[Bound],
     growth: GapGrowth,
+    sieves: Sieves,
     technique: str = "",
     to_the_end: bool = False,
 ) -> None:
@@ -118,7 +123,9 @@ def _step(
     region, cap = goal.up_to(value), None if to_the_end else growth.cap
     gaps = [bound.gap(region, [region.box()]) for bound in bounds]
     try:
-        pool = run.enumerate(goal, gaps, cap, technique=technique, ub=value, bound=bounds[0])
+        pool = sieves.enumerate(
+            run, goal, region, gaps, cap, technique=technique, ub=value, bound=bounds[0]
+        )
     except PoolTooLarge:
         growth.overflow(run.work - work)
         return

@@ -94,6 +94,18 @@ class Run(Record):
         finally:
             self.oracle.limit_work(None)
 
+    def sieve(self, goal: Goal, optimum: LinearOptimum, sample: Columns) -> Bound:
+        with self.step("bound", goal, "sieve") as row:
+            own_work = self.generator.work - self.oracle.work
+            self.generator.add(optimum.columns)
+            bound = self.generator.sieve(goal, optimum.bound, sample)
+            row["work"] = self.generator.work - self.oracle.work - own_work
+            row |= {
+                "lb": bound.value - bound.offset(goal),
+                "routes": len(self.generator.master.columns),
+            }
+        return bound
+
     def should_cut(self, optimum: LinearOptimum, work: float) -> bool:
         """Whether more cuts are likely to cost less than they save, if a step took this work."""
         if self.settings.cuts == "never" or not self.oracle.takes_cuts or not optimum.can_be_cut:

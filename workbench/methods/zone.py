@@ -1,7 +1,7 @@
 """One weighted bound of the zones method, and the search of what lies just above it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from workbench.colgen.bound import Bound, Goal
 from workbench.colgen.generation import Effort, LinearOptimum
@@ -11,8 +11,9 @@ from workbench.core.ledger import Region, weighted
 from workbench.core.oracle import PoolTooLarge
 from workbench.methods.gap_growth import GapGrowth
 from workbench.methods.run import Run
+from workbench.methods.sieves import Sieves
 
-_BOUNDS_TO_ENUMERATE, _BOUNDS_TO_SEARCH = 3, 5
+_NEAR_TO_ENUMERATE, _NEAR_TO_SEARCH = 2, 4  # how many neighbouring bounds each uses
 
 
 def strong_facet(run: Run, weights: Weights) -> LinearOptimum:
@@ -31,6 +32,7 @@ class Zone:
     facet: LinearOptimum
     growth: GapGrowth
     generation: int = 0  # the round of dichotomy that gave it
+    sieves: Sieves = field(default_factory=Sieves)
     is_busy: bool = False
     is_splitting: bool = False  # the LP between this zone and the next is being solved
 
@@ -42,6 +44,10 @@ class Zone:
         gap = max(self.growth.level - self.bound.value, 1e-9)
         share = min(room_above(run, self.bound) / gap, 1) ** 2
         return run.should_cut(self.facet, self.growth.work * share)
+
+    def add_sieve(self, run: Run) -> None:
+        self.growth.save(self.sieves.add(run, Goal(self.bound.weights), self.facet))
+        self.is_busy = False
 
     def add_cuts(self, run: Run) -> None:
         run.generator.add(self.facet.columns)
@@ -55,7 +61,7 @@ class Zone:
         level = self.growth.next_level(max(weighted(weights, corner) for corner in owned))
         region = Region((owned[-1][0], owned[0][1]), weights, level)
         try:
-            routes = self._search(run, region, [self.bound, *neighbours][:_BOUNDS_TO_SEARCH])
+            routes = self._search(run, region, neighbours)
         except (PoolTooLarge, SearchTooLong):
             self.growth.overflow(run.work - work)
         else:
@@ -63,12 +69,14 @@ class Zone:
             self.growth.record(level, routes, run.work - work)
         self.is_busy = False
 
-    def _search(self, run: Run, region: Region, bounds: Sequence[Bound]) -> int:
+    def _search(self, run: Run, region: Region, neighbours: Sequence[Bound]) -> int:
         """Offer every plan in the region that lies below an open corner. Return the pool's size."""
         goal, corners = Goal(region.weights), run.ledger.open_corners(region.caps)
-        gaps = [each.gap(region, corners) for each in bounds[:_BOUNDS_TO_ENUMERATE]]
+        own = [self.bound, *self.sieves.bounds]
+        gaps = [each.gap(region, corners) for each in [*own, *neighbours[:_NEAR_TO_ENUMERATE]]]
+        bounds = [*own, *neighbours[:_NEAR_TO_SEARCH]]
         lb, ub = self.bound.value, region.level
-        pool = run.enumerate(goal, gaps, self.growth.cap, lb=lb, ub=ub)
+        pool = self.sieves.enumerate(run, goal, region, gaps, self.growth.cap, lb=lb, ub=ub)
         with run.step("integer_master", goal, lb=lb, ub=ub, routes=len(pool)) as row:
             search = PartitionSearch(pool, bounds, run.deadline, self.growth.budget)
             try:

@@ -115,6 +115,9 @@ class _Planner:
 
     def _task_in(self, run: Run, at: int, owned: list[Point]) -> Task | None:
         zones, zone = self._zones, self._zones[at]
+        if zone.sieves.is_due(zone.facet):
+            zone.is_busy = True
+            return zone.add_sieve
         if zone.growth.work >= _SPLIT_WHEN * self._lp_work:
             for left in range(max(at - 1, 0), min(at + 1, len(zones) - 1)):
                 if weights := self._nearer_chord(left, zone, owned):

@@ -28,7 +28,7 @@ from workbench.problems.network_cuts import cut_prices, cuts_by_node, entry_rewa
 from workbench.problems.network_graph import Graph, cost_ranges, nearest, short_routes
 from workbench.problems.ruin_recreate import good_plans
 
-_KEPT_TABLES = 24
+_KEPT_TABLES = 64
 _LABELS_WORTH_HALVING = 5000
 _WORK_PER_LABEL = 150  # of an enumeration
 

@@ -1,0 +1,60 @@
+"""Further bounds for one goal, each made to rule out the routes that the others let through.
+
+Duals are far from unique, and under any one set most routes within the gap are there by chance.
+Forcing the pool's average route into the LP gives duals under which such routes are dear. Their
+bound is lower, but it holds as well, so a route must lie within both gaps. Yang (2023) shrinks a
+finished pool in a like way; ours are priced, and so prune the next enumeration too.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from workbench.colgen.bound import Bound, Goal
+from workbench.colgen.generation import LinearOptimum
+from workbench.core.columns import Columns
+from workbench.core.decomposition import Gap, admitted
+from workbench.core.ledger import Region
+from workbench.core.oracle import PoolTooLarge
+from workbench.methods.run import Run
+
+_SAMPLE = 400
+_KEPT = 3
+_SIEVE_WHEN = 0.3  # the work of an enumeration, over that of an LP
+_WORTHWHILE = 0.5  # the most that a sieve may let through, or the next one must wait longer
+
+
+class Sieves:
+    def __init__(self) -> None:
+        self.bounds: list[Bound] = []
+        self._sample, self._region = Columns.of([]), Region((0, 0))
+        self._work, self._when = 0.0, _SIEVE_WHEN
+
+    def enumerate(
+        self, run: Run, goal: Goal, region: Region, gaps: list[Gap], cap: int | None, **row: Any
+    ) -> Columns:
+        """As `Run.enumerate`, and keep a sample of the routes that got through."""
+        work, self._region = run.work, region
+        try:
+            pool = run.enumerate(goal, gaps, cap, **row)
+        except PoolTooLarge:
+            self._keep(admitted(run.generator.generated(), gaps), run.work - work)
+            raise
+        self._keep(pool, run.work - work)
+        return pool
+
+    def is_due(self, relaxed: LinearOptimum) -> bool:
+        return len(self._sample) > 0 and self._work > self._when * relaxed.work
+
+    def add(self, run: Run, goal: Goal, relaxed: LinearOptimum) -> float:
+        """Make a sieve against the last pool. Return the work that it may save a like step."""
+        bound = run.sieve(goal, relaxed, self._sample)
+        through = len(admitted(self._sample, [bound.gap(self._region)])) / len(self._sample)
+        self.bounds = [bound, *self.bounds][:_KEPT]
+        self._when *= 3 if through > _WORTHWHILE else 1.3
+        saved, self._work = self._work * (1 - through), 0
+        return saved
+
+    def _keep(self, pool: Columns, work: float) -> None:
+        picked = np.linspace(0, len(pool) - 1, min(len(pool), _SAMPLE)).astype(np.int64)
+        self._sample, self._work = pool.take(picked), work

@@ -13,7 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.colgen.bound import Bound, Goal
-from workbench.colgen import master
+from workbench.colgen.master import FORCED_AMOUNT
 from workbench.core.arrays import Weights
 from workbench.core.columns import Columns
 from workbench.core.cuts import Cuts
@@ -81,7 +81,7 @@ class InnerPrices:
         least = Bound(prices, self._oracle.rows).least(self._goal)
         if self._forced is None:
             return least
-        return least + master.FORCED_AMOUNT * float(reduced_costs(self._forced, prices).mean())
+        return least + FORCED_AMOUNT * float(reduced_costs(self._forced, prices).mean())
 
 
 def _between(known: Sequence[Prices], weights: Weights) -> Prices | None:

@@ -20,7 +20,7 @@ from workbench.core.sums import cut_coefficients
 _TYPICAL_COST = 100.0
 _TOLERANCE = 1e-6  # in scaled units: ten times the solvers' own
 _COLUMNS_PER_ROW = 8
-FORCED_AMOUNT = 0.8
+FORCED_AMOUNT = 0.8  # below 1, so that every row stays to be covered
 
 
 class Answer(NamedTuple):

@@ -94,9 +94,9 @@ class PartitionSearch:
         if self._memo.can_grow and self._memo.size[0] == len(self._memo.visits):
             self._memo = grown(self._memo)
             return
-        self._lists = _empty_lists(2 * len(old.column), len(old.bits))
-        for new, kept in zip(self._lists, old, strict=True):
-            new[..., : len(old.column)] = kept
+        new, size = _empty_lists(2 * len(old.column), len(old.bits)), len(old.column)
+        new.column[:size], new.reduced[:size], new.bits[:, :size] = old
+        self._lists = new
 
 
 def _pool(rows: Rows, sets: Bits, costs: Ints, reduced: Floats, prices: Sequence[Prices]) -> Pool:

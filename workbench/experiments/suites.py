@@ -17,6 +17,7 @@ from workbench.problems.routing import solomon
 SETTINGS: dict[str, dict[str, Any]] = {
     **{method: {"method": method} for method in ("auto", "zones", "m1", "sem", "m3", "m4", "isem")},
     "compact": {"method": "compact", "solver": "gurobi"},
+    "two-threads": {"threads": 2},
     "sem+valid": {"method": "sem", "techniques": ["valid"]},
     "optimum": {"task": "optimize"},
     "optimum-f": {"task": "optimize", "completion": "f"},
@@ -70,12 +71,15 @@ def suites() -> dict[str, Suite]:
     return found
 
 
+def _one_per_type(names: Sequence[str], file: str) -> list[str]:
+    return [name for name in names if name.split("_")[0].endswith(file)]
+
+
 def _routing() -> dict[str, Suite]:
     small, medium = solomon.thesis_names(25), solomon.thesis_names(50)
     isem_times = by_instance("table_a5_a7").isem_time_s.dropna()
     quick = ["R101_C1_25", "R107_C1_25", "RC101_C2_25", "RC201_C1_25", "C101_C2_25", "C105_R1_25"]
     large = ["R101_C1_100", "R101_C2_100", "R105_C1_100", "C101_C2_100"]
-    one_per_type = [name for name in small if name.split("_")[0].endswith("03")]
     demo = aim.proved(1, 2, "R107_C1_25").among(["R107_C1_25"])
     return {
         "quick": Suite(
@@ -108,6 +112,12 @@ def _routing() -> dict[str, Suite]:
             600,
             [aim.proved(4, 600), aim.memory(4)],
         ),
+        "threads": Suite(
+            "one thread against two on the second file of each 50-customer type",
+            [(_one_per_type(medium, "02"), ["auto", "two-threads"])],
+            60,
+            [aim.faster("two-threads", "auto", mean=1.6)],
+        ),
         "isem": Suite(
             "isem, with no upper bounds given, on the 124 instances that the thesis's ISEM closes",
             [(list(isem_times.index), ["isem"])],
@@ -116,7 +126,7 @@ def _routing() -> dict[str, Suite]:
         ),
         "methods": Suite(
             "zones, isem, sem and compact (on Gurobi) on the third file of each 25-customer type",
-            [(one_per_type, ["zones", "isem", "sem", "compact"])],
+            [(_one_per_type(small, "03"), ["zones", "isem", "sem", "compact"])],
             60,
             [aim.faster("zones", "compact", mean=30, least=1)],
         ),

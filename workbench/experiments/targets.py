@@ -76,7 +76,7 @@ def share_of_published(share: float, times: pd.Series) -> Target:
     return Target(f"geometric mean time at most {share:g} of the published one", reached)
 
 
-def faster(setting: str, rival: str, mean: float, least: float) -> Target:
+def faster(setting: str, rival: str, mean: float, least: float = 0) -> Target:
     """A rival that hit its limit counts for the time it had, which understates the ratio."""
 
     def reached(runs: pd.DataFrame) -> Reached:
@@ -92,9 +92,8 @@ def faster(setting: str, rival: str, mean: float, least: float) -> Target:
         )
         return text, bool(overall >= mean and ratios.min() >= least and len(ratios) == len(ours))
 
-    return Target(
-        f"{setting} never slower than {rival}, and {mean:g} times faster in geometric mean", reached
-    )
+    never = ", and never slower" * (least >= 1)
+    return Target(f"{setting} {mean:g} times faster than {rival} in geometric mean{never}", reached)
 
 
 def bounds(what: str) -> Target:

@@ -62,7 +62,7 @@ def _solve_node(run: Run, goal: Goal, parent: LinearOptimum | None) -> None:
         upper_bound(run, goal, relaxed.bound)
     sieves = Sieves()
     while not run.is_settled(goal):
-        if sieves.is_due(relaxed):
+        while sieves.is_due(relaxed):
             growth.save(sieves.add(run, goal, relaxed))
         is_costly = run.settings.branching == "always" or (
             run.settings.branching == "auto" and growth.work > _BRANCH_WHEN * relaxed.work
@@ -74,6 +74,8 @@ def _solve_node(run: Run, goal: Goal, parent: LinearOptimum | None) -> None:
             _step(run, goal, [relaxed.bound, *sieves.bounds], growth, sieves)
             continue
         before = relaxed.bound.least(goal)
+        if parent is None:  # a better plan may spare the cuts that would prove it
+            run.guess(relaxed.bound.weights, work=relaxed.work // 5)
         if (relaxed := run.cut(goal, relaxed, run.still_wanted(goal))).feasible:
             least = _note_bound(run, goal, relaxed.bound)
             growth.raise_floor(least)

@@ -6,6 +6,7 @@ bound is lower, but it holds as well, so a route must lie within both gaps. Yang
 finished pool in a like way; ours are priced, and so prune the next enumeration too.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from workbench.core.ledger import Region
 from workbench.core.oracle import PoolTooLarge
 from workbench.methods.run import Run
 
-_SAMPLE = 400
+_LEAST_SAMPLE, _SAMPLE = 40, 400
 _KEPT = 3
 _SIEVE_WHEN = 0.3  # the work of an enumeration, over that of an LP
 _WORTHWHILE = 0.5  # the most that a sieve may let through, or the next one must wait longer
@@ -29,6 +30,7 @@ class Sieves:
         self.bounds: list[Bound] = []
         self._sample, self._region = Columns.of([]), Region((0, 0))
         self._work, self._when = 0.0, _SIEVE_WHEN
+        self._last_work = math.inf  # of a sieve
 
     def enumerate(
         self, run: Run, goal: Goal, region: Region, gaps: list[Gap], cap: int | None, **row: Any
@@ -44,15 +46,18 @@ class Sieves:
         return pool
 
     def is_due(self, relaxed: LinearOptimum) -> bool:
-        return len(self._sample) > 0 and self._work > self._when * relaxed.work
+        price = self._when * min(relaxed.work, 2 * self._last_work)
+        return len(self._sample) >= _LEAST_SAMPLE and self._work > price
 
     def add(self, run: Run, goal: Goal, relaxed: LinearOptimum) -> float:
-        """Make a sieve against the last pool. Return the work that it may save a like step."""
-        bound = run.sieve(goal, relaxed, self._sample)
-        through = len(admitted(self._sample, [bound.gap(self._region)])) / len(self._sample)
-        self.bounds = [bound, *self.bounds][:_KEPT]
+        """Make a sieve against the sample. Return the work that it may save a like step."""
+        work, sample = run.work, self._sample
+        bound = run.sieve(goal, relaxed, sample)
+        self.bounds, self._last_work = [bound, *self.bounds][:_KEPT], run.work - work
+        self._sample = admitted(sample, [bound.gap(self._region)])
+        through = len(self._sample) / len(sample)
         self._when *= 3 if through > _WORTHWHILE else 1.3
-        saved, self._work = self._work * (1 - through), 0
+        saved, self._work = self._work * (1 - through), self._work * through
         return saved
 
     def _keep(self, pool: Columns, work: float) -> None:

@@ -47,7 +47,9 @@ class Sieves:
 
     def is_due(self, relaxed: LinearOptimum) -> bool:
         price = self._when * min(relaxed.work, 2 * self._last_work)
-        return len(self._sample) >= _LEAST_SAMPLE and self._work > price
+        # Only the duals of equalities are free to move; elsewhere a sieve cost more than it saved.
+        is_partition = set(relaxed.bound.rows.senses) == {"="}
+        return is_partition and len(self._sample) >= _LEAST_SAMPLE and self._work > price
 
     def add(self, run: Run, goal: Goal, relaxed: LinearOptimum) -> float:
         """Make a sieve against the sample. Return the work that it may save a like step."""

@@ -7,6 +7,7 @@ import pytest
 import workbench as wb
 from tests.reading import samples
 from workbench import cli
+from workbench.experiments.published import reference_front
 
 SMALL = "R101_C1_8"
 
@@ -29,6 +30,15 @@ def test_a_front_as_json(run):
     assert result["complete"] is True
     assert result["points"] == front.points.tolist()
     assert result["routes"] == [solution.routes for solution in front.solutions]
+
+
+def test_a_run_on_threads_is_saved_and_resumed_on_another_number(run):
+    assert run("front R107_C1_25 --threads 3 --time-limit 0.05 --save run.json")[0] == 0
+    assert wb.load_front("run.json").settings["threads"] == 3
+    assert run("front R107_C1_25 --threads 2 --resume run.json --save run.json")[0] == 0
+    front = wb.load_front("run.json")
+    assert (front.complete, front.settings["threads"]) == (True, 2)
+    assert front.points == pytest.approx(reference_front("R107_C1_25"))
 
 
 def test_an_optimum_as_json(run):
@@ -93,6 +103,7 @@ def test_assumptions_go_to_standard_error(run):
         (f"front {SMALL} --plot front.doc", "cannot draw"),
         (f"front {SMALL} --time-limit -1", "time_limit"),
         (f"front {SMALL} --method fastest", "unknown method"),
+        (f"front {SMALL} --threads 0", "threads must be a whole number, 1 or more"),
         (f"front {SMALL} --resume stops.csv", "stops.csv"),
         (f"optimize {SMALL} --at-most price=3", "a limit looks like cost1=100"),
         ("frnt", "invalid choice"),

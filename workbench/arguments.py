@@ -21,6 +21,7 @@ def build_parser() -> ArgumentParser:
     add = _add_shared(front)
     add("--method", default="auto", metavar="M", help=", ".join(METHOD_NAMES))
     add("--techniques", type=_names, metavar="A,B", help=f"for sem: {', '.join(TECHNIQUES)}")
+    add("--threads", type=int, metavar="N", help="for zones: cores to use (default: 1)")
     add("--resume", metavar="FILE", help="carry on from a saved front")
     add = _add_outputs(front, "the front", "a row per point")
     add("--sol", metavar="FOLDER", help="write a VRPLIB solution file per point")

@@ -64,7 +64,7 @@ def _front(arguments: Namespace) -> None:
         report.require_writable(Path(arguments.sol), is_folder=True)
     problem = _load(arguments)
     resume = wb.load_front(arguments.resume) if arguments.resume else None
-    options = _options(arguments, wb.solve, "techniques")
+    options = _options(arguments, wb.solve, "techniques", "threads")
     with _progress(arguments.quiet) as progress, redirect_stdout(sys.stderr):
         front = wb.solve(problem, arguments.method, resume=resume, progress=progress, **options)
     result = {

@@ -66,7 +66,8 @@ def solve(
     **options
         `techniques`, `solver`, `ng_size`, `max_col`, `dual_weights`, `labeling`, `integer_master`,
         `stabilisation`, `cuts`, `branching`, `completion`, `formulation` and `threads`: see
-        docs/methods.md. A related problem has its own: see docs/related/.
+        docs/methods.md. With `threads=4`, "zones" uses four cores on a routing or orienteering
+        problem. A related problem has its own options: see docs/related/.
     """
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of the front, or None, not {progress!r}")

@@ -64,7 +64,7 @@ def suites() -> dict[str, Suite]:
             "Marin's two dives and our defaults, on ten instances of ours with 300 trips",
             [(_generated([(300, 4), (300, 6)]), list(trees))],
             120,
-            [aim.Target("means", _means(["dive_s", "removed_pct", "nodes"]))],
+            [aim.Target("means", _means(["dive_s", "dive_lps", "removed_pct", "nodes"]))],
             settings=_optimizing(trees),
         ),
         "depots-roots": Suite(

@@ -51,8 +51,7 @@ def test_links_lead_somewhere(path):
 
 def test_the_start_page_links_to_every_notebook():
     start = FOLDER / "start.ipynb"
-    others = {path for path in NOTEBOOKS if path.parent.name != "related"} - {start}
-    assert others <= set(links_of(start))
+    assert set(NOTEBOOKS) - {start} <= set(links_of(start))
 
 
 def links_of(path):

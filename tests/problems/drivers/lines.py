@@ -130,7 +130,7 @@ def duties(seed):
 
 
 @cache
-def optimum(seed, whole):
+def optimum(seed, whole, least=0):
     """The master as Bodart states it, over all the duties. Infinite if it is infeasible."""
     data, every = arguments(seed), duties(seed)
     tasks = 4 * len(data["trips"])
@@ -147,6 +147,7 @@ def optimum(seed, whole):
             if taken := sum(change for time, change in duty.lot if time <= now):
                 column[row] = taken
         highs.addCol(1, 0, np.inf, len(column), list(column), list(column.values()))
+    highs.addRow(least, np.inf, len(every), np.arange(len(every)), np.ones(len(every)))
     if whole:
         highs.changeColsIntegrality(len(every), np.arange(len(every)), np.ones(len(every), "u1"))
     highs.run()

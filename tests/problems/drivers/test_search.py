@@ -9,6 +9,8 @@ import workbench as wb
 from tests.problems.drivers.lines import line, optimum
 from workbench.experiments.rivals import compact
 from workbench.problems.drivers import relaxation
+from workbench.problems.drivers.decisions import Decisions
+from workbench.problems.drivers.options import DriverOptions
 from workbench.related import DriverScheduling
 
 #: With fractional LPs, buses at the lot, twelve trips, and no plan with or without an LP solution.
@@ -57,6 +59,31 @@ def test_multipliers_never_give_a_false_bound(seed):
     trace, exact = assert_is_right(seed, dives=2).trace, optimum(seed, False)
     assert exact - 0.05 < trace.lb[trace.step == "pricing"].max() <= exact
     assert wb.relax(line(seed)).value == pytest.approx(exact)
+
+
+@pytest.mark.usefixtures("multipliers_on_any_size")
+def test_multipliers_meet_a_least_number_of_duties_or_refute_it():
+    outcomes = set()
+    for seed in (0, 8, 17, 46):
+        problem = line(seed)
+        relaxer = relaxation.Relaxer(problem._network, DriverOptions(), problem._record())
+        root, most = relaxer.relax(Decisions(), None, 99, True), problem._network.most_duties()
+        for least in range(math.floor(root.least) + 1, most + 1):
+            outcome = relaxer.relax(Decisions(least_duties=least), root, 10**9, True)
+            assert outcome.least <= optimum(seed, False, least)
+            if outcome.least == math.inf:
+                outcomes.add("refuted")
+            elif outcome.is_settled:
+                assert outcome.amounts.sum() >= least - 0.2
+                outcomes.add("met")
+    assert outcomes == {"met", "refuted"}
+
+
+def test_later_dives_leave_enough_work_for_the_last_driver():
+    """The LP's value is 7.5, and twenty dives that merely minimised found no plan."""
+    problem = DriverScheduling.generate(8, 3, relaxed=False).relaxed((0, 90), (0, 0))
+    best = wb.optimize(problem, branching=False)
+    assert (best.value, best.optimal) == (8, True) and wb.check(problem, best)
 
 
 def test_a_dive_is_optimal_only_if_it_reaches_the_rounded_bound():

@@ -19,7 +19,7 @@ class Decisions(NamedTuple):
     forced: Successions = ()
     barred: Successions = ()
     barred_moves: tuple[int, ...] = ()
-    least_duties: int = 0
+    least_duties: int = 0  # the fixed ones included
     #: Only a dive fixes duties. Their tasks leave the master.
     fixed: tuple[Duty, ...] = ()
 

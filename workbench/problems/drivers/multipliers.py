@@ -18,6 +18,7 @@ from workbench.core.decomposition import Prices, reduced_costs
 from workbench.core.jit import kernel
 from workbench.core.sums import dual_sums
 from workbench.problems.drivers.oracle import DutyOracle
+from workbench.problems.drivers.rows import Shadow
 
 _FIRST_STIFFNESS, _STIFFNESS, _MOST_STIFFNESS = 0.01, 0.06, 1.0
 _LOT_SHARE = 0.05  # of the stiffness: a move has entries in dozens of these rows
@@ -37,34 +38,43 @@ class Matrix(NamedTuple):
 
 class Multipliers:
     def __init__(
-        self, oracle: DutyOracle, centre: Floats, amounts: Floats | None, seed: int
+        self, oracle: DutyOracle, centre: Shadow, amounts: Floats | None, seed: int
     ) -> None:
         """`amounts` are those of the oracle's first columns, if a parent has left any."""
-        self._oracle, self._centre, self._random = oracle, centre, np.random.default_rng(seed)
+        self._oracle, self._random = oracle, np.random.default_rng(seed)
         rows = oracle.rows
-        self.columns, self.duals = oracle.first_columns(), centre
+        self.columns = oracle.first_columns()
+        # A least number of duties is one more row, the last, in which every column has a 1.
+        self._count_rows = np.arange(len(rows), len(rows) + (rows._min_columns > 0))
+        size = len(rows) + len(self._count_rows)
+        self._centre = self._duals = np.append(oracle.layout.duals(centre), centre.of_count)[:size]
+        self._sides = np.append(rows._right_sides, rows._min_columns)[:size]
         self.amounts = np.zeros(len(self.columns)) if amounts is None else amounts
         self._stiffness = _FIRST_STIFFNESS if amounts is None else _STIFFNESS
-        self._shares = np.ones(len(rows))
+        self._shares = np.ones(size)
         self._shares[oracle.layout.lot] = _LOT_SHARE
-        self._loose = np.flatnonzero(rows.required != rows.exclusive)
-        self._slack_signs = np.where(rows.exclusive[self._loose], 1.0, -1.0)
+        self._loose = np.append(np.flatnonzero(rows.required != rows.exclusive), self._count_rows)
+        self._slack_signs = np.where(np.append(rows.exclusive, False)[self._loose], 1.0, -1.0)
         self._slacks = np.zeros(len(self._loose))
         self._salt = self._random.random(len(rows))
-        #: By how much the amounts miss the rows of the tasks, in all.
+        #: By how much the amounts miss the rows of the tasks and the count, in all.
         self.residual = np.inf
 
     @property
     def value(self) -> float:
         return float(self.amounts.sum())
 
+    @property
+    def prices(self) -> Prices:
+        duals, of_count = np.split(self._duals, [len(self._oracle.rows)])
+        return Prices((1.0, 0.0), duals, float(of_count.sum()))
+
     def advance(self) -> None:
         """One round: the master, then pricing."""
         self._solve_master()
-        prices = Prices((1.0, 0.0), self.duals)
-        kept = self.amounts > 0
+        prices, kept = self.prices, self.amounts > 0
         cheapest = np.argsort(reduced_costs(self.columns, prices), kind="stable")
-        kept[cheapest[: _COLUMNS_PER_ROW * len(self.duals)]] = True
+        kept[cheapest[: _COLUMNS_PER_ROW * len(prices.duals)]] = True
         columns, entering = self.columns.take(kept), self._oracle.price(prices)
         # The master is never quite optimal, so pricing may find columns that it has.
         known, keys = (dual_sums(each.rows, self._salt) for each in (columns, entering))
@@ -82,7 +92,7 @@ class Multipliers:
             self._stiffness = min(1.04 * self._stiffness, _STIFFNESS)
 
     def _solve_master(self) -> None:
-        stiffness, sides = self._stiffness * self._shares, self._oracle.rows._right_sides
+        stiffness, sides = self._stiffness * self._shares, self._sides
         matrix, amounts = self._matrix(stiffness), np.append(self._slacks, self.amounts)
         covered = matrix.value * np.repeat(amounts, np.diff(matrix.start).astype(np.int64))
         duals = self._centre + stiffness * (sides - np.bincount(matrix.row, covered, len(sides)))
@@ -92,15 +102,16 @@ class Multipliers:
             _descend(matrix, stiffness, self._random.permutation(len(amounts)), amounts, duals)
         self._slacks, self.amounts = np.split(amounts, [len(self._slacks)])
         misses = np.abs(duals - self._centre) / stiffness
-        self.residual = float(misses[: self._oracle.layout.lot.start].sum())
+        self.residual = float(np.delete(misses, self._oracle.layout.lot).sum())
         signs = self._slack_signs
         duals[self._loose] = signs * np.minimum(signs * duals[self._loose], 0)
-        self.duals = duals
+        self._duals = duals
 
     def _matrix(self, stiffness: Floats) -> Matrix:
         """The slacks of the inequalities, then the duties."""
-        is_entry, slacks = self.columns.rows != PAD, len(self._loose)
-        entries, sizes = self.columns.rows[is_entry], np.append([1] * slacks, is_entry.sum(axis=1))
+        lines = np.hstack([self.columns.rows, np.tile(self._count_rows, (len(self.columns), 1))])
+        is_entry, slacks = lines != PAD, len(self._loose)
+        entries, sizes = lines[is_entry], np.append([1] * slacks, is_entry.sum(axis=1))
         row = np.append(self._loose, np.where(entries < PAD, minus(entries), entries))
         column = np.repeat(np.arange(len(sizes)), sizes.astype(np.int64))
         # A coefficient of 2 is two entries in a row, and counts for 4.

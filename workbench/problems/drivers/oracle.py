@@ -35,7 +35,8 @@ class DutyOracle(Oracle):
         self.network, self.decisions, self._pricer = network, decisions, pricer
         self.layout = Layout(network, decisions.fixed_moves())
         most = max(network.most_duties() - len(decisions.fixed), 0)
-        self.rows = self.layout.rows(min(decisions.least_duties, most), most)
+        least = max(decisions.least_duties - len(decisions.fixed), 0)
+        self.rows = self.layout.rows(min(least, most), most)
         self._usable = network.exists & self.layout.is_open[network.task]
         self._usable[list(decisions.barred_moves)] = False
         self._graph = network.graph(self._usable, decisions.forced, decisions.barred)
@@ -92,14 +93,16 @@ class DutyOracle(Oracle):
         return costs, float(prices.count_dual - prices.weights[0] - prices.tolerance)
 
     def _note_bound(self, duals: Floats, most_worth: float) -> None:
-        """No duty is worth more under these duals, so once divided by that they are feasible."""
+        """No duty is worth more under these duals, so k duties are worth at most k times that."""
         rows = self.rows
-        if most_worth > 1e-3 and np.all(
-            np.where(duals > 0, rows.required, rows.exclusive | (duals == 0))
-        ):
-            margin = _ROUNDING * (1 + np.abs(duals).sum())
-            bound = (duals @ rows._right_sides - margin) / (most_worth + margin)
-            self.least = max(self.least, float(bound))
+        if not np.all(np.where(duals > 0, rows.required, rows.exclusive | (duals == 0))):
+            return
+        margin = _ROUNDING * (1 + np.abs(duals).sum())
+        total, each = float(duals @ rows._right_sides - margin), float(most_worth + margin)
+        if each > 1e-3:
+            self.least = max(self.least, total / each)
+        elif rows._min_columns and each <= 0 and total > rows._min_columns * each:
+            self.least = math.inf  # there is too little work for so many
 
     def _varied(self, routes: Indices, worth: Floats) -> Columns:
         """The best duties tend to share one piece, which would teach the master little."""

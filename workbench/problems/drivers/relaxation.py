@@ -107,15 +107,16 @@ class Relaxer:
         self, oracle: DutyOracle, start: Outcome, enough: int, patience: Patience
     ) -> Outcome:
         fixed, amounts = len(oracle.decisions.fixed), start.amounts[oracle.allows(start.routes)]
-        centre = oracle.layout.duals(start.shadow or by_duration(self.network))
+        centre = start.shadow or by_duration(self.network)
         rough = Multipliers(oracle, centre, amounts if len(amounts) else None, self.options.seed)
         for _ in range(patience.rounds):
             rough.advance()
             is_settled = rough.residual <= patience.residual
-            is_near = rough.value - oracle.least <= patience.gap
+            is_near = rough.value - max(oracle.least, oracle.rows._min_columns) <= patience.gap
             if fixed + oracle.least >= enough or (is_settled and is_near):
                 break
-        least, shadow = max(start.least, fixed + oracle.least), oracle.layout.shadow(rough.duals)
+        least, prices = max(start.least, fixed + oracle.least), rough.prices
+        shadow = oracle.layout.shadow(prices.duals)._replace(of_count=prices.count_dual)
         routes = rough.columns.routes
         return Outcome(least, max(least, 0), routes, rough.amounts, shadow, False, is_settled)
 
@@ -158,7 +159,7 @@ class Relaxer:
 def compile_kernels(network: Network, record: Record) -> None:
     for kind in (PiecePricer, LabelPricer):
         oracle = DutyOracle(network, kind(network, record.deadline), Decisions(), padded([]))
-        Multipliers(oracle, np.zeros(len(oracle.rows)), None, 0).advance()
+        Multipliers(oracle, by_duration(network), None, 0).advance()
 
 
 class _RootOracle(DutyOracle):

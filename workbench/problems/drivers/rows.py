@@ -31,6 +31,7 @@ class Shadow(NamedTuple):
 
     tasks: Floats
     lot: Floats
+    of_count: float = 0.0  # the price of a least number of duties
 
 
 class Layout:

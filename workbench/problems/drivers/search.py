@@ -78,7 +78,11 @@ class _TreeNode(_DutyNode):
 
 
 class _Root(_DutyNode):
-    """Each dive but the first keeps a random part of the best plan, or of the last attempt."""
+    """Each dive but the first keeps a random part of the best plan, or of the last attempt.
+
+    It also asks for a whole number of duties. Left to minimise, the LP picks the fullest ones, and
+    what remains may be too much for one driver fewer but under the least work of the last.
+    """
 
     def __init__(self, relaxer: Relaxer, goal: Goal) -> None:
         super().__init__(relaxer, Decisions())
@@ -94,8 +98,9 @@ class _Root(_DutyNode):
             best = self._relaxer.record.best(self._goal)
             duties = best.routes if best else self.attempt
             most = len(duties) - _FEWEST_FREED * bool(best)
-            kept = self._random.permutation(len(duties))[: self._random.integers(max(most, 1)) + 1]
-            steps = [Decisions(fixed=tuple(duties[at] for at in kept))] if len(kept) else []
+            kept = self._random.permutation(len(duties))[: self._random.integers(max(most, 0) + 1)]
+            least = self._relaxer.record.searched_up_to(self._goal) + 1
+            steps = [Decisions(fixed=tuple(duties[at] for at in kept), least_duties=least)]
         return _DiveNode(self._relaxer, steps, self.outcome, self) if steps else None
 
 
@@ -124,5 +129,7 @@ class _DiveNode(_DutyNode):
         return self._enter(outcome)
 
     def rounded(self) -> Node | None:
-        steps = self._steps()
+        """A dive that has started again is not worth following once it cannot meet the rows."""
+        is_lost = self._decisions.least_duties and not self.outcome.is_settled
+        steps = [] if is_lost else self._steps()
         return _DiveNode(self._relaxer, steps, self.outcome, self._root) if steps else None

@@ -65,8 +65,8 @@ def test_every_public_file_is_read(data_folder):
         problem = wb.load(path)
         assert not problem._obstacle()
         assert path.stem[0] == "p" or path.stem[1:] == f"{problem.vehicles}-{problem.requests}"
-    alias = wb.load("rides/R1b-H2")
-    assert (alias.name, alias.policy) == ("pr11", "H2")
+    named = wb.load("rides/pr11-H2")
+    assert (named.name, named.policy) == ("pr11", "H2")
 
 
 def test_a_generated_day_has_a_name():

@@ -1,6 +1,5 @@
 """Cordeau's text format, whose header counts either the requests or their stops."""
 
-import re
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -20,9 +19,6 @@ _UNLIMITED = {"max_duration", "max_ride", "due"}
 
 
 def public_file(name: str) -> Path | None:
-    """The file of a public instance. R1a to R10b are pr01 to pr20."""
-    if alias := re.fullmatch(r"r(10|[1-9])([ab])", name):
-        name = f"pr{int(alias[1]) + 10 * (alias[2] == 'b'):02}"
     file = f"darp/{name}.txt"
     return path_of(file) if any(source.file == file for source in sources()["darp"]) else None
 

@@ -164,7 +164,8 @@ class Generator:
                 if is_short and answer.slack > _NEGLIGIBLE:
                     inner.box *= 2
                     continue
-                if is_short and self._bar_cycles(answer):
+                # A sieve leaves the memories alone: every later pass would pay for their growth.
+                if is_short and forced is None and self._bar_cycles(answer):
                     continue
                 if is_short and cluster_rounds and self._add_clusters(answer):
                     cluster_rounds -= 1

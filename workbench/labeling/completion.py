@@ -39,14 +39,16 @@ class Completion(NamedTuple):
     pivots: Ints
 
 
+def in_order(tails: Tails) -> Tails:
+    """By node and then by cost, as `arrange` needs them."""
+    order = np.lexsort((tails.cost, tails.node))
+    return Tails._make(field[order] for field in tails)
+
+
 def arrange(
     tables: Sequence[Tails], nodes: int, horizon: int, pivots: Sequence[int] = ()
 ) -> Completion:
-    orders = [np.lexsort((table.cost, table.node)) for table in tables]
-    tails = Tails._make(
-        np.concatenate([field[order] for field, order in zip(fields, orders, strict=True)])
-        for fields in zip(*tables, strict=True)
-    )
+    tails = Tails._make(map(np.concatenate, zip(*tables, strict=True)))
     counts = np.array([np.bincount(table.node, minlength=nodes) for table in tables])
     completion = Completion(
         tails,

@@ -10,7 +10,7 @@ from workbench.core.jit import DONE, FULL
 from workbench.core.oracle import PoolTooLarge
 from workbench.labeling import elementary_labeling as kernels
 from workbench.labeling.arc_fixing import unfilled
-from workbench.labeling.completion import Completion, Tails, arrange
+from workbench.labeling.completion import Completion, Tails, arrange, in_order
 from workbench.labeling.elementary_labeling import CURSOR, MADE, ROUTES, Store, Target
 from workbench.labeling.network import Network
 from workbench.labeling.paths import trace_routes
@@ -84,15 +84,8 @@ class Enumerator:
             labels["node"][live].astype(np.int64),
             self._network.due[0] - labels["time"][live],
         )
-        return Tails(
-            live,
-            node,
-            store.reduced[live, 0],
-            latest,
-            labels["load"][live],
-            store.visited[live],
-            store.covered[live],
-        )
+        cost, sets = store.reduced[live, 0], (store.visited[live], store.covered[live])
+        return in_order(Tails(live, node, cost, latest, labels["load"][live], *sets))
 
     def _sweep(self, step: Callable[[], int]) -> None:
         self._store.counts[CURSOR] = 0

@@ -6,7 +6,7 @@ from workbench.core.arrays import Bits, Floats, Indices, Ints, Records
 from workbench.core.deadline import Deadline
 from workbench.core.jit import DONE, FULL, word_count
 from workbench.core.oracle import PricingTooLong
-from workbench.labeling.completion import Completion, Tails, no_completion
+from workbench.labeling.completion import Completion, Tails, in_order, no_completion
 from workbench.labeling.network import NEVER, Network
 from workbench.labeling.ng_labeling import RUNAWAY, TIRED, settle_labels
 from workbench.labeling.paths import forbid_cycles, trace_routes
@@ -121,7 +121,7 @@ class Labeler:
         latest = self.network.due[0] - labels["time"]
         node = labels["node"].astype(np.int64)
         sets = self.memory[settled], self._space.covered[settled]
-        return Tails(settled, node, labels["cost"], latest, labels["load"], *sets)
+        return in_order(Tails(settled, node, labels["cost"], latest, labels["load"], *sets))
 
     def _allocate(self, size: int, cut_words: int) -> Workspace:
         nodes = len(self.network.due)

@@ -112,7 +112,7 @@ class Run(Record):
             return False
         # Cuts weaken dominance, and long routes feel that most.
         stops = (optimum.columns.routes >= 0).sum(axis=1).mean()
-        price = _CUT_WHEN * optimum.work * max(stops / _SHORT_ROUTE, 1)
+        price = _CUT_WHEN * optimum.work * max(stops / _SHORT_ROUTE, 1) ** 2
         return self.settings.cuts == "always" or bool(work > price)
 
     def enumerate(

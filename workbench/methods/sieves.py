@@ -21,7 +21,7 @@ from workbench.methods.run import Run
 
 _LEAST_SAMPLE, _SAMPLE = 40, 400
 _KEPT = 3
-_SIEVE_WHEN = 0.3  # the work of an enumeration, over that of an LP
+_SIEVE_WHEN = 0.5  # the work of an enumeration, over that of an LP
 _WORTHWHILE = 0.5  # the most that a sieve may let through, or the next one must wait longer
 
 

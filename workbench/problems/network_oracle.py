@@ -59,7 +59,7 @@ class NetworkOracle(Oracle):
         self._backward = Labeler(self._network.reversed().uncovered(), self._deadline)
         self._tables: dict[Prices, Tails] = {}
         self._last: Enumerator | None = None
-        self._enumerated, self._can_resume = 0, False
+        self._enumerated, self._table_work, self._can_resume = 0, 0, False
 
     @property
     def labels(self) -> int:  # type: ignore[override]
@@ -67,7 +67,9 @@ class NetworkOracle(Oracle):
 
     @property
     def work(self) -> int:  # type: ignore[override]
-        return self._forward.work + self._backward.work + _WORK_PER_LABEL * self._enumerated
+        # A table is made once. Charged to its first step, it would call for a bound, and a table.
+        pricing = self._forward.work + self._backward.work - self._table_work
+        return pricing + _WORK_PER_LABEL * self._enumerated
 
     def first_columns(self) -> Columns:
         first = self.columns(short_routes(self._network, self._allowed, self._closeness()))
@@ -228,7 +230,9 @@ class NetworkOracle(Oracle):
     def _tails(self, prices: Prices) -> Tails:
         """The completion table of one set of prices. Those of smaller memories stay valid."""
         if (tails := self._tables.get(prices)) is None:
+            work = self._backward.work
             self._backward.run(self._pass(prices, backward=True))
+            self._table_work += self._backward.work - work
             return self._remember(prices)
         return tails
 

@@ -23,7 +23,7 @@ def test_the_suites_have_their_full_sizes(capsys):
     sizes = {
         "fronts-25": 168, "fronts-50-thesis": 16, "fronts-50": 168, "fronts-100": 4, "isem": 124,
         "methods": 18 * 4, "solomon-25-50": 112, "solomon-100": 56, "orienteering": 80,
-        "covering-optima": 96, "covering-fronts": 96, "voptlib": 12,
+        "covering-optima": 96, "covering-fronts": 96, "voptlib": 12, "threads": 18 * 2,
     }  # fmt: skip
     assert {name: len({cell[:2] for cell in suites()[name].cells()}) for name in sizes} == sizes
     assert main(["--list"]) == 0
@@ -45,6 +45,14 @@ def test_a_partial_run_and_stored_timings_say_so(bench, tmp_path):
     assert summary.stored.all()
     assert summary.code[0] in fresh
     assert summary.machine[0] in fresh
+
+
+def test_the_points_of_proved_fronts_are_written(bench, tmp_path):
+    bench("--only", "C101_C2_25", "--only", "R101.*", "--points", tmp_path / "points.csv")
+    (row,) = pd.read_csv(tmp_path / "points.csv").itertuples()
+    assert (row.instance, row.points) == ("C101_C2_25", 5)
+    points = [[float(value) for value in cell.split()] for cell in (row.cost1, row.cost2)]
+    assert points == reference_front("C101_C2_25").T.tolist()
 
 
 @pytest.mark.parametrize(
@@ -125,6 +133,7 @@ def test_a_failed_rival_is_not_counted_as_a_slow_one():
         (["--only", "Z*"], "nothing in the suite matches Z*"),
         (["--time-limit", "0"], "must be a positive number"),
         (["--summary", "no/such/folder/x.json"], "its folder does not exist"),
+        (["--points", "no/such/folder/x.csv"], "its folder does not exist"),
         (["startup"], "takes no options"),
     ],
 )

@@ -76,9 +76,8 @@ class Master:
         self.forced, self._used_up = forced, np.zeros(len(bounds[0]))
         if forced is not None:
             self._used_up = FORCED_AMOUNT * self._lines(forced).mean(axis=0)
-        self._program = open_program(
-            self._solver, *(np.array(bounds) - self._used_up), self._deadline
-        )
+        least, most = np.array(bounds) - self._used_up
+        self._program = open_program(self._solver, least, most, self._deadline)
         every = np.arange(len(lower) + len(cuts), dtype=np.int32)
         others = np.append(every[items : len(lower)], every[len(lower) + len(cuts.memories) :])
         helpers = [every[:items][self.rows.required], others, every[:items], every[:items]]

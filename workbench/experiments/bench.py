@@ -15,6 +15,7 @@ from workbench.core.errors import InputError
 from workbench.core.settings import require_choice
 from workbench.experiments.grid import Row, run_jobs
 from workbench.experiments.jobs import Cell, jobs_of
+from workbench.experiments.proved import write_points
 from workbench.experiments.provenance import code_version, libraries, machine
 from workbench.experiments.startup import startup_figures
 from workbench.experiments.suites import suites
@@ -49,6 +50,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--list", action="store_true", help="name the suites")
     add("--results", metavar="DIR", help="keep each run here, and reuse those of the same code")
     add("--summary", metavar="FILE", help="write the rows as one small JSON file")
+    add("--points", metavar="FILE", help="write the points of the proved fronts as one CSV file")
     add("--only", metavar="PATTERN", action="append",
         help="instances or settings to run, such as 'RC1*'; may be repeated")  # fmt: skip
     add("--time-limit", metavar="S", type=float, help="for each run, in place of the suite's")
@@ -76,8 +78,9 @@ def _bench(arguments: argparse.Namespace) -> int:
     suite = suites()[arguments.suite]
     if arguments.time_limit is not None and not 0 < arguments.time_limit < float("inf"):
         raise InputError(f"--time-limit must be a positive number, not {arguments.time_limit:g}")
-    if arguments.summary and not Path(arguments.summary).resolve().parent.is_dir():
-        raise InputError(f"cannot write {arguments.summary}: its folder does not exist")
+    for path in (arguments.summary, arguments.points):
+        if path and not Path(path).resolve().parent.is_dir():
+            raise InputError(f"cannot write {path}: its folder does not exist")
     time_limit = arguments.time_limit or suite.time_limit
     whole = suite.cells(time_limit)
     cells, count = _matching(whole, arguments.only), itertools.count(1)
@@ -122,6 +125,8 @@ def _bench(arguments: argparse.Namespace) -> int:
     if arguments.summary:
         about = {"suite": arguments.suite, "partial": is_partial, "time_limit": time_limit}
         write_summary(arguments.summary, runs, about | {"targets": judged})
+    if arguments.points:
+        write_points(arguments.points, runs[~runs.check.str.startswith(WRONG)])
     return _print_checks(runs)
 
 

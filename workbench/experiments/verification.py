@@ -7,6 +7,7 @@ import pandas as pd
 
 import workbench as wb
 from workbench.core.arrays import Floats
+from workbench.experiments.proved import recorded_fronts
 from workbench.experiments.published import known_optima, reference_front
 
 WRONG = "WRONG"
@@ -41,7 +42,10 @@ def _check(instance: str, result: object, peer: tuple[str, Floats] | None) -> st
     wb.check(result.problem, result)
     if (reference := reference_front(instance)) is not None:
         return _check_front(result, "reference", reference)
-    return _check_front(result, *peer) if peer else "feasible"
+    if peer:
+        return _check_front(result, *peer)
+    recorded = recorded_fronts().get(instance)
+    return "feasible" if recorded is None else _check_front(result, "recorded", recorded)
 
 
 def _check_optimum(solution: wb.Solution, optimum: float | None, tolerance: float) -> str:

@@ -38,7 +38,7 @@ class Enumerator:
         covers = np.unpackbits(network.cover.view(np.uint8), 1, len(rewards), "little")
         self._onward = unfilled(target.arc_reduced[0] - covers @ rewards, bounds)
         self._backward: Enumerator | None = None
-        self._store = self._reused(spent._store) if spent else self._allocate(2**12)
+        self._store: Store = self._reused(spent._store) if spent else self._allocate(2**12)
         self._store.counts[MADE] = 1
         self._store.pending[0] = target.successors[0]
 

@@ -4,7 +4,6 @@ A JSON file's reader turns that place into a line. `inputs.py` validates whole a
 """
 
 import math
-import re
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any, TypeVar
@@ -12,6 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from workbench.core.errors import InputError
+from workbench.problems.clock_times import ClockTime, clock, minutes_of
 from workbench.problems.options import suggestion
 
 Id = int | str
@@ -20,7 +20,6 @@ Place = tuple[str | int, ...]
 Entry = TypeVar("Entry")
 
 LARGEST = 1e9
-_CLOCK_TIME = re.compile(r"([0-9]{1,2}):([0-5][0-9])(:00)?")
 
 
 class FieldError(InputError):
@@ -71,14 +70,15 @@ def limit(name: str, value: Any, decimals: int, least: float = 0, most: float = 
 
 
 def time_of_day(place: Place, value: Any, latest: int = 24 * 60 - 1) -> int:
-    """Minutes after midnight, from a number or from text such as "06:30"."""
-    if not isinstance(value, str):
+    """Minutes after midnight, from a number or from a clock time such as "06:30"."""
+    if not isinstance(value, ClockTime):
         return whole(place, value, most=latest)
-    match = _CLOCK_TIME.fullmatch(value.strip())
-    if not match or (minutes := 60 * int(match[1]) + int(match[2])) > latest:
-        last = f"{latest // 60:02}:{latest % 60:02}"
-        raise FieldError(place, f'{quoted(value)} is not a time from "00:00" to "{last}"')
-    return minutes
+    minutes = minutes_of(value)
+    if minutes is None or minutes > latest:
+        raise FieldError(place, f'{quoted(value)} is not a time from "00:00" to "{clock(latest)}"')
+    if minutes % 1:
+        raise FieldError(place, f"{quoted(value)} is not a whole minute")
+    return int(minutes)
 
 
 def identifier(place: Place, value: Any) -> Id:

@@ -11,7 +11,8 @@ from workbench.core.errors import CheckError
 from workbench.core.wording import counted
 from workbench.problems.base import Routes
 from workbench.problems.checking import exact
-from workbench.problems.depots.day import NOISE, Day, clock
+from workbench.problems.clock_times import clock
+from workbench.problems.depots.day import NOISE, Day
 
 if TYPE_CHECKING:
     from workbench.problems.depots.data import DepotScheduling

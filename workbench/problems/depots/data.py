@@ -16,8 +16,9 @@ from workbench.core.objective import Objective
 from workbench.core.solution import Solution
 from workbench.problems import fields
 from workbench.problems.base import Routes
+from workbench.problems.clock_times import clock
 from workbench.problems.depots import checker, generator, matrix, obstacles
-from workbench.problems.depots.day import MOST_DEPOTS, Day, Rules, clock, vehicles
+from workbench.problems.depots.day import MOST_DEPOTS, Day, Rules, vehicles
 from workbench.problems.depots.options import DepotOptions
 from workbench.problems.fields import Id
 from workbench.problems.relative import Relative, Timetable, Watch

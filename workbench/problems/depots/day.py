@@ -1,6 +1,5 @@
 """A day's timetable: its trips, depots and places, and the costs of the moves between trips."""
 
-import re
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,15 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from workbench.core.arrays import Floats
-from workbench.core.wording import moment
 from workbench.problems import fields
+from workbench.problems.clock_times import ClockTime, clock, minutes_of
 from workbench.problems.fields import FieldError, Id
 
 MOST_TRIPS, MOST_DEPOTS = 2000, 16
 #: Less than this, of a minute or of a unit of cost, is put down to binary fractions.
 NOISE = 1e-6
 _LATEST = 100 * 60 - 1  # minutes
-_CLOCK_TIME = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?")
 
 
 class Trip(NamedTuple):
@@ -102,21 +100,9 @@ class Day:
             raise FieldError(where, f"there is no place {place!r} for {user}{hint}")
 
 
-def clock(minutes: float) -> str:
-    return moment(minutes, 60)
-
-
-def minutes_of(text: str) -> float | None:
-    """Of a time such as "6:30" or "25:10:30"; None for other text."""
-    if not (match := _CLOCK_TIME.fullmatch(text.strip())):
-        return None
-    hours, minutes, seconds = (int(part or 0) for part in match.groups())
-    return (3600 * hours + 60 * minutes + seconds) / 60
-
-
 def _time(where: fields.Place, value: Any) -> float:
     """Minutes after midnight, to the second."""
-    minutes = minutes_of(value) if isinstance(value, str) else value
+    minutes = minutes_of(value) if isinstance(value, ClockTime) else value
     if minutes is None:
         raise FieldError(where, f'{fields.quoted(value)} is not a time such as "06:30" or "25:10"')
     return fields.number(where, round(60 * fields.number(where, minutes, most=_LATEST)) / 60)

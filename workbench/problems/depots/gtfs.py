@@ -10,7 +10,8 @@ from typing import Any
 
 from workbench.core.errors import InputError
 from workbench.core.wording import counted
-from workbench.problems.depots.day import MOST_TRIPS, Trip, clock, minutes_of
+from workbench.problems.clock_times import clock, minutes_of
+from workbench.problems.depots.day import MOST_TRIPS, Trip
 from workbench.problems.depots.feed import Calendar, Feed, Line, date_of
 from workbench.problems.depots.garages import Position, listed, sited
 from workbench.problems.fields import quoted

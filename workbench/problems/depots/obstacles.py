@@ -6,7 +6,8 @@ import numpy as np
 
 from workbench.core.arrays import Ints, Mask
 from workbench.core.wording import counted
-from workbench.problems.depots.day import Day, clock
+from workbench.problems.clock_times import clock
+from workbench.problems.depots.day import Day
 
 if TYPE_CHECKING:
     from workbench.problems.depots.data import DepotScheduling

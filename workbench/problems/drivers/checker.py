@@ -5,8 +5,8 @@ from collections.abc import Hashable, Sequence
 
 from workbench.core.errors import CheckError
 from workbench.core.wording import counted
+from workbench.problems.clock_times import clock
 from workbench.problems.drivers.activities import TASK_NAMES, Piece, pieces_of
-from workbench.problems.drivers.clock import clock
 from workbench.problems.drivers.line import GARAGE, LOT, Line
 from workbench.problems.drivers.rules import DutyType
 

@@ -1,10 +1,8 @@
 """Times of day and durations, in whole minutes."""
 
-import datetime
 from collections.abc import Callable
 from typing import Any
 
-from workbench.core.wording import moment
 from workbench.problems import fields
 from workbench.problems.fields import FieldError, Place
 
@@ -17,8 +15,7 @@ def minutes(place: Place, value: Any, least: int = 0) -> int:
 
 
 def time_of_day(place: Place, value: Any) -> int:
-    is_from_a_spreadsheet = isinstance(value, datetime.time)
-    return fields.time_of_day(place, value.isoformat() if is_from_a_spreadsheet else value, LATEST)
+    return fields.time_of_day(place, value, LATEST)
 
 
 def pair(place: Place, given: Any, read: Callable[[Place, Any], int]) -> Span:
@@ -32,7 +29,3 @@ def span(place: Place, given: Any, read: Callable[[Place, Any], int]) -> Span:
     if low > high:
         raise FieldError(place, f"it runs from {given[0]} down to {given[1]}")
     return low, high
-
-
-def clock(time: int) -> str:
-    return "-" * (time < 0) + moment(abs(time), 60)

@@ -11,9 +11,10 @@ from workbench.core.errors import InputError
 from workbench.core.objective import Objective
 from workbench.core.solution import Solution
 from workbench.problems.base import Routes
+from workbench.problems.clock_times import clock
 from workbench.problems.drivers import checker, obstacles
 from workbench.problems.drivers import line as reading
-from workbench.problems.drivers.clock import clock, minutes, pair
+from workbench.problems.drivers.clock import minutes, pair
 from workbench.problems.drivers.generator import BREAK_WALK, PREPARATION, planted_duties
 from workbench.problems.drivers.network import Network, spelled
 from workbench.problems.drivers.options import DriverOptions

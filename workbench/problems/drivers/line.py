@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from workbench.problems import fields
-from workbench.problems.drivers.clock import clock, minutes, time_of_day
+from workbench.problems.clock_times import clock
+from workbench.problems.drivers.clock import minutes, time_of_day
 from workbench.problems.drivers.rules import DutyType, read_duty_type
 from workbench.problems.fields import FieldError, Place
 

@@ -5,8 +5,8 @@ import numpy as np
 from workbench.core.columns import PAD
 from workbench.core.deadline import Deadline
 from workbench.core.wording import counted
+from workbench.problems.clock_times import clock
 from workbench.problems.drivers.activities import TASK_NAMES
-from workbench.problems.drivers.clock import clock
 from workbench.problems.drivers.network import TASKS, Network
 
 

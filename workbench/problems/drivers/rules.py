@@ -3,7 +3,8 @@
 from typing import Any, NamedTuple
 
 from workbench.problems import fields
-from workbench.problems.drivers.clock import LATEST, Span, clock, minutes, span, time_of_day
+from workbench.problems.clock_times import clock
+from workbench.problems.drivers.clock import LATEST, Span, minutes, span, time_of_day
 from workbench.problems.fields import FieldError, Place
 
 _ANY = 0, LATEST

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
+from workbench.problems.clock_times import clock
 from workbench.problems.drivers.activities import (
     LAYOVER,
     TAKE_AWAY,
@@ -13,7 +14,6 @@ from workbench.problems.drivers.activities import (
     pieces_of,
 )
 from workbench.problems.drivers.checker import recompute, type_of
-from workbench.problems.drivers.clock import clock
 from workbench.problems.drivers.line import BREAK, GARAGE, LOT, Line
 from workbench.problems.relative import Timetable
 

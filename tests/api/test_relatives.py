@@ -195,6 +195,7 @@ def test_a_json_file_is_recognised_inside_other_text(tmp_path, wrapper, message)
     ("options", "message"),
     [
         ({"prove": True}, "did you mean proves"),
+        ({"threads": 2}, "'threads' does not apply to this problem; known: seed, proves"),
         ({"proves": 1}, "True or False"),
         ({"seed": -1}, "whole number, 0 or more"),
         ({"seed": 1.5}, "whole number"),
@@ -223,6 +224,21 @@ def test_progress_must_be_a_function():
 
 def test_each_class_is_found_by_its_name_and_knows_its_folder():
     assert {getattr(related, name)._kind: name for name in dir(related)} == CLASS_NAMES
+
+
+@pytest.mark.parametrize(
+    ("name", "fingerprint"),
+    [
+        ("depots/ours-n100m3s0", "b58cc90ea767"),
+        ("drivers/ours-6-1", "604058ac568d"),
+        ("rings/ours-12-0", "b61647cbeed4"),
+        ("rides/ours-16-0", "98a0576431a8"),
+        ("breaks/ours-40-3", "3dc645368bda"),
+    ],
+)
+def test_a_generated_name_keeps_its_data(name, fingerprint):
+    """The recorded benchmarks rest on this, and so does resuming a saved front by name."""
+    assert wb.load(name)._fingerprint().startswith(fingerprint)
 
 
 def test_importing_the_package_loads_no_related_problem():

@@ -11,7 +11,7 @@ from typing import Any, Literal, Self, Union, get_args, get_origin, get_type_hin
 import numpy as np
 
 from workbench.core.errors import InputError
-from workbench.core.settings import require_choice
+from workbench.core.settings import Settings, require_choice
 
 _LARGEST = 2**63 - 1  # that a kernel can take
 
@@ -43,7 +43,14 @@ class Options:
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Self:
-        require_known("option", given, [each.name for each in fields(cls)])
+        known = [each.name for each in fields(cls)]
+        for name in given:
+            if name in Settings.__dataclass_fields__ and name not in known:
+                own = ", ".join(known) or "none"
+                raise InputError(
+                    f"the option {name!r} does not apply to this problem; known: {own}"
+                )
+        require_known("option", given, known)
         return cls(**given)
 
     def __post_init__(self) -> None:

@@ -9,12 +9,12 @@ import pytest
 from workbench.colgen.bound import Goal
 from workbench.colgen.generation import Generator
 from workbench.colgen.record import Record
-from workbench.colgen.tree import OracleNode, Tree, bound_root, dive
+from workbench.colgen.tree import Node, Tree, bound_root, dive, whole_columns
 from workbench.core.columns import Column, Columns
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Rows
 from workbench.core.errors import SolverError, Stopped
-from workbench.core.ledger import Ledger
+from workbench.core.ledger import Ledger, Plan
 from workbench.core.objective import Objective
 from workbench.core.oracle import Oracle
 
@@ -39,6 +39,32 @@ class Listed(Oracle):
         apart = [c for c in others if not set(c.rows) & set(chosen.rows)]
         parts = [[chosen, *apart], others] if amounts.min() < 0.999 else []
         return [lambda _, kept=kept: Listed(len(self.rows), kept) for kept in parts]
+
+
+class OracleNode(Node):
+    """The solutions of an oracle, split by its branches. `generate` makes each node's loop."""
+
+    def __init__(self, oracle, goal, generate):
+        self.goal, self.generate = goal, generate
+        self.move_to(oracle)
+
+    def move_to(self, oracle):
+        self.oracle, self.generator = oracle, self.generate(oracle)
+
+    def relax(self, enough):
+        self.optimum = self.generator.solve(self.goal)
+        return self.optimum.bound.least(self.goal) if self.optimum.feasible else math.inf
+
+    def plans(self):
+        chosen = whole_columns(self.optimum.columns, self.optimum.amounts)
+        return [] if chosen is None else [Plan.of(chosen)]
+
+    def children(self):
+        columns = self.generator.master.columns
+        return [
+            lambda make=make: type(self)(make(columns), self.goal, self.generate)
+            for make in self.oracle.branches(self.optimum.columns, self.optimum.amounts)
+        ]
 
 
 def sample(seed, items=9, sizes=(2, 3)):

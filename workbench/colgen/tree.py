@@ -10,13 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.colgen.bound import Goal
-from workbench.colgen.generation import Generator, LinearOptimum
 from workbench.colgen.record import Record
 from workbench.core.arrays import Floats
 from workbench.core.columns import Columns
 from workbench.core.errors import SolverError
 from workbench.core.ledger import Plan
-from workbench.core.oracle import Oracle
 
 WHOLE = 1e-6  # an amount this near an integer counts as one
 
@@ -53,38 +51,6 @@ class Node(ABC):
     def rounded(self) -> "Node | None":
         """The next node of a dive. It may lose solutions."""
         return next((part() for part in self.children()), None)
-
-
-class OracleNode(Node):
-    """The solutions of an oracle, split by `Oracle.branches`. `generate` makes each node's loop."""
-
-    optimum: LinearOptimum
-
-    def __init__(self, oracle: Oracle, goal: Goal, generate: Callable[[Oracle], Generator]) -> None:
-        self.goal, self.generate = goal, generate
-        self.move_to(oracle)
-
-    def move_to(self, oracle: Oracle) -> None:
-        """Go on with another oracle and a new master, as after adding rows."""
-        self.oracle, self.generator = oracle, self.generate(oracle)
-
-    def relax(self, enough: int) -> float:
-        self.optimum = self.generator.solve(self.goal)
-        self.size = len(self.generator.master.columns)
-        return self.optimum.bound.least(self.goal) if self.optimum.feasible else math.inf
-
-    def plans(self) -> Iterable[Plan]:
-        chosen = whole_columns(self.optimum.columns, self.optimum.amounts)
-        return [] if chosen is None else [self.oracle.completed(Plan.of(chosen))]
-
-    def children(self) -> Sequence[Part]:
-        kind, goal, generate = type(self), self.goal, self.generate
-        columns = self.generator.master.columns
-
-        def part(make: Callable[[Columns], Oracle]) -> Part:
-            return lambda: kind(make(columns), goal, generate)
-
-        return list(map(part, self.oracle.branches(self.optimum.columns, self.optimum.amounts)))
 
 
 def whole_columns(columns: Columns, amounts: Floats) -> Columns | None:

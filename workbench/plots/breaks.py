@@ -12,7 +12,7 @@ from matplotlib.patches import Patch
 from workbench.core.solution import Solution
 from workbench.plots import style
 from workbench.plots.maps import draw_route
-from workbench.plots.timetables import _label_as_clock
+from workbench.plots.timetables import label_as_clock
 from workbench.plots.wording import solution_summary
 from workbench.problems.breaks import checker
 from workbench.problems.breaks.data import TimeDependentRouting
@@ -91,7 +91,7 @@ def plot_timetable(solution: Solution, ax: Axes | None = None) -> Axes:
         Patch(facecolor="white", edgecolor=style.INK, label="break, under its node"),
     ]
     keys += [Patch(color=_ROAD_COLOUR, label="slow traffic")] * _shade(ax, solution.problem)
-    _label_as_clock(ax, 1)
+    label_as_clock(ax, 1)
     style.legend_below(ax, handles=keys)
     return ax
 

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from workbench.core.solution import Solution
 from workbench.core.wording import counted
 from workbench.plots import style
-from workbench.plots.timetables import _label_as_clock
+from workbench.plots.timetables import label_as_clock
 from workbench.plots.wording import solution_summary
 from workbench.problems.depots.checker import tours_of
 from workbench.problems.depots.data import DepotScheduling
@@ -78,7 +78,7 @@ def plot_timetable(solution: Solution, ax: Axes | None = None) -> Axes:
         for k, n in sorted(Counter(tour[0] for tour in tours).items())
     ]
     if day:
-        _label_as_clock(ax, 1)
+        label_as_clock(ax, 1)
         keys.append(Line2D([], [], color=style.INK, linewidth=1, label="empty running"))
     style.legend_below(ax, handles=keys)
     return ax

@@ -14,7 +14,7 @@ from matplotlib.patches import Patch
 from workbench.core.solution import Solution
 from workbench.core.wording import counted
 from workbench.plots import style
-from workbench.plots.timetables import _label_as_clock
+from workbench.plots.timetables import label_as_clock
 from workbench.problems.drivers.activities import LAYOVER, TRIP, Activity
 from workbench.problems.drivers.data import DriverScheduling
 from workbench.problems.drivers.timetables import Schedule
@@ -39,7 +39,7 @@ def plot_problem(problem: DriverScheduling, ax: Axes | None = None) -> Axes:
         _fill(ax, own, colour, label=style.literal(f"{origin} to {end}"))
     ax.yaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)  # type: ignore[call-arg]
     ax.set(ylabel="trips under way", ylim=(0.4, len(free_at) + 0.6))
-    _label_as_clock(ax, 1)
+    label_as_clock(ax, 1)
     ax.set_xlabel("time of day")
     style.set_title(ax, f"{problem.name or 'Line'}: {counted(len(problem.trips), 'trip')}")
     style.legend_below(ax)
@@ -118,7 +118,7 @@ def _chart(
     ax.set_ylim(lines + 0.7, 0.3)
     ax.set_yticks(range(1, lines + 1, 1 + lines // 60))
     ax.tick_params(axis="y", labelsize="small")
-    _label_as_clock(ax, 1)
+    label_as_clock(ax, 1)
     ax.set_xlabel("time of day")
     style.legend_below(ax, columns=6, handles=keys)
     return ax

@@ -19,10 +19,10 @@ def geography_of(problem: Any) -> Geography:
     costs = problem.distance if hasattr(problem, "reach") else problem.costs
     # Of two matrices, one may only count vehicles: take the one with more different values.
     matrices = costs if isinstance(costs, tuple) else [costs]
-    return Geography(_embedded(max(matrices, key=lambda m: len(np.unique(m)))), None, True)
+    return Geography(embedded(max(matrices, key=lambda m: len(np.unique(m)))), None, True)
 
 
-def _embedded(costs: Floats) -> Floats:
+def embedded(costs: Floats) -> Floats:
     """Points whose distances resemble the costs, by classical multidimensional scaling."""
     distance = np.minimum(costs, costs.T)
     known = np.isfinite(distance)

@@ -20,7 +20,7 @@ from workbench.problems.family import part_of
 from workbench.problems.partitioning.data import Partitioning
 from workbench.problems.relative import Relative
 
-_MOST_NAMED = 60  # with more places or rows, their names would hide the picture
+MOST_NAMED = 60  # with more places or rows, their names would hide the picture
 _COVERED_COLOUR = "#E3F1FA"
 
 
@@ -118,12 +118,12 @@ def draw_places(
     if places.customers is not None:
         x, y = places.customers.T
         ax.scatter(x, y, s=14, marker="+", color=style.GREY, linewidth=0.8, label="customer")
-    if len(nodes) <= _MOST_NAMED:
-        _name_places(ax, problem.ids[1:], nodes[1:], font)
+    if len(nodes) <= MOST_NAMED:
+        name_places(ax, problem.ids[1:], nodes[1:], font)
     return places
 
 
-def _name_places(ax: Axes, ids: Sequence[Hashable], places: Floats, font: str) -> None:
+def name_places(ax: Axes, ids: Sequence[Hashable], places: Floats, font: str) -> None:
     """A name stands above its place, or below if another place is just above."""
     near = np.ptp(places, axis=0).max() * np.array([0.06, 0.04])
     for label, place in zip(ids, places, strict=True):

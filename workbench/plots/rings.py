@@ -11,9 +11,9 @@ from matplotlib.patheffects import withStroke
 from workbench.core.arrays import Floats
 from workbench.core.solution import Solution
 from workbench.plots import style
-from workbench.plots.geography import _embedded
-from workbench.plots.maps import _MOST_NAMED, _name_places
-from workbench.plots.wording import solution_summary
+from workbench.plots.geography import embedded
+from workbench.plots.maps import MOST_NAMED, name_places
+from workbench.plots.wording import costs_text
 from workbench.problems.fields import Id
 from workbench.problems.rings.checker import rings_of
 from workbench.problems.rings.data import RingStar
@@ -34,7 +34,7 @@ def plot_problem(problem: RingStar, ax: Axes | None = None) -> Axes:
 def plot_solution(solution: Solution, ax: Axes | None = None) -> Axes:
     """Draw the rings side by side. A customer has its ring's colour, and dots to its attachment."""
     ax, problem = style.prepared(ax, _SIZE), solution.problem
-    style.set_title(ax, solution_summary(solution))
+    style.set_title(ax, costs_text(problem, solution.costs or ()))
     rings = rings_of(problem, solution.routes)
     colours = {
         customer: style.route_style(number)["color"]
@@ -85,8 +85,8 @@ def _draw_network(ax: Axes, problem: RingStar, colours: dict[Id, str]) -> dict[I
     if len(others):
         x, y = others.T
         ax.scatter(x, y, 30, "white", edgecolor=_NODE_COLOUR, zorder=3, label="Steiner node")
-    if len(nodes) <= _MOST_NAMED:
-        _name_places(ax, problem.ids, nodes, "small")
+    if len(nodes) <= MOST_NAMED:
+        name_places(ax, problem.ids, nodes, "small")
         for name in ax.texts[-len(nodes) :]:  # clear of the large markers, and legible on a ring
             name.set_position((6, name.get_position()[1] * 1.3))
             name.set_path_effects([withStroke(linewidth=2.5, foreground="white")])
@@ -102,4 +102,4 @@ def _estimated(problem: RingStar) -> Floats:
     far = np.minimum(far, far.T)
     for via in range(network.nodes):
         far = np.minimum(far, far[:, [via]] + far[via])
-    return _embedded(far * float(problem.objectives[0].unit))
+    return embedded(far * float(problem.objectives[0].unit))

@@ -53,7 +53,7 @@ def plot_timetable(solution: Solution, ax: Axes | None = None) -> Axes:
     ax.set_yticks(range(len(named)), [style.literal(stop) for stop in named], fontsize="x-small")
 
     if seconds := problem._seconds_per_unit:
-        _label_as_clock(ax, 60 / seconds)
+        label_as_clock(ax, 60 / seconds)
 
     keys = [
         Line2D([], [], color=style.INK, linewidth=1, label="driving"),
@@ -65,7 +65,7 @@ def plot_timetable(solution: Solution, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _label_as_clock(ax: Axes, minute: float) -> None:
+def label_as_clock(ax: Axes, minute: float) -> None:
     """Ticks on round times of day, for a time axis on which a minute is so long."""
     span = np.ptp(ax.get_xlim()) / minute
     steps = (step for step in (5, 15, 30, 60, 120, 240, 720) if span <= 7 * step)

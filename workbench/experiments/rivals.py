@@ -23,7 +23,7 @@ def rivals_of(problem: Relative) -> dict[str, Rival]:
 
 
 def compact(problem: Relative, time_limit: float | None = None, solver: str = "highs") -> Solution:
-    """The problem's Pyomo model with a zero gap, on one thread. Building the model is not timed."""
+    """The problem's Pyomo model with a zero gap, solved serially. Building the model is not timed."""
     import pyomo.environ as pyo
     from pyomo.contrib.solver.common.factory import SolverFactory
     from pyomo.contrib.solver.common.results import TerminationCondition as Ending
@@ -31,9 +31,11 @@ def compact(problem: Relative, time_limit: float | None = None, solver: str = "h
     from workbench.models import compact_model, routes_of
 
     model, start = compact_model(problem), time.perf_counter()
+    # HiGHS refuses a number of threads other than that of the first solve in this process.
+    serial = {"solver_options": {"parallel": "off"}} if solver == "highs" else {"threads": 1}
     results = SolverFactory({"gurobi": "gurobi_direct"}.get(solver, solver)).solve(
-        model, time_limit=time_limit, rel_gap=0, threads=1, load_solutions=False,
-        raise_exception_on_nonoptimal_result=False,
+        model, time_limit=time_limit, rel_gap=0, load_solutions=False,
+        raise_exception_on_nonoptimal_result=False, **serial,
     )  # fmt: skip
     ending, bound = results.termination_condition, results.objective_bound
     reasons = {

@@ -69,7 +69,7 @@ class Deadline:
         sort, is left to wind down by itself.
         """
         errors: list[BaseException] = []
-        finished = threading.Event()
+        finished, process = threading.Event(), psutil.Process()
 
         def guarded() -> None:
             try:
@@ -89,7 +89,7 @@ class Deadline:
             threading.Thread(target=guarded, name="workbench-solve").start()
             while not self.flag[0] and not finished.wait(_POLL_SECONDS):
                 self._look_at_clock()
-                self._look_at_memory()
+                self._look_at_memory(process)
                 if tick:
                     tick()
         except KeyboardInterrupt:
@@ -108,6 +108,6 @@ class Deadline:
         elif self._stop is not None and self._stop.is_set():
             self.expire("stopped on request")
 
-    def _look_at_memory(self) -> None:
-        if psutil.Process().memory_info().rss > self._memory_limit * _GIB:
+    def _look_at_memory(self, process: psutil.Process) -> None:
+        if process.memory_info().rss > self._memory_limit * _GIB:
             self.expire(f"the memory limit of {self._memory_limit:.3g} GiB was reached")

@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from workbench.core.arrays import Bits, Floats, Ints
-from workbench.core.jit import ZERO, are_disjoint, discard, has, helper, kernel
+from workbench.core.jit import ONE, ZERO, has, helper, kernel, lowest_bit, word_count
 
-_BUCKETS = 64
-_BLOCK = 32
+_BUCKETS = 64  # of time, and of load
 
 
 class Tails(NamedTuple):
@@ -32,17 +31,22 @@ class Completion(NamedTuple):
     """
 
     tails: Tails
-    marks: Bits  # the first word of each tail's memory
+    # A word holds a bit for each tail of a block of 64, so that one OR tests them all.
+    remembering: Bits  # [block, node]
+    too_early: Bits  # [block, bucket of the label's time]
+    too_heavy: Bits  # [block, bucket of the label's free load]
     first: Ints  # [table, node, time bucket]: no earlier tail starts late enough
     end: Ints  # [table, node]
     bucket_scale: float
+    load_scale: float
     pivots: Ints
 
 
 def in_order(tails: Tails) -> Tails:
     """By node and then by cost, as `arrange` needs them."""
-    order = np.lexsort((tails.cost, tails.node))
-    return Tails._make(field[order] for field in tails)
+    order = np.argsort(tails.cost)
+    order = order[np.argsort(tails.node[order].astype(np.int16), kind="stable")]  # a radix sort
+    return Tails._make(field.take(order, axis=0) for field in tails)
 
 
 def arrange(
@@ -50,12 +54,14 @@ def arrange(
 ) -> Completion:
     tails = Tails._make(map(np.concatenate, zip(*tables, strict=True)))
     counts = np.array([np.bincount(table.node, minlength=nodes) for table in tables])
+    blocks = word_count(len(tails.node))
     completion = Completion(
         tails,
-        np.empty(len(tails.node), np.uint64),
+        *(np.zeros((blocks, lines), np.uint64) for lines in (nodes, _BUCKETS, _BUCKETS)),
         np.empty((len(tables), nodes, _BUCKETS), np.int64),
         np.cumsum(counts).reshape(counts.shape),
         (_BUCKETS - 1) / (horizon + 1),
+        (_BUCKETS - 1) / (int(tails.load.max(initial=0)) + 1),
         np.array(pivots, np.int64),
     )
     _index(completion)
@@ -68,9 +74,12 @@ def no_completion(words: int) -> Completion:
     tails = Tails(none, none, np.zeros(0), none, none, no_bits, no_bits)
     return Completion(
         tails,
-        np.zeros(0, np.uint64),
+        no_bits,
+        no_bits,
+        no_bits,
         np.zeros((0, 0, 0), np.int64),
         np.zeros((0, 0), np.int64),
+        0.0,
         0.0,
         none,
     )
@@ -78,20 +87,42 @@ def no_completion(words: int) -> Completion:
 
 @kernel
 def _index(completion: Completion) -> None:
-    """Fill `first`, and drop each tail's own node from its memory: both halves visit it."""
     tails, begin = completion.tails, 0
     for table in range(len(completion.end)):
         for node in range(completion.end.shape[1]):
             first, end, bucket = completion.first[table, node], completion.end[table, node], 0
             for tail in range(begin, end):
-                discard(tails.memory[tail], node)
-                completion.marks[tail] = tails.memory[tail, 0]
+                _mark(completion, tail)
                 while bucket <= int(tails.latest[tail] * completion.bucket_scale):
                     first[bucket] = tail
                     bucket += 1
             for rest in range(bucket, _BUCKETS):
                 first[rest] = end
             begin = end
+    for block in range(len(completion.too_early)):
+        early, heavy = completion.too_early[block], completion.too_heavy[block]
+        for bucket in range(1, _BUCKETS):
+            early[bucket] |= early[bucket - 1]
+            heavy[_BUCKETS - 1 - bucket] |= heavy[_BUCKETS - bucket]
+
+
+@helper
+def _mark(completion: Completion, tail: int) -> None:
+    """Set the tail's bit for the nodes it remembers, and for the nearest buckets that it misses."""
+    tails, block, bit = completion.tails, tail >> 6, ONE << np.uint64(tail & 63)
+    for word in range(tails.memory.shape[1]):
+        rest = tails.memory[tail, word]
+        while rest:
+            node = 64 * word + lowest_bit(rest)
+            rest &= rest - ONE
+            if node != tails.node[tail]:  # both halves visit that one
+                completion.remembering[block, node] |= bit
+    later = int(tails.latest[tail] * completion.bucket_scale) + 1
+    if later < _BUCKETS:
+        completion.too_early[block, later] |= bit
+    less = int(tails.load[tail] * completion.load_scale) - 1
+    if less >= 0:
+        completion.too_heavy[block, less] |= bit
 
 
 @helper
@@ -109,17 +140,15 @@ def first_tail(completion: Completion, table: int, node: int, time: int) -> int:
 
 
 @helper
-def _may_fit(completion: Completion, begin: int, time: int, free: int, first_word: Any) -> bool:
-    """Whether a block of tails has a candidate. Having no branch, this gets vectorised."""
-    end, tails, found = begin + _BLOCK, completion.tails, False
-    latest, load, marks = (
-        tails.latest[begin:end],
-        tails.load[begin:end],
-        completion.marks[begin:end],
-    )
-    for at in range(_BLOCK):
-        found |= (latest[at] >= time) & (load[at] <= free) & (marks[at] & first_word == ZERO)
-    return found
+def _clashing(completion: Completion, block: int, memory: Bits) -> Any:
+    """The tails of a block that remember one of these nodes."""
+    clashing, remembering = ZERO, completion.remembering[block]
+    for word in range(len(memory)):
+        rest = memory[word]
+        while rest:
+            clashing |= remembering[np.uint64(64 * word + lowest_bit(rest))]
+            rest &= rest - ONE
+    return clashing
 
 
 @helper
@@ -127,19 +156,20 @@ def next_fit(
     completion: Completion, begin: int, end: int, time: int, free: int, memory: Bits, budget: float
 ) -> int:
     """The first tail in a range that fits the time, free load and memory within budget, or -1."""
-    tails = completion.tails
+    tails, when = completion.tails, int(time * completion.bucket_scale)
+    room = int(min(free * completion.load_scale, _BUCKETS - 1))
     while begin < end and tails.cost[begin] <= budget:
-        if begin + _BLOCK > end or _may_fit(completion, begin, time, free, memory[0]):
-            for tail in range(begin, min(begin + _BLOCK, end)):
-                if tails.cost[tail] > budget:
-                    return -1
-                if (
-                    tails.latest[tail] >= time
-                    and tails.load[tail] <= free
-                    and are_disjoint(memory, tails.memory[tail])
-                ):
-                    return tail
-        begin += _BLOCK
+        block = begin >> 6
+        unfit = completion.too_early[block, when] | completion.too_heavy[block, room]
+        rest = ~(unfit | _clashing(completion, block, memory)) >> np.uint64(begin & 63)
+        while rest:
+            tail = begin + lowest_bit(rest)
+            rest &= rest - ONE
+            if tail >= end or tails.cost[tail] > budget:
+                return -1
+            if tails.latest[tail] >= time and tails.load[tail] <= free:
+                return tail
+        begin = 64 * (block + 1)
     return -1
 
 

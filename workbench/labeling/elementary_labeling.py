@@ -48,6 +48,9 @@ LABEL = np.dtype(
     align=True,
 )
 MADE, CURSOR, ROUTES, NEXT_TAIL = 0, 1, 2, 3
+# A first sweep makes labels in order of their stops, and those with the most so far start here.
+# No earlier label can have the same customers. Later sweeps set it to 0.
+LONGEST = 4
 
 
 class Store(NamedTuple):
@@ -92,7 +95,7 @@ def _admit(store: Store) -> bool:
     new, visited = labels[child], store.visited[child]
     slot = slot_of(visited, new["node"], len(store.slots))
     before, other = -1, store.slots[slot]
-    while other >= 0:
+    while other >= store.counts[LONGEST]:
         old = labels[other]
         if old["node"] == new["node"] and are_equal(store.visited[other], visited):
             if _no_worse(old, new):
@@ -211,6 +214,8 @@ def extend_labels(
         if store.counts[ROUTES] > target.cap:
             return CAPPED
         label = store.counts[CURSOR]
+        if label == store.counts[LONGEST] > 0:
+            store.counts[LONGEST] = store.counts[MADE]
         node, time = store.labels[label]["node"], store.labels[label]["time"]
         if _is_open_path(store, label) and time <= target.turn:
             budget = target.limits[0] - store.reduced[label, 0]

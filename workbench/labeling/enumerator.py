@@ -11,13 +11,13 @@ from workbench.core.oracle import PoolTooLarge
 from workbench.labeling import elementary_labeling as kernels
 from workbench.labeling.arc_fixing import unfilled
 from workbench.labeling.completion import Completion, Tails, arrange, in_order
-from workbench.labeling.elementary_labeling import CURSOR, MADE, ROUTES, Store, Target
+from workbench.labeling.elementary_labeling import CURSOR, LONGEST, MADE, ROUTES, Store, Target
 from workbench.labeling.network import Network
 from workbench.labeling.paths import trace_routes
 
 # Long routes finish late, so a capped enumeration must also give up on labels alone.
 _LABELS_PER_CAPPED_ROUTE = 60
-_MOST_LABELS_KEPT = 2**21
+_FIRST_SIZE, _MOST_LABELS_KEPT = 2**12, 2**21
 
 
 class Enumerator:
@@ -38,7 +38,8 @@ class Enumerator:
         covers = np.unpackbits(network.cover.view(np.uint8), 1, len(rewards), "little")
         self._onward = unfilled(target.arc_reduced[0] - covers @ rewards, bounds)
         self._backward: Enumerator | None = None
-        self._store: Store = self._reused(spent._store) if spent else self._allocate(2**12)
+        self._room: Store = self._reused(spent._room) if spent else self._allocate(_FIRST_SIZE)
+        self._store = _front_of(self._room, _FIRST_SIZE)
         self._store.counts[MADE] = 1
         self._store.pending[0] = target.successors[0]
 
@@ -71,7 +72,7 @@ class Enumerator:
 
     def routes(self) -> Indices:
         labels = self._store.labels[: len(self)]
-        finished = labels[1:][(labels["node"][1:] == 0) & ~labels["dominated"][1:]]
+        finished = labels.take(np.flatnonzero((labels["node"] == 0) & ~labels["dominated"])[1:])
         tail_labels = (self if self._backward is None else self._backward)._store.labels
         heads, tails = finished["parent"].astype(np.int64), finished["tail"].astype(np.int64)
         return trace_routes(labels, heads, tail_labels, tails)
@@ -88,7 +89,8 @@ class Enumerator:
         return in_order(Tails(live, node, cost, latest, labels["load"][live], *sets))
 
     def _sweep(self, step: Callable[[], int]) -> None:
-        self._store.counts[CURSOR] = 0
+        counts = self._store.counts
+        counts[CURSOR], counts[LONGEST] = 0, counts[MADE] == 1
         while True:
             status = step()
             self._deadline.check()
@@ -100,22 +102,32 @@ class Enumerator:
 
     def _grow(self) -> None:
         old, made = self._store, len(self)
-        new = self._allocate(2 * len(old.labels))
-        for field in ("labels", "reduced", "visited", "covered", "pending"):
-            getattr(new, field)[:made] = getattr(old, field)[:made]
-        new.counts[:] = old.counts
-        self._store = new
-        kernels.rehash(new)
+        size, width = 2 * len(old.labels), old.reduced.shape[1]
+        if size > len(self._room.labels):
+            self._room = self._allocate(2 * size if size < _MOST_LABELS_KEPT else size, width)
+            for field in ("labels", "reduced", "visited", "covered", "pending"):
+                getattr(self._room, field)[:made] = getattr(old, field)[:made]
+            self._room.counts[:] = old.counts
+        self._store = _front_of(self._room, size)
+        kernels.rehash(self._store)
 
     def _reused(self, old: Store) -> Store:
-        if len(old.labels) > _MOST_LABELS_KEPT or old.reduced.shape[1] != len(self.target.limits):
-            return self._allocate(2**12)
-        old.slots[:], old.counts[:] = -1, 0  # label 0, the depot, never changes
-        return old
+        size, prices = len(old.labels), len(self.target.limits)
+        if size > _MOST_LABELS_KEPT:
+            return self._allocate(_FIRST_SIZE)
+        old.counts[:] = 0  # label 0, the depot, never changes
+        is_wide_enough = old.reduced.shape[1] >= prices
+        return old if is_wide_enough else old._replace(reduced=np.zeros((size, prices)))
 
-    def _allocate(self, size: int) -> Store:
+    def _allocate(self, size: int, width: int = 0) -> Store:
         words, cover_words = self.target.successors.shape[1], self._network.cover.shape[1]
-        return empty_store(size, len(self.target.limits), words, cover_words)
+        return empty_store(size, width or len(self.target.limits), words, cover_words)
+
+
+def _front_of(room: Store, size: int) -> Store:
+    """The first lines, with empty slots. A small table stays in the processor's cache."""
+    room.slots[:size] = -1
+    return Store._make(field[:size] for field in room)
 
 
 def empty_store(size: int, prices: int, words: int, cover_words: int) -> Store:
@@ -125,6 +137,6 @@ def empty_store(size: int, prices: int, words: int, cover_words: int) -> Store:
         visited=np.zeros((size, words), np.uint64),
         covered=np.zeros((size, cover_words), np.uint64),
         pending=np.zeros((size, words), np.uint64),
-        slots=np.full(size, -1, np.int32),
-        counts=np.zeros(4, np.int64),
+        slots=np.empty(size, np.int32),
+        counts=np.zeros(5, np.int64),
     )

@@ -117,7 +117,7 @@ class Labeler:
     def tails(self) -> Tails:
         """The settled labels, as tails for the opposite direction."""
         settled = self.settled
-        labels = self.labels[settled]
+        labels = self.labels.take(settled)
         latest = self.network.due[0] - labels["time"]
         node = labels["node"].astype(np.int64)
         sets = self.memory[settled], self._space.covered[settled]

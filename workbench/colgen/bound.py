@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.core.arrays import Floats, Point, Weights
+from workbench.core.arrays import Floats, Ints, Point, Weights
 from workbench.core.decomposition import LARGEST_COST, Gap, Prices, Rows
 from workbench.core.ledger import Region, weighted, within
 
@@ -83,7 +83,7 @@ class Bound:
         offset = self.offset(goal)
         return self.floor - offset - _ROUNDING * abs(offset)
 
-    def limits(self, region: Region, corners: Sequence[Point]) -> Floats:
+    def limits(self, region: Region, corners: Sequence[Point] | Ints) -> Floats:
         """For each corner, the gap that holds the part of the region at or below it."""
         own, weights = np.array(self.weights, float), np.array(region.weights, float)
         points = np.array(corners, float).reshape(-1, 2)

@@ -62,9 +62,9 @@ class PartitionSearch:
         A solution may lie a little outside the region. What a call asks for must lie inside what
         the last one did.
         """
-        stack = self._stack
-        gaps = np.column_stack([bound.limits(region, corners) for bound in self._bounds])
-        wanted = Corners(np.array(corners, np.int64).reshape(-1, 2), gaps)
+        stack, points = self._stack, np.array(corners, np.int64).reshape(-1, 2)
+        gaps = np.column_stack([bound.limits(region, points) for bound in self._bounds])
+        wanted = Corners(points, gaps)
         while corners:
             status = kernels.next_partition(
                 self._pool,

@@ -58,6 +58,7 @@ class NetworkOracle(Oracle):
         self._forward = Labeler(self._network, self._deadline)
         self._backward = Labeler(self._network.reversed().uncovered(), self._deadline)
         self._tables: dict[Prices, Tails] = {}
+        self._guesses: dict[tuple[Weights, int], list[Indices]] = {}
         self._last: Enumerator | None = None
         self._enumerated, self._table_work, self._can_resume = 0, 0, False
 
@@ -78,10 +79,11 @@ class NetworkOracle(Oracle):
         return Columns.join([first, self.columns(self._carried)]).distinct()
 
     def guess(self, weights: Weights, work: int = 0) -> list[Columns]:
-        plans = good_plans(
-            self._network, self._allowed, self._costs, weights, self.rows, work, self._deadline
-        )
-        return [self.columns(routes) for routes in plans]
+        if (weights, work) not in self._guesses:  # the search is seeded, so it would repeat itself
+            self._guesses[weights, work] = good_plans(
+                self._network, self._allowed, self._costs, weights, self.rows, work, self._deadline
+            )
+        return [self.columns(routes) for routes in self._guesses[weights, work]]
 
     def cluster_cuts(self, columns: Columns, amounts: Floats) -> Cuts:
         if not self._cuts_clusters:
@@ -112,7 +114,7 @@ class NetworkOracle(Oracle):
         """Twins share their tables, and their memories: any memory is right, even in mid-pass."""
         twin = copy(self)
         twin._set_graph(self._network, self._allowed, self.rows)
-        twin._tables, twin._halves = self._tables, Halves()
+        twin._tables, twin._guesses, twin._halves = self._tables, self._guesses, Halves()
         return twin
 
     def safe_prices(self, weights: Weights) -> Prices:

@@ -23,7 +23,7 @@ def rivals_of(problem: Relative) -> dict[str, Rival]:
 
 
 def compact(problem: Relative, time_limit: float | None = None, solver: str = "highs") -> Solution:
-    """The problem's Pyomo model with a zero gap, solved serially. Building the model is not timed."""
+    """The problem's Pyomo model with a zero gap, solved serially. Building it is not timed."""
     import pyomo.environ as pyo
     from pyomo.contrib.solver.common.factory import SolverFactory
     from pyomo.contrib.solver.common.results import TerminationCondition as Ending

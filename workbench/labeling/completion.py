@@ -57,7 +57,9 @@ def arrange(
     blocks = word_count(len(tails.node))
     completion = Completion(
         tails,
-        *(np.zeros((blocks, lines), np.uint64) for lines in (nodes, _BUCKETS, _BUCKETS)),
+        np.zeros((blocks, nodes), np.uint64),
+        np.zeros((blocks, _BUCKETS), np.uint64),
+        np.zeros((blocks, _BUCKETS), np.uint64),
         np.empty((len(tables), nodes, _BUCKETS), np.int64),
         np.cumsum(counts).reshape(counts.shape),
         (_BUCKETS - 1) / (horizon + 1),

@@ -21,7 +21,7 @@ from workbench.core.decomposition import Prices, blend, combine, improving, redu
 from workbench.core.oracle import Oracle
 
 # Both in multiples of the typical difference between two columns with the same rows.
-_NEAR_ENOUGH = 0.06
+_NEAR_ENOUGH = 0.15
 _BOX = 0.2
 _INNER_SHARE = 0.5
 _RETREAT = 1.1  # step back this much further than the columns at hand demand

@@ -11,7 +11,7 @@ from workbench.experiments.proved import recorded_fronts
 from workbench.experiments.published import reference_front
 
 
-@pytest.mark.parametrize("suite", ["fronts-25", "fronts-100"])
+@pytest.mark.parametrize("suite", ["fronts-25", "fronts-50", "fronts-100"])
 def test_every_front_that_a_suite_proved_is_there(suite):
     runs = read_summary(shipped("instances") / "results" / f"{suite}.json")
     proved = runs[runs.status == "proved"]

@@ -20,12 +20,12 @@ from workbench.core.arrays import Floats, Weights
 from workbench.core.columns import Columns
 from workbench.core.decomposition import Decomposition, Gap
 from workbench.core.errors import InputError
-from workbench.core.geometry import lower_left
 from workbench.core.oracle import PoolTooLarge
-from workbench.core.settings import Settings
-from workbench.methods.facets import chord
+from workbench.inputs.settings import Settings
+from workbench.methods.dichotomy import chord
 from workbench.methods.run import Run
 from workbench.problems.base import Problem
+from workbench.results.geometry import lower_left
 
 __all__ = ["LowerBoundSet", "SubsetRowBound", "lower_bound_set", "subset_row_bound"]
 

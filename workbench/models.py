@@ -17,13 +17,13 @@ from workbench.core.arrays import Point
 from workbench.core.columns import Column, Columns
 from workbench.core.decomposition import LARGEST_COST, Decomposition, Gap
 from workbench.core.errors import InputError, SolverError
-from workbench.core.front import Front
 from workbench.core.objective import Objectives
-from workbench.core.settings import Settings
-from workbench.problems.arc_model import Variant, routes_along
+from workbench.inputs.settings import Settings
+from workbench.network.arc_model import Variant, routes_along
 from workbench.problems.base import Problem, Routes
 from workbench.problems.covering.data import Covering
-from workbench.problems.relative import Relative
+from workbench.related.base import Relative
+from workbench.results.front import Front
 
 __all__ = ["compact_model", "lp_bound", "master_model", "pool_within", "routes_of"]
 

@@ -4,7 +4,7 @@ import pytest
 from numba.core import event
 
 import workbench as wb
-from workbench.api.warm_up import warm_up
+from workbench.problems.warm_up import warm_up
 
 
 @pytest.mark.parametrize(

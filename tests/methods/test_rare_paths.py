@@ -8,7 +8,9 @@ import pytest
 
 import workbench as wb
 from tests import brute_force
-from workbench.methods import gap_growth, integer_master, zones
+from workbench.methods import gap_growth
+from workbench.methods.thesis import integer_master
+from workbench.methods.zones import planner as zones
 from workbench.problems.covering import pricer
 
 KINDS = ["routing", "million", "vehicles", "orienteering", "covering", "partitioning"]

@@ -8,16 +8,16 @@ from typing import Any
 
 from workbench import datasets
 from workbench.core.errors import InputError
+from workbench.inputs.checked import Rounding
 from workbench.problems.base import Problem
 from workbench.problems.covering import benchmark as covering
-from workbench.problems.family import CLASS_NAMES, class_of
-from workbench.problems.inputs import Rounding
 from workbench.problems.orienteering import benchmark as orienteering
 from workbench.problems.routing import solomon
-from workbench.reading.documents import called_with
 from workbench.reading.instance import Instance, Ready
-from workbench.reading.relatives import read_relative
 from workbench.reading.sources import Dialect, read_source
+from workbench.related.documents import called_with
+from workbench.related.files import read_relative
+from workbench.related.table import CLASS_NAMES, class_of
 
 _SIZES = (25, 50, 100)
 #: The sets whose files the workbench solves, and how those files end.

@@ -1,9 +1,9 @@
 """An independent check of a result."""
 
 from workbench.core.errors import CheckError, InputError
-from workbench.core.front import Front
-from workbench.core.solution import Solution
 from workbench.problems.base import Problem, Routes
+from workbench.results.front import Front
+from workbench.results.solution import Solution
 
 
 def check(problem: Problem, solution: Solution | Front | Routes) -> bool:

@@ -13,11 +13,11 @@ from workbench.core.errors import InputError
 from workbench.core.ledger import Ledger, Region
 from workbench.core.objective import Objective, Objectives, as_fraction
 from workbench.core.oracle import PlainOracle
-from workbench.core.settings import Settings
+from workbench.inputs.options import Options
+from workbench.inputs.settings import Settings
 from workbench.problems.base import Problem
 from workbench.problems.covering.data import Covering
-from workbench.problems.options import Options
-from workbench.problems.relative import Relative
+from workbench.related.base import Relative
 
 if TYPE_CHECKING:
     from workbench.colgen.bound import Goal
@@ -40,9 +40,9 @@ def start_run(
     stop: threading.Event | None = None,
 ) -> "Run":
     """A run whose clock starts now, after any compilation. It is closed if plainly infeasible."""
-    from workbench.api.warm_up import warm_up
     from workbench.colgen.backends import require_solver
     from workbench.methods.run import Run
+    from workbench.problems.warm_up import warm_up
 
     objectives = objectives_of(problem)
     _require_limits(time_limit, memory_limit, stop)
@@ -68,8 +68,8 @@ def start_record(
     stop: threading.Event | None = None,
 ) -> "Record":
     """What `start_run` is to the routing problems."""
-    from workbench.api.compiling import once
     from workbench.colgen.backends import require_solver
+    from workbench.core.compiling import once
 
     _require_limits(time_limit, memory_limit, stop)
     if solver := getattr(options, "solver", None):

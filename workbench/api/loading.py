@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 from workbench.api.catalogue import lookup, lookup_relative, nearest_names
 from workbench.core.errors import InputError
+from workbench.inputs.options import require_known
 from workbench.problems.base import Problem
-from workbench.problems.options import require_known
 from workbench.reading.building import Choices, build
 from workbench.reading.headers import objective_of
 from workbench.reading.instance import Instance, Ready
-from workbench.reading.relatives import read_relative
 from workbench.reading.sources import Dialect, add_matrix, is_frame, read_source
+from workbench.related.files import read_relative
 
 if TYPE_CHECKING:
     import pandas as pd

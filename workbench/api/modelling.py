@@ -14,17 +14,17 @@ from workbench.core.columns import Column, Columns, padded
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Decomposition, Gap, Prices
 from workbench.core.errors import CheckError, InputError
-from workbench.core.front import Front
 from workbench.core.oracle import Oracle, PlainOracle
-from workbench.core.settings import Settings
-from workbench.core.solution import Solution
+from workbench.inputs.settings import Settings
 from workbench.methods.compact import compact
 from workbench.methods.run import Run
-from workbench.problems.arc_model import Variant, routes_along
+from workbench.network.arc_model import Variant, routes_along
+from workbench.network.oracle import NetworkOracle
 from workbench.problems.base import Problem
 from workbench.problems.checking import tours_of
-from workbench.problems.network_oracle import NetworkOracle
 from workbench.problems.sites import Places
+from workbench.results.front import Front
+from workbench.results.solution import Solution
 
 
 def model_file(problem: object) -> Any:

@@ -18,11 +18,11 @@ from workbench.api.launch import (
 )
 from workbench.core.decomposition import LARGEST_COST, Decomposition
 from workbench.core.objective import Objectives, as_fraction
-from workbench.core.settings import Settings
-from workbench.core.solution import Solution
 from workbench.core.trace import Trace
+from workbench.inputs.settings import Settings
 from workbench.problems.base import Problem
-from workbench.problems.relative import Relative
+from workbench.related.base import Relative
+from workbench.results.solution import Solution
 
 if TYPE_CHECKING:
     from workbench.colgen.bound import Goal

@@ -23,9 +23,9 @@ from workbench.core.columns import Columns
 from workbench.core.decomposition import LARGEST_COST, Decomposition, Prices, reduced_costs
 from workbench.core.errors import InputError
 from workbench.core.oracle import Oracle
-from workbench.core.settings import Settings
+from workbench.inputs.settings import Settings
 from workbench.problems.base import Problem
-from workbench.problems.relative import Relative, Watch
+from workbench.related.base import Relative, Watch
 
 if TYPE_CHECKING:
     import pandas as pd

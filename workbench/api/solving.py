@@ -16,12 +16,12 @@ from workbench.api.launch import is_heuristic, start_record, start_run, why_infe
 from workbench.core.arrays import Point
 from workbench.core.decomposition import Decomposition
 from workbench.core.errors import InputError
-from workbench.core.front import Front
 from workbench.core.objective import Objectives
-from workbench.core.settings import Settings, require_choice
 from workbench.core.trace import Trace
+from workbench.inputs.settings import Settings, require_choice
 from workbench.problems.base import Problem
-from workbench.problems.relative import Relative
+from workbench.related.base import Relative
+from workbench.results.front import Front
 
 if TYPE_CHECKING:
     from workbench.colgen.record import Record
@@ -110,7 +110,7 @@ def solve(
 def _prepared(
     problem: Problem | Decomposition, method: str, known: Any, options: dict[str, Any], *limits: Any
 ) -> _Prepared:
-    from workbench.api.choice import choose
+    from workbench.methods.table import choose
 
     require_choice("method", method, METHOD_NAMES)
     method, explore, settings = choose(problem, method, Settings.of(options))

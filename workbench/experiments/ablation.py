@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from workbench.core.settings import TECHNIQUES, Settings
 from workbench.experiments.provenance import origin_notes
 from workbench.experiments.table import Key, Table, table_of
+from workbench.inputs.settings import TECHNIQUES, Settings
 
 NONE, ALL, ADDED, LEFT_OUT = "none", "all", "only ", "without "
 

@@ -12,7 +12,6 @@ import pandas as pd
 
 from workbench.api.launch import is_heuristic
 from workbench.core.errors import InputError
-from workbench.core.settings import require_choice
 from workbench.experiments.grid import Row, run_jobs
 from workbench.experiments.jobs import Cell, jobs_of
 from workbench.experiments.proved import write_points
@@ -21,6 +20,7 @@ from workbench.experiments.startup import startup_figures
 from workbench.experiments.suites import suites
 from workbench.experiments.summary import write_summary
 from workbench.experiments.verification import WRONG, verify
+from workbench.inputs.settings import require_choice
 
 _STARTUP = "the time to import the package, and to compile its kernels the first time"
 _VERDICTS = {True: "met", False: "MISSED", None: "reported"}

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from workbench.core.front import Front
-from workbench.core.solution import Solution
+from workbench.results.front import Front
+from workbench.results.solution import Solution
 
 Measures = dict[str, Any]
 

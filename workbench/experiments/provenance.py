@@ -14,7 +14,7 @@ import psutil
 import workbench
 from workbench.api.solving import versions
 
-_NOT_SOLVER = {"_shipped", "arguments.py", "cli.py", "experiments", "plots", "widgets"}
+_NOT_SOLVER = {"_shipped", "cli", "experiments", "plots", "widgets"}
 
 
 @cache

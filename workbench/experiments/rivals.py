@@ -10,9 +10,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from workbench.api.launch import USUAL_WEIGHTS, weights_of
-from workbench.core.solution import Solution
-from workbench.problems.family import part_of
-from workbench.problems.relative import Relative
+from workbench.related.base import Relative
+from workbench.related.table import part_of
+from workbench.results.solution import Solution
 
 Rival = Callable[..., Solution]
 

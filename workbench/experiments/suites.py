@@ -10,8 +10,8 @@ import pandas as pd
 from workbench.experiments import targets as aim
 from workbench.experiments.jobs import Cell
 from workbench.experiments.published import by_instance, solomon_optima
-from workbench.problems.family import CLASS_NAMES, part_of
 from workbench.problems.routing import solomon
+from workbench.related.table import CLASS_NAMES, part_of
 
 #: A label means the same in every suite, so that their summaries can be read together.
 SETTINGS: dict[str, dict[str, Any]] = {

@@ -10,8 +10,8 @@ from typing import Any
 
 import pandas as pd
 
-from workbench.api.export import _write_csv
 from workbench.core.files import write_atomically
+from workbench.results.export import _write_csv
 
 #: A heading, and a subheading that may be "".
 Key = tuple[str, str]

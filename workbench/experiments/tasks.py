@@ -8,10 +8,10 @@ from typing import Any
 
 import workbench as wb
 from workbench.api.solving import METHOD_NAMES
-from workbench.api.storage import _finite, _infinite, front_from_json, front_to_json
-from workbench.core.settings import Settings, require_choice
 from workbench.experiments.rivals import rivals_of
-from workbench.problems.relative import Relative
+from workbench.inputs.settings import Settings, require_choice
+from workbench.related.base import Relative
+from workbench.results.storage import _finite, _infinite, front_from_json, front_to_json
 
 Result = wb.Front | wb.Solution
 

@@ -15,7 +15,7 @@ from workbench.core.columns import Columns
 from workbench.core.decomposition import Gap
 from workbench.core.ledger import Ledger, Plan, Region
 from workbench.core.oracle import Oracle, PricingTooLong
-from workbench.core.settings import Settings
+from workbench.inputs.settings import Settings
 
 _CUT_WHEN = 0.5  # the work of a step, over that of the last LP
 _CUT_BUDGET = 8  # times the work of the last LP

@@ -9,14 +9,14 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from workbench.core.solution import Solution
 from workbench.plots import style
 from workbench.plots.maps import draw_route
 from workbench.plots.timetables import label_as_clock
 from workbench.plots.wording import solution_summary
-from workbench.problems.breaks import checker
-from workbench.problems.breaks.data import TimeDependentRouting
-from workbench.problems.breaks.network import DAY, clock_time
+from workbench.related.breaks import checker
+from workbench.related.breaks.data import TimeDependentRouting
+from workbench.related.breaks.network import DAY, clock_time
+from workbench.results.solution import Solution
 
 _ROAD_COLOUR = "#D4D4D4"
 _MOST_ARCS_A_NODE = 10  # a denser graph would hide the routes

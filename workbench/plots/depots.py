@@ -10,14 +10,14 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from workbench.core.solution import Solution
 from workbench.core.wording import counted
 from workbench.plots import style
 from workbench.plots.timetables import label_as_clock
 from workbench.plots.wording import solution_summary
-from workbench.problems.depots.checker import tours_of
-from workbench.problems.depots.data import DepotScheduling
-from workbench.problems.depots.day import Day
+from workbench.related.depots.checker import tours_of
+from workbench.related.depots.data import DepotScheduling
+from workbench.related.depots.day import Day
+from workbench.results.solution import Solution
 
 _TRIP_COLOUR = "#D4D4D4"
 

@@ -4,13 +4,13 @@ import html
 import re
 from collections.abc import Hashable, Iterable, Sequence
 
-from workbench.api import export
-from workbench.core.front import Front
-from workbench.core.solution import Solution
 from workbench.core.wording import plural
 from workbench.plots.wording import column_noun, front_summary, number, solution_summary
 from workbench.problems.base import Problem
-from workbench.problems.relative import Relative
+from workbench.related.base import Relative
+from workbench.results import export
+from workbench.results.front import Front
+from workbench.results.solution import Solution
 
 _MOST_LINES = 14
 

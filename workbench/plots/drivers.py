@@ -11,13 +11,13 @@ from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from workbench.core.solution import Solution
 from workbench.core.wording import counted
 from workbench.plots import style
 from workbench.plots.timetables import label_as_clock
-from workbench.problems.drivers.activities import LAYOVER, TRIP, Activity
-from workbench.problems.drivers.data import DriverScheduling
-from workbench.problems.drivers.timetables import Schedule
+from workbench.related.drivers.activities import LAYOVER, TRIP, Activity
+from workbench.related.drivers.data import DriverScheduling
+from workbench.related.drivers.timetables import Schedule
+from workbench.results.solution import Solution
 
 _HALF_HEIGHT = 0.36
 _PALE, _EMPTY_COLOUR = 0.35, "#555555"

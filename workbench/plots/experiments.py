@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from workbench.core.errors import InputError
-from workbench.core.front import Front
-from workbench.core.settings import require_choice
+from workbench.inputs.settings import require_choice
 from workbench.plots import style
+from workbench.results.front import Front
 
 if TYPE_CHECKING:
     from workbench.experiments.table import Table

@@ -8,9 +8,9 @@ from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 
 from workbench.core.arrays import Floats
-from workbench.core.front import Front
 from workbench.plots import style
 from workbench.plots.wording import front_summary
+from workbench.results.front import Front
 
 _ZONE_COLOUR = "#FAE3B4"
 

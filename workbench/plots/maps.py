@@ -11,14 +11,14 @@ from matplotlib.ticker import MaxNLocator
 
 from workbench.core.arrays import Floats
 from workbench.core.errors import InputError
-from workbench.core.solution import Solution
 from workbench.core.wording import counted
 from workbench.plots import style
 from workbench.plots.geography import Geography, geography_of
 from workbench.plots.wording import objective_names, solution_summary
-from workbench.problems.family import part_of
 from workbench.problems.partitioning.data import Partitioning
-from workbench.problems.relative import Relative
+from workbench.related.base import Relative
+from workbench.related.table import part_of
+from workbench.results.solution import Solution
 
 MOST_NAMED = 60  # with more places or rows, their names would hide the picture
 _COVERED_COLOUR = "#E3F1FA"

@@ -7,11 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from workbench.core.solution import Solution
 from workbench.plots import style
 from workbench.plots.maps import draw_route
 from workbench.plots.wording import solution_summary
-from workbench.problems.rides.data import DialARide
+from workbench.related.rides.data import DialARide
+from workbench.results.solution import Solution
 
 _STOP_COLOUR = "#555555"
 _MOST_NAMED = 4  # failures

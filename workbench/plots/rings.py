@@ -9,14 +9,14 @@ from matplotlib.collections import LineCollection
 from matplotlib.patheffects import withStroke
 
 from workbench.core.arrays import Floats
-from workbench.core.solution import Solution
+from workbench.inputs.fields import Id
 from workbench.plots import style
 from workbench.plots.geography import embedded
 from workbench.plots.maps import MOST_NAMED, name_places
 from workbench.plots.wording import costs_text
-from workbench.problems.fields import Id
-from workbench.problems.rings.checker import rings_of
-from workbench.problems.rings.data import RingStar
+from workbench.related.rings.checker import rings_of
+from workbench.related.rings.data import RingStar
+from workbench.results.solution import Solution
 
 _SIZE, _EDGE_COLOUR, _NODE_COLOUR = (6.2, 6.0), "#D5D5D5", "#555555"
 _LANE = 0.009  # between rings on one edge, as a share of the map's width

@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from workbench.core.front import Front
-from workbench.core.solution import Solution
 from workbench.plots import style
+from workbench.results.front import Front
+from workbench.results.solution import Solution
 
 if TYPE_CHECKING:
     from workbench.api.relaxing import Relaxation

@@ -9,12 +9,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MultipleLocator
 
-from workbench.core.solution import Solution
 from workbench.plots import style
 from workbench.plots.maps import nodes_of
 from workbench.plots.wording import solution_summary
-from workbench.problems.family import part_of
-from workbench.problems.relative import Relative
+from workbench.related.base import Relative
+from workbench.related.table import part_of
+from workbench.results.solution import Solution
 
 _WINDOW_COLOUR = "#E4E4E4"
 _MOST_NAMED = 60

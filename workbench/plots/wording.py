@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from workbench.core.front import Front
-from workbench.core.solution import Solution
 from workbench.core.wording import counted
+from workbench.results.front import Front
+from workbench.results.solution import Solution
 
 
 def number(value: float) -> str:

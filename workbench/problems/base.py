@@ -12,9 +12,9 @@ from workbench.core.deadline import Deadline
 from workbench.core.decomposition import LARGEST_COST, Decomposition
 from workbench.core.objective import Objectives
 from workbench.core.oracle import Oracle
-from workbench.core.settings import Settings
-from workbench.core.solution import Solution
-from workbench.problems.inputs import Rounding
+from workbench.inputs.checked import Rounding
+from workbench.inputs.settings import Settings
+from workbench.results.solution import Solution
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from workbench.core.arrays import Ints
 from workbench.core.errors import InputError
 from workbench.core.wording import moment
-from workbench.problems import inputs
+from workbench.inputs import checked
 from workbench.problems.base import Problem
 
 
@@ -22,17 +22,17 @@ class Places(Problem):
         ids: Sequence[Hashable] | None,
         coordinates: ArrayLike | None,
         name: str,
-        rule: inputs.Rounding,
+        rule: checked.Rounding,
     ) -> None:
         self.name, self._rule = str(name), rule
-        self.ids = inputs.identifiers(ids, nodes)
-        self.coordinates = inputs.positions("coordinates", coordinates, nodes)
+        self.ids = checked.identifiers(ids, nodes)
+        self.coordinates = checked.positions("coordinates", coordinates, nodes)
 
     def _label(self, route: Sequence[int]) -> list[Hashable]:
         return [self.ids[node] for node in route]
 
     def _site_arguments(self) -> dict[str, Any]:
-        coordinates = inputs.listed(self.coordinates)
+        coordinates = checked.listed(self.coordinates)
         return self._common_arguments() | {"ids": list(self.ids), "coordinates": coordinates}
 
 
@@ -62,10 +62,10 @@ class Sites(Places):
         service: ArrayLike | None,
     ) -> None:
         nodes = len(self.ids)
-        self.travel = inputs.numbers("travel", travel, (nodes, nodes), infinite=True)
-        self.ready = inputs.numbers("ready", 0 if ready is None else ready, (nodes,))
-        self.due = inputs.numbers("due", np.inf if due is None else due, (nodes,), infinite=True)
-        self.service = inputs.numbers("service", 0 if service is None else service, (nodes,))
+        self.travel = checked.numbers("travel", travel, (nodes, nodes), infinite=True)
+        self.ready = checked.numbers("ready", 0 if ready is None else ready, (nodes,))
+        self.due = checked.numbers("due", np.inf if due is None else due, (nodes,), infinite=True)
+        self.service = checked.numbers("service", 0 if service is None else service, (nodes,))
         self._times, self._time_unit = self._scale(
             "time", self.travel, self.ready, self.due, self.service
         )
@@ -86,5 +86,5 @@ class Sites(Places):
     def _site_arguments(self) -> dict[str, Any]:
         times = {name: getattr(self, name) for name in ("travel", "ready", "due", "service")}
         return super()._site_arguments() | {
-            name: inputs.listed(each) for name, each in times.items()
+            name: checked.listed(each) for name, each in times.items()
         }

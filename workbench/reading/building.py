@@ -10,10 +10,10 @@ import numpy as np
 
 from workbench.core.arrays import Floats
 from workbench.core.errors import InputError
-from workbench.problems import inputs
+from workbench.inputs import checked
+from workbench.inputs.checked import Rounding
 from workbench.problems.base import Problem
 from workbench.problems.covering.data import Covering
-from workbench.problems.inputs import Rounding
 from workbench.problems.orienteering.data import Orienteering
 from workbench.problems.partitioning.data import Partitioning
 from workbench.problems.routing.data import Routing
@@ -97,7 +97,7 @@ def _is_unlimited(value: Any) -> bool:
 
 def _depot_first(instance: Instance, customers: int | None) -> Instance:
     others = [node for node in range(len(instance.ids)) if node != instance.depot]
-    count = inputs.count("customers", customers)
+    count = checked.count("customers", customers)
     if count and count > len(others):
         raise instance.origin.error(f"there are {len(others)} customers, not {count}")
     return instance.select([instance.depot, *others[:count]])

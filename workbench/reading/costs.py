@@ -6,8 +6,8 @@ import numpy as np
 
 from workbench.core.arrays import Floats
 from workbench.core.errors import InputError
-from workbench.problems import inputs
-from workbench.problems.inputs import Rounding
+from workbench.inputs import checked
+from workbench.inputs.checked import Rounding
 from workbench.reading import headers
 from workbench.reading.instance import Instance
 
@@ -55,7 +55,7 @@ class Costs:
 
     def add_time(self, speed: Any) -> None:
         """Minutes, at a speed in distance per hour."""
-        if not (pace := inputs.limit("speed", speed)):
+        if not (pace := checked.limit("speed", speed)):
             raise InputError(f"speed must be a number above 0, not {speed!r}")
         if "distance" not in self:
             raise self._origin.error("a speed needs coordinates, or a matrix called distance")

@@ -13,7 +13,7 @@ from itertools import islice
 from typing import Any
 
 from workbench.core.errors import InputError
-from workbench.problems.inputs import MOST_CUSTOMERS
+from workbench.inputs.checked import MOST_CUSTOMERS
 from workbench.reading.text import MOST_BYTES, Origin, Row, tidy
 
 #: How many rows may stand above a header.

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from workbench.problems.fields import Place
+from workbench.inputs.fields import Place
 from workbench.reading.text import Origin, shown
 
 _SEPARATOR = re.compile(r"[\s,:]*")

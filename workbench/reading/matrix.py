@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from workbench.core.arrays import Floats
-from workbench.problems.inputs import MOST_CUSTOMERS
+from workbench.inputs.checked import MOST_CUSTOMERS
 from workbench.reading import headers
 from workbench.reading.grid import HEAD_ROWS, Grid
 from workbench.reading.numbers import Numbers, clock_of, is_number

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from workbench.problems.inputs import MOST_CUSTOMERS
+from workbench.inputs.checked import MOST_CUSTOMERS
 from workbench.reading.text import Origin, Row, lines_of, shown
 
 _SECTION = re.compile(r"(\w{1,40})_SECTION[\s:]*", re.IGNORECASE)

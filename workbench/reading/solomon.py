@@ -3,7 +3,7 @@
 import re
 from itertools import islice
 
-from workbench.problems.inputs import MOST_CUSTOMERS, Rounding
+from workbench.inputs.checked import MOST_CUSTOMERS, Rounding
 from workbench.reading.grid import HEAD_ROWS
 from workbench.reading.instance import Instance
 from workbench.reading.records import Records, is_figures

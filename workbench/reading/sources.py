@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from workbench.core.errors import InputError
-from workbench.problems import inputs
+from workbench.inputs import checked
 from workbench.reading import bare, solomon, vrplib
 from workbench.reading.grid import Grid, frame_grid, is_workbook, text_grid, workbook_grids
 from workbench.reading.instance import Instance, Ready
@@ -77,7 +77,7 @@ def add_matrix(instance: Instance, name: str, source: Any, dialect: Dialect) -> 
         )
         return
     if not isinstance(source, str | os.PathLike):
-        instance.matrices[name] = inputs.numbers(origin.name, source, (len(ids),) * 2, True)
+        instance.matrices[name] = checked.numbers(origin.name, source, (len(ids),) * 2, True)
         return
     path = Path(source).expanduser()
     origin, content = Origin(str(path)), read_bytes(path)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from workbench.core.errors import InputError
-from workbench.problems.inputs import MOST_CUSTOMERS
+from workbench.inputs.checked import MOST_CUSTOMERS
 
 MOST_BYTES = 32 * 2**20  # a matrix over 1,000 customers, with 30 characters to a number
 MOST_LINES = 1_100_000  # a full spreadsheet, or every arc among 1,000 customers

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as ui
 
 from workbench.core.errors import InputError
-from workbench.core.settings import TECHNIQUES
+from workbench.inputs.settings import TECHNIQUES
 from workbench.plots.display import escaped
 from workbench.plots.wording import counted
 from workbench.widgets.downloads import download_links

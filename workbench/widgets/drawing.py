@@ -11,10 +11,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import FancyArrowPatch
 
 from workbench.core.arrays import Floats
-from workbench.core.front import Front
 from workbench.plots import style
 from workbench.plots.display import escaped
 from workbench.plots.maps import draw_places, nodes_of
+from workbench.results.front import Front
 
 Arc = tuple[int, int]
 PALE_ORANGE, PALE_BLUE = "#FAE3B4", "#DCECF7"

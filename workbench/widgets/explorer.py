@@ -9,12 +9,12 @@ import ipywidgets as ui
 
 from workbench.api.solving import METHOD_NAMES, solve
 from workbench.core.errors import InputError
-from workbench.core.front import Front
-from workbench.core.settings import TECHNIQUES
+from workbench.inputs.settings import TECHNIQUES
 from workbench.plots import plot_front, plot_problem
 from workbench.plots.display import escaped, problem_html
 from workbench.plots.wording import front_summary
 from workbench.problems.base import Problem
+from workbench.results.front import Front
 from workbench.widgets.front_browser import FrontBrowser, front_picture
 from workbench.widgets.instance_picker import InstancePicker
 from workbench.widgets.parts import discard, notice, prose, row

@@ -9,14 +9,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from workbench.core.errors import InputError
-from workbench.core.front import Front
-from workbench.core.solution import Solution
 from workbench.core.wording import plural
 from workbench.plots import plot_front, plot_routes, plot_timetable, style
 from workbench.plots.display import solution_html, table
 from workbench.plots.wording import column_noun, costs_text, number
-from workbench.problems.family import part_of
-from workbench.problems.relative import Relative
+from workbench.related.base import Relative
+from workbench.related.table import part_of
+from workbench.results.front import Front
+from workbench.results.solution import Solution
 from workbench.widgets.downloads import download_links
 from workbench.widgets.parts import PIXELS_PER_INCH, Picture, prose, wide
 

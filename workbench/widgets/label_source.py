@@ -7,7 +7,7 @@ import numpy as np
 from workbench.core.arrays import Floats
 from workbench.core.decomposition import Prices
 from workbench.labeling.labeler import EXACT
-from workbench.problems.network_oracle import NetworkOracle
+from workbench.network.oracle import NetworkOracle
 from workbench.problems.routing.data import Routing
 
 

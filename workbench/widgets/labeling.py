@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from workbench.core.wording import counted
+from workbench.inputs import checked
 from workbench.plots import style
 from workbench.plots.display import escaped, table
-from workbench.problems import inputs
 from workbench.problems.routing.data import Routing
 from workbench.widgets import drawing
 from workbench.widgets.label_story import Extension, Label, LabelStory
@@ -38,7 +38,7 @@ class Labeling(ui.VBox):
         completion: bool = False,
     ) -> None:
         self._problem = require_routing(problem, "Labeling")
-        self._duals = inputs.numbers("duals", duals, (problem.customers,), signed=True).copy()
+        self._duals = checked.numbers("duals", duals, (problem.customers,), signed=True).copy()
         most = problem.customers
         self.ng_size = ui.IntSlider(ng_size or most, min=1, max=most, **wide("ng size"))
         self.completion = ui.Checkbox(completion, description="completion bounds", indent=False)

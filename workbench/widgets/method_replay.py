@@ -11,10 +11,10 @@ from matplotlib.collections import PolyCollection
 
 from workbench.core.arrays import Floats
 from workbench.core.errors import InputError
-from workbench.core.front import Front
 from workbench.core.wording import counted
 from workbench.plots import style
 from workbench.plots.display import escaped
+from workbench.results.front import Front
 from workbench.widgets.drawing import PALE_BLUE, PALE_ORANGE, frame_front
 from workbench.widgets.parts import Picture, Stepper, caption, prose, require_routing
 

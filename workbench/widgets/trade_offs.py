@@ -5,11 +5,11 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from workbench.core.errors import InputError
-from workbench.core.front import Front
 from workbench.plots import style
 from workbench.plots.display import escaped
 from workbench.plots.fronts import ring
 from workbench.plots.wording import number
+from workbench.results.front import Front
 from workbench.widgets.drawing import PALE_BLUE, frame_front
 from workbench.widgets.parts import Picture, caption, prose, require_routing, wide
 

@@ -10,10 +10,10 @@ import pandas as pd
 from workbench.core.arrays import Floats
 from workbench.core.errors import InputError
 from workbench.core.files import shipped
-from workbench.core.solution import Solution
 from workbench.experiments import targets as aim
 from workbench.experiments.suites import Suite
-from workbench.problems.breaks.data import TimeDependentRouting
+from workbench.related.breaks.data import TimeDependentRouting
+from workbench.results.solution import Solution
 
 _PYVRP_STEPS = 10_000  # to a minute, and to a unit of load
 
@@ -93,8 +93,8 @@ def pyvrp(problem: TimeDependentRouting, time_limit: float = 120, seed: int = 0)
     """
     import pyvrp as vrp
 
-    from workbench.problems.breaks.roads import Roads
-    from workbench.problems.breaks.search import plan_of
+    from workbench.related.breaks.roads import Roads
+    from workbench.related.breaks.search import plan_of
 
     if not problem._is_steady:
         raise InputError("PyVRP does not model speeds that change")

@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from workbench.core.files import shipped
-from workbench.core.solution import Solution
 from workbench.experiments import targets as aim
 from workbench.experiments.suites import Suite
+from workbench.results.solution import Solution
 
 _LIMIT = 600
 _PLAIN = {"pricing": "base", "stabilisation": "none", "early_stop": False, "multipliers": False}

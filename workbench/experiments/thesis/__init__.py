@@ -6,13 +6,13 @@ from pathlib import Path
 import pandas as pd
 
 from workbench.core.errors import InputError
-from workbench.core.settings import require_choice
 from workbench.experiments.grid import frame_of
 from workbench.experiments.table import Table
 from workbench.experiments.thesis import chapter3, chapter4, chapter5, chapter6
 from workbench.experiments.thesis.chapter4 import subset_row_runs
 from workbench.experiments.thesis.chapter6 import lower_bound_set_runs, relaxation_runs
 from workbench.experiments.thesis.collecting import run, stored
+from workbench.inputs.settings import require_choice
 
 __all__ = [
     "export",

@@ -12,13 +12,13 @@ from tqdm.auto import tqdm
 
 from workbench.core.errors import InputError
 from workbench.core.files import shipped
-from workbench.core.settings import require_choice
 from workbench.experiments.grid import frame_of, run_jobs
 from workbench.experiments.jobs import jobs_of
 from workbench.experiments.provenance import origin
 from workbench.experiments.suites import SETTINGS, Suite
 from workbench.experiments.summary import read_summary
 from workbench.experiments.verification import WRONG, verify
+from workbench.inputs.settings import require_choice
 
 
 def run(

@@ -12,8 +12,8 @@ from workbench.core.decomposition import LARGEST_COST
 from workbench.core.errors import InputError
 from workbench.core.objective import Objective
 from workbench.core.oracle import Oracle
-from workbench.core.settings import Settings
-from workbench.problems import inputs
+from workbench.inputs import checked
+from workbench.inputs.settings import Settings
 from workbench.problems.base import Routes
 from workbench.problems.covering.checker import recompute
 from workbench.problems.sites import Places
@@ -63,16 +63,16 @@ class Covering(Places):
         rounding: str = "nearest",
         decimals: int = 6,
     ) -> None:
-        nodes, customers = inputs.node_count("distance", distance), _customer_count(reach)
-        self._set_sites(nodes, ids, coordinates, name, inputs.Rounding(rounding, decimals))
-        self.distance = inputs.numbers("distance", distance, (nodes, nodes), infinite=True)
-        self.reach = inputs.numbers("reach", reach, (nodes, customers), infinite=True)
+        nodes, customers = checked.node_count("distance", distance), _customer_count(reach)
+        self._set_sites(nodes, ids, coordinates, name, checked.Rounding(rounding, decimals))
+        self.distance = checked.numbers("distance", distance, (nodes, nodes), infinite=True)
+        self.reach = checked.numbers("reach", reach, (nodes, customers), infinite=True)
         self.mandatory = _facilities(mandatory, nodes)
-        self.max_stops = inputs.count("max_stops", max_stops)
-        self.max_length = inputs.limit("max_length", max_length)
-        self.radius = inputs.limit("radius", radius)
-        self.customer_ids = inputs.identifiers(customer_ids, customers, "customer_ids")
-        self.customer_coordinates = inputs.positions(
+        self.max_stops = checked.count("max_stops", max_stops)
+        self.max_length = checked.limit("max_length", max_length)
+        self.radius = checked.limit("radius", radius)
+        self.customer_ids = checked.identifiers(customer_ids, customers, "customer_ids")
+        self.customer_coordinates = checked.positions(
             "customer_coordinates", customer_coordinates, customers
         )
 
@@ -135,7 +135,7 @@ class Covering(Places):
         plain = ("mandatory", "max_stops", "max_length", "radius", "customer_ids")
         return (
             self._site_arguments()
-            | {name: inputs.listed(getattr(self, name)) for name in arrays}
+            | {name: checked.listed(getattr(self, name)) for name in arrays}
             | {name: getattr(self, name) for name in plain}
         )
 
@@ -147,16 +147,16 @@ def _customer_count(reach: Any) -> int:
         raise InputError(
             "reach must be a matrix: a line for each node, an entry for each customer"
         ) from None
-    if not 1 <= customers <= inputs.MOST_CUSTOMERS:
+    if not 1 <= customers <= checked.MOST_CUSTOMERS:
         raise InputError(
-            f"reach has {customers} customers; from 1 to {inputs.MOST_CUSTOMERS} are possible"
+            f"reach has {customers} customers; from 1 to {checked.MOST_CUSTOMERS} are possible"
         )
     return customers
 
 
 def _facilities(mandatory: Any, nodes: int) -> tuple[int, ...]:
     """The depot may be listed, and is left out."""
-    listed = set(inputs.indices("mandatory", mandatory))
+    listed = set(checked.indices("mandatory", mandatory))
     if max(listed, default=0) >= nodes:
         raise InputError(
             f"mandatory holds {max(listed)}; facilities are numbered from 1 to {nodes - 1}"

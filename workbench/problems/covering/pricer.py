@@ -13,15 +13,15 @@ from workbench.core.errors import Stopped
 from workbench.core.jit import pack
 from workbench.core.ledger import Plan
 from workbench.core.oracle import Oracle
-from workbench.core.settings import Settings
+from workbench.inputs.settings import Settings
 from workbench.labeling.completion import Completion, Tails
 from workbench.labeling.labeler import EXACT, Labeler, pass_over
 from workbench.labeling.network import network_of, stops_as_clock
 from workbench.labeling.paths import list_covered
+from workbench.network.graph import Graph
+from workbench.network.oracle import NetworkOracle
 from workbench.problems.covering.data import Covering
 from workbench.problems.covering.greedy import greedy_tours
-from workbench.problems.network_graph import Graph
-from workbench.problems.network_oracle import NetworkOracle
 
 _PIVOTS = 3  # customers that bound g treats exactly
 _LABELS_WORTH_EXACT_TAILS = 1000  # in the last pricing

@@ -10,9 +10,9 @@ from workbench.core.deadline import Deadline
 from workbench.core.errors import InputError
 from workbench.core.objective import Objective
 from workbench.core.oracle import Oracle
-from workbench.core.settings import Settings
 from workbench.core.wording import counted
-from workbench.problems import inputs
+from workbench.inputs import checked
+from workbench.inputs.settings import Settings
 from workbench.problems.base import Routes
 from workbench.problems.orienteering.checker import recompute
 from workbench.problems.sites import Sites
@@ -52,14 +52,14 @@ class Orienteering(Sites):
         rounding: str = "nearest",
         decimals: int = 6,
     ) -> None:
-        nodes = inputs.node_count("costs", costs)
-        self._set_sites(nodes, ids, coordinates, name, inputs.Rounding(rounding, decimals))
-        self.costs = inputs.numbers("costs", costs, (nodes, nodes), infinite=True)
-        names = inputs.objective_names(objectives, ("cost", "profit"))
+        nodes = checked.node_count("costs", costs)
+        self._set_sites(nodes, ids, coordinates, name, checked.Rounding(rounding, decimals))
+        self.costs = checked.numbers("costs", costs, (nodes, nodes), infinite=True)
+        names = checked.objective_names(objectives, ("cost", "profit"))
         (cost,), cost_unit = self._scale(names[0], self.costs, terms=2 * nodes)
         self._set_times(costs if travel is None else travel, ready, due, service)
-        self.vehicles = inputs.count("vehicles", vehicles)
-        self.profit = inputs.numbers("profit", profit, (nodes,), signed=True)
+        self.vehicles = checked.count("vehicles", vehicles)
+        self.profit = checked.numbers("profit", profit, (nodes,), signed=True)
         for node in np.flatnonzero(self.profit < 0):
             raise InputError(
                 f"the profit of {self.ids[node]!r} is negative: {self.profit[node]:.14g}"
@@ -93,8 +93,8 @@ class Orienteering(Sites):
 
     def _arguments(self) -> dict[str, Any]:
         return self._site_arguments() | {
-            "costs": inputs.listed(self.costs),
-            "profit": inputs.listed(self.profit),
+            "costs": checked.listed(self.costs),
+            "profit": checked.listed(self.profit),
             "vehicles": self.vehicles,
             "objectives": [objective.name for objective in self.objectives],
         }

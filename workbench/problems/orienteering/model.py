@@ -13,7 +13,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from workbench.problems.arc_model import Resource, Variant, arc_model
+from workbench.network.arc_model import Resource, Variant, arc_model
 from workbench.problems.checking import check_times, length
 from workbench.problems.orienteering.data import Orienteering
 

@@ -4,10 +4,10 @@ from workbench.core.arrays import Weights
 from workbench.core.columns import Columns
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Rows
-from workbench.core.settings import Settings
+from workbench.inputs.settings import Settings
 from workbench.labeling.network import network_of
-from workbench.problems.network_graph import Graph
-from workbench.problems.network_oracle import NetworkOracle
+from workbench.network.graph import Graph
+from workbench.network.oracle import NetworkOracle
 from workbench.problems.orienteering.data import Orienteering
 
 

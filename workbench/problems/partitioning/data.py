@@ -13,8 +13,8 @@ from workbench.core.decomposition import Rows
 from workbench.core.errors import InputError
 from workbench.core.objective import Objective
 from workbench.core.oracle import Oracle
-from workbench.core.settings import Settings
-from workbench.problems import inputs
+from workbench.inputs import checked
+from workbench.inputs.settings import Settings
 from workbench.problems.base import Problem, Routes
 from workbench.problems.partitioning.checker import recompute
 
@@ -49,14 +49,14 @@ class Partitioning(Problem):
         rounding: str = "nearest",
         decimals: int = 6,
     ) -> None:
-        self.name, self._rule = str(name), inputs.Rounding(rounding, decimals)
+        self.name, self._rule = str(name), checked.Rounding(rounding, decimals)
         self.columns = _validated(columns)
         last = max(map(max, self.columns))
-        self.rows = inputs.count("rows", rows, least=last + 1) or last + 1
-        if self.rows > inputs.MOST_CUSTOMERS:
-            raise InputError(f"there are {self.rows} rows; the limit is {inputs.MOST_CUSTOMERS}")
-        self.costs = inputs.numbers("costs", costs, (len(self.columns), 2), signed=True)
-        names = inputs.objective_names(objectives, ("cost1", "cost2"))
+        self.rows = checked.count("rows", rows, least=last + 1) or last + 1
+        if self.rows > checked.MOST_CUSTOMERS:
+            raise InputError(f"there are {self.rows} rows; the limit is {checked.MOST_CUSTOMERS}")
+        self.costs = checked.numbers("costs", costs, (len(self.columns), 2), signed=True)
+        names = checked.objective_names(objectives, ("cost1", "cost2"))
         (one,), first_unit = self._scale(names[0], self.costs[:, 0], terms=2 * self.rows)
         (other,), second_unit = self._scale(names[1], self.costs[:, 1], terms=2 * self.rows)
         self.objectives = Objective(names[0], first_unit), Objective(names[1], second_unit)
@@ -78,7 +78,7 @@ class Partitioning(Problem):
 
     def _arguments(self) -> dict[str, Any]:
         return self._common_arguments() | {
-            "costs": inputs.listed(self.costs),
+            "costs": checked.listed(self.costs),
             "columns": self.columns,
             "rows": self.rows,
             "objectives": [objective.name for objective in self.objectives],
@@ -87,7 +87,7 @@ class Partitioning(Problem):
 
 def _validated(columns: Any) -> tuple[tuple[int, ...], ...]:
     try:
-        listed = tuple(inputs.indices(f"column {at}", each) for at, each in enumerate(columns))
+        listed = tuple(checked.indices(f"column {at}", each) for at, each in enumerate(columns))
     except TypeError:
         raise InputError("columns must be a list of lists of rows") from None
     if not listed:

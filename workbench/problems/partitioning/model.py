@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 
 from workbench.colgen.formulation import set_partitioning
 from workbench.core.decomposition import Rows
-from workbench.problems.arc_model import Variant
+from workbench.network.arc_model import Variant
 from workbench.problems.partitioning.data import Partitioning
 
 

@@ -11,9 +11,9 @@ from workbench.core.deadline import Deadline
 from workbench.core.errors import InputError
 from workbench.core.objective import Objective
 from workbench.core.oracle import Oracle
-from workbench.core.settings import Settings
 from workbench.core.wording import counted
-from workbench.problems import inputs
+from workbench.inputs import checked
+from workbench.inputs.settings import Settings
 from workbench.problems.base import Routes
 from workbench.problems.routing.checker import recompute
 from workbench.problems.sites import Sites
@@ -67,10 +67,10 @@ class Routing(Sites):
     ) -> None:
         pair = _as_pair(costs)
         first = next(each for each in pair if not isinstance(each, str))
-        nodes = inputs.node_count("costs", first)
-        self._set_sites(nodes, ids, coordinates, name, inputs.Rounding(rounding, decimals))
+        nodes = checked.node_count("costs", first)
+        self._set_sites(nodes, ids, coordinates, name, checked.Rounding(rounding, decimals))
         self.costs = _matrix("costs[0]", pair[0], nodes), _matrix("costs[1]", pair[1], nodes)
-        names = inputs.objective_names(objectives, _default_names(pair))
+        names = checked.objective_names(objectives, _default_names(pair))
         (one,), first_unit = self._scale(names[0], self.costs[0], terms=2 * nodes)
         (other,), second_unit = self._scale(names[1], self.costs[1], terms=2 * nodes)
         self._integer_costs = np.array([one, other])
@@ -78,9 +78,9 @@ class Routing(Sites):
 
         self._set_times(first if travel is None else travel, ready, due, service)
         self._allowed = np.isfinite(self.costs[0] + self.costs[1] + self.travel)
-        self.vehicles = inputs.count("vehicles", vehicles)
-        self.demand = inputs.numbers("demand", 0 if demand is None else demand, (nodes,))
-        self.capacity = inputs.limit("capacity", capacity)
+        self.vehicles = checked.count("vehicles", vehicles)
+        self.demand = checked.numbers("demand", 0 if demand is None else demand, (nodes,))
+        self.capacity = checked.limit("capacity", capacity)
         if self.capacity is not None and demand is None:
             raise InputError("capacity is given, but no demand")
         self._loads, _ = self._scale(
@@ -117,8 +117,8 @@ class Routing(Sites):
 
     def _arguments(self) -> dict[str, Any]:
         return self._site_arguments() | {
-            "costs": [inputs.listed(matrix) for matrix in self.costs],
-            "demand": inputs.listed(self.demand),
+            "costs": [checked.listed(matrix) for matrix in self.costs],
+            "demand": checked.listed(self.demand),
             "capacity": self.capacity,
             "vehicles": self.vehicles,
             "objectives": [objective.name for objective in self.objectives],
@@ -149,7 +149,7 @@ def _matrix(name: str, costs: Any, nodes: int) -> Floats:
             raise InputError(f"{name} is {costs!r}; give a matrix or the word 'vehicles'")
         costs = np.zeros((nodes, nodes))
         costs[0, 1:] = 1
-    return inputs.numbers(name, costs, (nodes, nodes), infinite=True)
+    return checked.numbers(name, costs, (nodes, nodes), infinite=True)
 
 
 def _default_names(pair: tuple[Any, Any]) -> list[str]:

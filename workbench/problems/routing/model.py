@@ -16,7 +16,7 @@ import pyomo.environ as pyo
 
 from workbench.core.errors import CheckError
 from workbench.labeling.network import limit_as_clock
-from workbench.problems.arc_model import Resource, Variant, arc_model
+from workbench.network.arc_model import Resource, Variant, arc_model
 from workbench.problems.checking import check_times, length
 from workbench.problems.routing.data import Routing
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Prices
-from workbench.core.settings import Settings
 from workbench.core.wording import counted
+from workbench.inputs.settings import Settings
 from workbench.labeling.network import NEVER, earliest_starts
 from workbench.problems.routing.data import Routing
 from workbench.problems.routing.pricer import RoutingOracle

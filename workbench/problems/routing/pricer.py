@@ -4,10 +4,10 @@ import numpy as np
 
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Rows
-from workbench.core.settings import Settings
+from workbench.inputs.settings import Settings
 from workbench.labeling.network import Network, network_of
-from workbench.problems.network_graph import Graph
-from workbench.problems.network_oracle import NetworkOracle
+from workbench.network.graph import Graph
+from workbench.network.oracle import NetworkOracle
 from workbench.problems.routing.data import Routing
 
 

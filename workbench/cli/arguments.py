@@ -1,0 +1,108 @@
+"""The flags of the `workbench` command."""
+
+import json
+from argparse import ArgumentParser
+from collections.abc import Callable, Collection
+from typing import Any
+
+import workbench as wb
+from workbench.api.solving import METHOD_NAMES
+from workbench.inputs.settings import TECHNIQUES
+
+
+def build_parser() -> ArgumentParser:
+    parser = ArgumentParser(prog="workbench", description=wb.__doc__)
+    parser.add_argument("--version", action="version", version=f"workbench {wb.__version__}")
+    commands = parser.add_subparsers(
+        title="commands", dest="command", required=True, metavar="COMMAND"
+    )
+
+    front = commands.add_parser("front", help="find and prove every best trade-off")
+    add = _add_shared(front)
+    add("--method", default="auto", metavar="M", help=", ".join(METHOD_NAMES))
+    add("--techniques", type=_names, metavar="A,B", help=f"for sem: {', '.join(TECHNIQUES)}")
+    add("--threads", type=int, metavar="N", help="for zones: cores to use (default: 1)")
+    add("--resume", metavar="FILE", help="carry on from a saved front")
+    add = _add_outputs(front, "the front", "a row per point")
+    add("--sol", metavar="FOLDER", help="write a VRPLIB solution file per point")
+    add("--save", metavar="FILE", help="save the whole front as JSON, for --resume and load_front")
+
+    optimize = commands.add_parser("optimize", help="find and prove one optimum")
+    add = _add_shared(optimize)
+    add("--method", metavar="M", help="related problems: see their pages")
+    add("--weights", nargs=2, type=float, metavar="W", help="default: the first cost, or profit")
+    for flag in ("--at-most", "--at-least"):
+        add(flag, action="append", default=[], metavar="NAME=VALUE", help="limit an objective")
+    add = _add_outputs(optimize, "the routes", "the timetable")
+    add("--sol", metavar="FILE", help="write a VRPLIB solution file")
+
+    fetch = commands.add_parser("fetch", help="download a public data set")
+    fetch.add_argument("sets", nargs="*", metavar="SET", help="without one, list the sets")
+    commands.add_parser("lab", help="open the notebooks in JupyterLab")
+    commands.add_parser("bench", help="run a benchmark suite")
+    return parser
+
+
+def _add_shared(parser: ArgumentParser) -> Callable[..., Any]:
+    parser.add_argument("source", metavar="NAME|FILE", help="such as R107_C1_25 or stops.csv")
+    add = parser.add_argument_group("the problem").add_argument
+    add("--capacity", type=float, metavar="Q", help="of each vehicle; inf for no limit")
+    add("--vehicles", type=float, metavar="K", help="the most routes in a plan; inf for no limit")
+    add("--customers", type=int, metavar="N", help="keep only the first N customers")
+    add("--objectives", type=_names, nargs="+", metavar="A,B", help="distance, vehicles, time, ...")
+    add("--matrix", action="append", default=[], metavar="NAME=FILE", help="a cost or time matrix")
+    add("--speed", type=float, metavar="V", help="distance per hour, for times in minutes")
+    add("--radius", type=float, metavar="R", help="covering tours: how far a facility reaches")
+    add("--max-stops", type=int, metavar="P", help="covering tours: the most stops on a route")
+    add("--max-length", type=float, metavar="L", help="covering tours: the longest route")
+    add("--rounding", metavar="RULE", help="nearest, down, up or exact")
+    add("--decimals", type=int, metavar="D", help="the places that rounding keeps")
+    add("--encoding", metavar="NAME", help="of a text file, such as cp1250")
+    add("--decimal-mark", metavar="MARK", help="'.' or ',', where a file leaves it open")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook that holds the stops")
+    add("--date", metavar="DAY", help="the service day of a GTFS feed, such as 2014-06-02")
+    add("--with", dest="reading", action="append", default=[], metavar="NAME=VALUE",
+        help="another argument of workbench.load; may be repeated")  # fmt: skip
+    add = parser.add_argument_group("the run").add_argument
+    add("--time-limit", type=float, metavar="S", help="in seconds")
+    add("--memory-limit", type=float, metavar="GIB", help="default: half the machine's memory")
+    add("--solver", metavar="NAME", help="highs (default), gurobi or pyomo:NAME")
+    add("--seed", type=int, metavar="N", help="of a heuristic search")
+    add("--option", action="append", default=[], metavar="NAME=VALUE",
+        help="another option of the method, such as ng_size=4; may be repeated")  # fmt: skip
+    return add
+
+
+def _add_outputs(parser: ArgumentParser, picture: str, table: str) -> Callable[..., Any]:
+    add = parser.add_argument_group("the result").add_argument
+    add("--json", action="store_true", help="print one JSON object")
+    add("--quiet", action="store_true", help="show no progress")
+    add("--plot", metavar="FILE", help=f"draw {picture}, as .png, .svg or .pdf")
+    add("--csv", metavar="FILE", help=f"write {table}")
+    return add
+
+
+def assigned(flag: str, pairs: list[str], reserved: Collection[str]) -> dict[str, Any]:
+    """The values of a repeated NAME=VALUE flag."""
+    values = {}
+    for pair in pairs:
+        name, sign, text = pair.partition("=")
+        name = name.strip().replace("-", "_")
+        if not sign or not name:
+            raise wb.InputError(f"{flag} takes NAME=VALUE, not {pair!r}")
+        if name in reserved:
+            raise wb.InputError(f"{flag} cannot set {name}: see --help")
+        values[name] = _value(text.strip())
+    return values
+
+
+def _value(text: str) -> Any:
+    """JSON if it is that, True, False and None too, a list if it has commas, and else text."""
+    try:
+        return json.loads({"True": "true", "False": "false", "None": "null"}.get(text, text))
+    except (ValueError, RecursionError):
+        return [_value(each) for each in _names(text)] if "," in text else text
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]

@@ -1,0 +1,1 @@
+"""Checks users' numbers and options, and scales decimals to integers."""

@@ -1,0 +1,87 @@
+"""The options of a related problem's method, checked against their annotations."""
+
+import math
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from difflib import get_close_matches
+from numbers import Integral, Real
+from types import NoneType, UnionType
+from typing import Any, Literal, Self, Union, get_args, get_origin, get_type_hints
+
+import numpy as np
+
+from workbench.core.errors import InputError
+from workbench.inputs.settings import Settings, require_choice
+
+_LARGEST = 2**63 - 1  # that a kernel can take
+
+
+def ranged(default: Any, least: float = 0, most: float = math.inf) -> Any:
+    """The default of a number, with its limits. Without them a number is 0 or more."""
+    return field(default=default, metadata={"least": least, "most": most})
+
+
+def require_known(noun: str, names: Iterable[str], known: Collection[str]) -> None:
+    for name in names:
+        if name not in known:
+            raise InputError(f"unknown {noun} {name!r}; {suggestion(name, known)}")
+
+
+def suggestion(name: str, known: Collection[str]) -> str:
+    near = get_close_matches(name, known, 1)
+    return f"did you mean {near[0]}?" if near else f"known: {', '.join(known) or 'none'}"
+
+
+@dataclass(frozen=True)
+class Options:
+    """The base of a frozen dataclass whose fields all have defaults that JSON can hold.
+
+    Fields of type `bool`, `int`, `float`, `str` or `Literal[...]`, each also with `| None`, are
+    checked here. A subclass checks any other in its own `__post_init__`, after calling this one.
+    A field called `solver` is checked to name a solver that is installed.
+    """
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any]) -> Self:
+        known = [each.name for each in fields(cls)]
+        for name in given:
+            if name in Settings.__dataclass_fields__ and name not in known:
+                own = ", ".join(known) or "none"
+                raise InputError(
+                    f"the option {name!r} does not apply to this problem; known: {own}"
+                )
+        require_known("option", given, known)
+        return cls(**given)
+
+    def __post_init__(self) -> None:
+        kinds = get_type_hints(type(self))
+        for each in fields(self):
+            value = _checked(each.name, getattr(self, each.name), kinds[each.name], **each.metadata)
+            object.__setattr__(self, each.name, value)
+
+
+def _checked(name: str, value: Any, kind: Any, least: float = 0, most: float = math.inf) -> Any:
+    if get_origin(kind) in (Union, UnionType):
+        kind, *others = get_args(kind)
+        if value is None and NoneType in others:
+            return None
+        if others != [NoneType]:
+            return value
+    is_flag = isinstance(value, bool | np.bool_)
+    if get_origin(kind) is Literal:
+        require_choice(name, value, get_args(kind))
+    elif kind is str and not isinstance(value, str):
+        raise InputError(f"{name} must be text, not {value!r}")
+    elif kind is bool:
+        if not is_flag:
+            raise InputError(f"{name} must be True or False, not {value!r}")
+        return bool(value)
+    elif kind in (int, float):
+        is_number = isinstance(value, Integral if kind is int else Real) and not is_flag
+        if not is_number or not least <= value <= min(most, _LARGEST):
+            span = f"{least:g} or more" if most == math.inf else f"from {least:g} to {most:g}"
+            raise InputError(
+                f"{name} must be a {'whole ' * (kind is int)}number, {span}, not {value!r}"
+            )
+        return kind(value)
+    return value

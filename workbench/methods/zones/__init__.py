@@ -1,0 +1,1 @@
+"""The default method: a few weighted bounds for the whole front."""

@@ -1,0 +1,187 @@
+"""The zones method: a few weighted bounds for the whole front, and no MIP.
+
+Every missing point lies at or below a corner of the staircase of known points. Each corner is
+left to the bound that needs the least gap to reach it. A bound's gap grows step by step, and each
+step lists all the solutions within it, which moves the corners in, until none is open. Once a step
+costs as much as an LP, the zone gets a bound with nearer weights, or cuts; and if that is not
+enough, its last corners are solved one by one.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from workbench.colgen.generation import LinearOptimum
+from workbench.core.arrays import Floats, Point, Weights
+from workbench.core.columns import Columns
+from workbench.core.ledger import Region, weighted, within
+from workbench.methods.dichotomy import chord
+from workbench.methods.gap_growth import GapGrowth
+from workbench.methods.guessing import guess_along_front
+from workbench.methods.optimum import optimum
+from workbench.methods.run import Run
+from workbench.methods.thesis.extremes import along
+from workbench.methods.zones.flat_costs import corners_in_reach, end_weights, is_flat
+from workbench.methods.zones.threads import Crew, Task
+from workbench.methods.zones.zone import Zone, room_above, strong_facet
+
+_FIRST_SPLITS = 2  # rounds of dichotomy before the search starts
+_SPLIT_WHEN = 0.7  # the work of a step, over that of an LP, at which another LP may pay
+_LPS_PER_CORNER = 8  # the least that a corner's own ε problem is expected to cost
+_FLEET_GAP = 10  # in typical differences between two arcs
+_WORTHWHILE = 0.1  # the share of a gap that a new bound must be able to save
+
+
+def zones(run: Run) -> None:
+    guess_along_front(run.guess)
+    _explore(run)
+
+
+def _explore(run: Run) -> None:
+    crew = Crew(run)
+    ends = _end_facets(crew, [end_weights(run, 0), end_weights(run, 1)])
+    if ends and not any(_branch_on_fleet(run, facet) for facet in ends):
+        crew.work(_Planner(run, crew, ends).choose)
+
+
+def _end_facets(crew: Crew, ends: Sequence[Weights]) -> list[LinearOptimum]:
+    """The LPs of these weights; none if the problem is infeasible."""
+    found: dict[Weights, LinearOptimum] = {}
+
+    def solve(weights: Weights, run: Run) -> None:
+        if all(facet.feasible for facet in list(found.values())):
+            found[weights] = strong_facet(run, weights)
+
+    tasks = (partial(solve, weights) for weights in ends)
+    crew.work(lambda _: next(tasks, None))
+    return [found[weights] for weights in ends] if all(f.feasible for f in found.values()) else []
+
+
+def _branch_on_fleet(run: Run, facet: LinearOptimum) -> bool:
+    """With a high cost for each route, a fractional fleet leaves a gap that holds every route."""
+    count, rows, bound = facet.amounts.sum(), run.oracle.rows, facet.bound
+    scale = weighted(bound.weights, run.oracle.spread or (0, 0))
+    if run.settings.branching == "never" or run.ledger.complete or not rows.required.all():
+        return False
+    if (
+        abs(count - round(count)) < 0.01
+        or not 0 < _FLEET_GAP * scale < room_above(run, bound) < math.inf
+    ):
+        return False
+    parts = run.oracle.branches(facet.columns, facet.amounts)
+    for part in parts:
+        _explore(run.descend(part(run.generator.master.columns)))
+    if parts:
+        run.ledger.close(Region(run.ledger.ceilings))
+    return bool(parts)
+
+
+class _Planner:
+    """Decides what a free thread does next. A task frees what it claimed when it ends."""
+
+    def __init__(self, run: Run, crew: Crew, ends: Sequence[LinearOptimum]) -> None:
+        self._lock = crew.lock
+        # Gaps of different bounds compare as distances along this direction.
+        extent = np.abs(np.subtract(ends[0].point, ends[-1].point)) + 1
+        spread = run.oracle.spread or extent / len(run.oracle.rows)
+        self._spread = np.maximum(spread, 1e-4 * extent)
+        self._zones = [self._new_zone(facet) for facet in ends]
+        self._lp_work = float(np.mean([facet.work for facet in ends]))
+        self._being_solved: list[Point] = []
+        # The work of the last corner that was solved alone, and of all since the last step.
+        self._corner_work = self._spent_alone = 0
+
+    def choose(self, run: Run) -> Task | None:
+        if task := self._first_split():
+            return task
+        corners = [
+            corner
+            for corner in corners_in_reach(run)
+            if not any(within(corner, taken) for taken in self._being_solved)
+        ]
+        if not corners:
+            return None
+        bounds = [zone.bound for zone in self._zones]
+        owners = np.argmin([self._distance(b.weights, b.floor, corners) for b in bounds], axis=0)
+        # The shallowest zone goes first, so that a stopped run has points all along the front.
+        for at in sorted(np.unique(owners).tolist(), key=lambda k: self._zones[k].growth.depth):
+            owned = [corner for corner, owner in zip(corners, owners, strict=True) if owner == at]
+            if not self._zones[at].is_busy and (task := self._task_in(run, at, owned)):
+                return task
+        return None
+
+    def _task_in(self, run: Run, at: int, owned: list[Point]) -> Task | None:
+        zones, zone = self._zones, self._zones[at]
+        if zone.sieves.is_due(zone.facet):
+            zone.is_busy = True
+            return zone.add_sieve
+        if zone.growth.work >= _SPLIT_WHEN * self._lp_work:
+            for left in range(max(at - 1, 0), min(at + 1, len(zones) - 1)):
+                if weights := self._nearer_chord(left, zone, owned):
+                    return self._claim_split(left, weights, zone)
+        if zone.wants_cuts(run):
+            zone.is_busy = True
+            return zone.add_cuts
+        price = max(self._corner_work, _LPS_PER_CORNER * self._lp_work) * len(owned)
+        if zone.growth.work > self._spent_alone + price or run.settings.branching == "always":
+            self._being_solved.append(corner := owned[len(owned) // 2])
+            return partial(self._solve_alone, corner)
+        zone.is_busy, self._spent_alone = True, 0
+        by_nearness = sorted(range(len(zones)), key=lambda k: abs(k - at))
+        return partial(zone.deepen, owned, [zones[k].bound for k in by_nearness[1:]])
+
+    def _first_split(self) -> Task | None:
+        for left, (one, other) in enumerate(pairwise(self._zones)):
+            is_early = max(one.generation, other.generation) < _FIRST_SPLITS
+            if is_early and not one.is_splitting and (weights := chord(one.facet, other.facet)):
+                return self._claim_split(left, weights, None)
+        return None
+
+    def _nearer_chord(self, left: int, zone: Zone, owned: list[Point]) -> Weights | None:
+        """The chord after zone `left`, if it is much nearer to some corner than `zone` is."""
+        one, other = self._zones[left].facet, self._zones[left + 1].facet
+        if not (weights := chord(one, other)):
+            return None
+        need = self._distance(zone.bound.weights, zone.bound.floor, owned)
+        nearer = self._distance(weights, weighted(weights, one.point), owned)
+        foot = np.array(owned, float)[:, 0] - nearer * self._spread[0]
+        is_above = (one.point[0] <= foot) & (foot <= other.point[0])
+        return weights if (is_above & (nearer < (1 - _WORTHWHILE) * need)).any() else None
+
+    def _claim_split(self, left: int, weights: Weights, like: Zone | None) -> Task | None:
+        one, other = self._zones[left : left + 2]
+        if one.is_splitting:
+            return None
+        one.is_splitting = True
+        return partial(self._split, one, other, weights, like)
+
+    def _split(self, one: Zone, other: Zone, weights: Weights, like: Zone | None, run: Run) -> None:
+        run.generator.add(Columns.join([one.facet.columns, other.facet.columns]))
+        if not (facet := strong_facet(run, weights)).feasible:
+            return  # which has closed every corner
+        zone = self._new_zone(facet, 1 + max(one.generation, other.generation))
+        if like:
+            zone.growth.follow(like.growth)
+        with self._lock:
+            self._zones.insert(self._zones.index(other), zone)
+            self._lp_work, one.is_splitting = (self._lp_work + facet.work) / 2, False
+
+    def _solve_alone(self, corner: Point, run: Run) -> None:
+        """Give a corner its own ε problem."""
+        (right, top), work = corner, run.work
+        is_inner = top < run.ledger.ceilings[1] and not is_flat(run, 0)
+        optimum(run, along(0, top) if is_inner or is_flat(run, 1) else along(1, right))
+        with self._lock:
+            self._corner_work = run.work - work
+            self._spent_alone += self._corner_work
+            self._being_solved.remove(corner)
+
+    def _distance(self, weights: Sequence[float], level: float, corners: Sequence[Point]) -> Floats:
+        return np.asarray((np.array(corners, float) @ weights - level) / (self._spread @ weights))
+
+    def _new_zone(self, facet: LinearOptimum, generation: int = 0) -> Zone:
+        bound = facet.bound
+        return Zone(facet, GapGrowth(float(self._spread @ bound.weights), bound.floor), generation)

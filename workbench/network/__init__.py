@@ -1,0 +1,1 @@
+"""What the routing problems share: their oracle, cuts, branching and local search."""

@@ -1,0 +1,279 @@
+"""Pricing and enumeration for any problem whose columns are routes in a network."""
+
+from collections.abc import Callable, Sequence
+from copy import copy
+from functools import partial
+
+import numpy as np
+
+from workbench.core.arrays import Floats, Indices, Mask, Weights
+from workbench.core.columns import PAD, Columns
+from workbench.core.cuts import NO_CUTS, Cuts
+from workbench.core.deadline import Deadline
+from workbench.core.decomposition import Gap, Prices, Rows
+from workbench.core.jit import pack
+from workbench.core.oracle import Oracle
+from workbench.inputs.settings import Settings
+from workbench.labeling.completion import Completion, Tails, arrange, no_completion
+from workbench.labeling.elementary_labeling import Target
+from workbench.labeling.enumerator import Enumerator
+from workbench.labeling.halves import Halves
+from workbench.labeling.labeler import EXACT, Effort, Labeler, pass_over
+from workbench.labeling.network import NEVER, Network, tightened
+from workbench.labeling.paths import forbid_cycles, mark_ng_routes, sum_arcs
+from workbench.labeling.workspace import Pass
+from workbench.network.branching import Part, arcs_of, split
+from workbench.network.clusters import violated_clusters
+from workbench.network.cuts import cut_prices, cuts_by_node, entry_rewards
+from workbench.network.graph import Graph, cost_ranges, nearest, short_routes
+from workbench.network.ruin_recreate import good_plans
+
+_KEPT_TABLES = 64
+_LABELS_WORTH_HALVING = 5000
+_WORK_PER_LABEL = 150  # of an enumeration
+
+
+class NetworkOracle(Oracle):
+    """Prices ng-routes and enumerates elementary ones."""
+
+    prices_best = has_quick_pricing = takes_cuts = has_twins = True
+    #: The heuristic passes, in the order they are tried, and whether each goes backward.
+    quick_passes: Sequence[tuple[Effort, bool]] = (((4, 10), False), ((16, 12), True))
+
+    def __init__(self, graph: Graph, rows: Rows, settings: Settings, deadline: Deadline) -> None:
+        self._deadline, self._nodes = deadline, len(graph.allowed)
+        self._set_graph(graph.network, graph.allowed, rows)
+        self._costs = np.ascontiguousarray(graph.costs * self._allowed)
+        self._labeling = settings.labeling if self._network.due[0] > 1 else "one-way"
+        self._halves, self._is_heavy = Halves(), False
+        self._cuts_clusters = (
+            settings.cuts != "never" and rows.required.all() and rows.exclusive.all()
+        )
+        self._neighbours = pack(nearest(self._allowed, self._closeness(), settings.ng_size))
+        self._carried = Columns.of([]).routes
+        self.floors, self.ceilings, self.spread = cost_ranges(self._allowed, self._costs, rows)
+
+    def _set_graph(self, network: Network, allowed: Mask, rows: Rows) -> None:
+        self.rows, (self._network, self._allowed) = rows, tightened(network, allowed)
+        self._forward = Labeler(self._network, self._deadline)
+        self._backward = Labeler(self._network.reversed().uncovered(), self._deadline)
+        self._tables: dict[Prices, Tails] = {}
+        self._guesses: dict[tuple[Weights, int], list[Indices]] = {}
+        self._last: Enumerator | None = None
+        self._enumerated, self._table_work, self._can_resume = 0, 0, False
+
+    @property
+    def labels(self) -> int:  # type: ignore[override]
+        return self._forward.labels_settled + self._backward.labels_settled + self._enumerated
+
+    @property
+    def work(self) -> int:  # type: ignore[override]
+        # A table is made once. Charged to its first step, it would call for a bound, and a table.
+        pricing = self._forward.work + self._backward.work - self._table_work
+        return pricing + _WORK_PER_LABEL * self._enumerated
+
+    def first_columns(self) -> Columns:
+        first = self.columns(short_routes(self._network, self._allowed, self._closeness()))
+        if not len(self._carried):
+            return first
+        return Columns.join([first, self.columns(self._carried)]).distinct()
+
+    def guess(self, weights: Weights, work: int = 0) -> list[Columns]:
+        if (weights, work) not in self._guesses:  # the search is seeded, so it would repeat itself
+            self._guesses[weights, work] = good_plans(
+                self._network, self._allowed, self._costs, weights, self.rows, work, self._deadline
+            )
+        return [self.columns(routes) for routes in self._guesses[weights, work]]
+
+    def cluster_cuts(self, columns: Columns, amounts: Floats) -> Cuts:
+        if not self._cuts_clusters:
+            return NO_CUTS
+        found = violated_clusters(self._network, self._allowed, columns.routes, amounts)
+        return Cuts({}, len(self.rows), found)
+
+    def branches(self, columns: Columns, amounts: Floats) -> list[Callable[[Columns], Oracle]]:
+        # Leaving a needless visit out relies on every shortcut being allowed.
+        on_arcs = not self._network.needless.any()
+        parts = split(columns.routes, amounts, self._allowed, self._closeness(), on_arcs)
+        return [partial(self._restricted, part) for part in parts]
+
+    def _restricted(self, part: Part, columns: Columns) -> Oracle:
+        senses, needless = list(self.rows.senses), self._network.needless.copy()
+        if part.visit:
+            senses[part.visit - 1], needless[:, part.visit] = "=", False
+        fewest = max(part.fewest, self.rows._min_columns)
+        child, rows = copy(self), Rows(senses, min(part.most, self.rows.most_columns), fewest)
+        child._set_graph(self._network._replace(needless=needless), part.allowed, rows)
+        tails, heads = arcs_of(columns.routes)
+        child._carried = columns.routes[
+            (child._allowed[tails, heads] | (tails == heads)).all(axis=1)
+        ]
+        return child
+
+    def twin(self) -> Oracle:
+        """Twins share their tables, and their memories: any memory is right, even in mid-pass."""
+        twin = copy(self)
+        twin._set_graph(self._network, self._allowed, self.rows)
+        twin._tables, twin._guesses, twin._halves = self._tables, self._guesses, Halves()
+        return twin
+
+    def safe_prices(self, weights: Weights) -> Prices:
+        """Each node is priced at its cheapest way in."""
+        duals = np.zeros(len(self.rows))
+        way_in = self._arc_costs(Prices(weights, duals)).min(axis=0)
+        duals[: self._nodes - 1] = np.where(way_in < np.inf, way_in, 0)[1:]
+        duals = np.where(self.rows.required, duals, np.minimum(duals, 0))
+        return Prices(weights, duals, min(float(way_in[0]), 0.0))
+
+    def price_quickly(self, prices: Prices) -> Columns:
+        for effort, backward in self.quick_passes:
+            labeler = self._backward if backward else self._forward
+            labeler.run(self._pass(prices, effort, backward))
+            if len(routes := labeler.routes(-prices.tolerance)):
+                return self.columns(_reversed(routes) if backward else routes)
+        return Columns.of([])
+
+    def price(self, prices: Prices) -> Columns:
+        back = self._pass(prices, backward=True)
+        if self._labeling == "two-way" or (self._labeling == "auto" and self._is_heavy):
+            self._halves.run(self._forward, self._pass(prices), self._backward, back)
+            return self.columns(_reversed(self._backward.routes(-prices.tolerance)))
+        self._backward.run(back)
+        self._is_heavy = len(self._backward.settled) > _LABELS_WORTH_HALVING
+        if not len(routes := self._backward.routes(-prices.tolerance)):
+            self._remember(prices)  # this pass has left the bounds that enumeration will need
+        return self.columns(_reversed(routes))
+
+    def limit_work(self, more: int | None) -> None:
+        for labeler in (self._forward, self._backward):
+            labeler.work_limit = NEVER if more is None else labeler.work + more
+
+    def tighten(self, columns: Columns) -> None:
+        forbid_cycles(columns.routes, self._neighbours, self._nodes)
+
+    def admits(self, columns: Columns) -> Mask:
+        is_ng = np.empty(len(columns), bool)
+        mark_ng_routes(columns.routes, self._neighbours, is_ng)
+        return is_ng
+
+    def enumerate(self, gaps: Sequence[Gap], cap: int | None = None, keep: bool = False) -> Columns:
+        self._can_resume = keep
+        partners, penalties = cuts_by_node([gap.prices for gap in gaps], self._nodes)
+        target = Target(
+            arc_costs=self._costs,
+            successors=pack(self._allowed),
+            arc_reduced=np.array([self._arc_costs(gap.prices) for gap in gaps]),
+            rewards=np.array([self._rewards(gap.prices) for gap in gaps]),
+            partners=partners,
+            penalties=penalties,
+            limits=np.array([gap.limit for gap in gaps], float),
+            covering_tails=no_completion(0) if keep else self._covering_tails(gaps[0]),
+            turn=NEVER,
+            cap=2**50 if cap is None else cap,
+        )
+        bounds = self._completion([gap.prices for gap in gaps])
+        if self._labeling == "two-way" and not keep and not penalties.size:
+            return self._enumerate_both_ways(gaps, target, bounds)
+        enumerator = Enumerator(self._network, target, bounds, self._deadline, self._last)
+        self._last = enumerator
+        return self.columns(self._extend(enumerator).routes())
+
+    def resume(self, gap: Gap, cap: int | None = None) -> Columns:
+        assert self._last is not None and self._can_resume, "resume follows enumerate(keep=True)"
+        limits = np.array([gap.limit], float)
+        self._last.target = self._last.target._replace(
+            limits=limits, cap=2**50 if cap is None else cap
+        )
+        return self.columns(self._extend(self._last).routes())
+
+    def columns(self, routes: Indices) -> Columns:
+        """The master columns of these routes."""
+        costs = np.zeros((len(routes), 2), np.int64)
+        sum_arcs(routes, self._costs, costs)
+        return Columns(costs, np.maximum(routes - 1, PAD), routes)
+
+    def _enumerate_both_ways(
+        self, gaps: Sequence[Gap], target: Target, bounds: Completion
+    ) -> Columns:
+        horizon = int(self._network.due[0])
+        heads = []
+        for gap in gaps:
+            self._forward.run(self._pass(gap.prices))
+            heads.append(self._forward.tails())
+        mirrored = target._replace(
+            arc_costs=target.arc_costs.transpose(0, 2, 1).copy(),
+            successors=pack(self._allowed.T),
+            arc_reduced=target.arc_reduced.transpose(0, 2, 1).copy(),
+            turn=horizon - horizon // 2 - 1,
+        )
+        backward = Enumerator(
+            self._backward.network, mirrored, self._arrange(heads), self._deadline
+        )
+        forward = Enumerator(
+            self._network, target._replace(turn=horizon // 2), bounds, self._deadline
+        )
+        self._extend(forward).join(self._extend(backward))
+        return self.columns(forward.routes())
+
+    def _extend(self, enumerator: Enumerator) -> Enumerator:
+        before = len(enumerator)
+        try:
+            enumerator.extend()
+        finally:
+            self._enumerated += len(enumerator) - before
+        return enumerator
+
+    def _completion(self, prices: list[Prices]) -> Completion:
+        return self._arrange([self._tails(each) for each in prices])
+
+    def _covering_tails(self, gap: Gap) -> Completion:
+        return no_completion(0)
+
+    def _tails(self, prices: Prices) -> Tails:
+        """The completion table of one set of prices. Those of smaller memories stay valid."""
+        if (tails := self._tables.get(prices)) is None:
+            work = self._backward.work
+            self._backward.run(self._pass(prices, backward=True))
+            self._table_work += self._backward.work - work
+            return self._remember(prices)
+        return tails
+
+    def _remember(self, prices: Prices) -> Tails:
+        self._tables[prices] = tails = self._backward.tails()
+        for old in list(self._tables)[:-_KEPT_TABLES]:
+            self._tables.pop(old, None)
+        return tails
+
+    def _arrange(self, tables: Sequence[Tails], pivots: Sequence[int] = ()) -> Completion:
+        return arrange(tables, self._nodes, int(self._network.due[0]), pivots)
+
+    def _arc_costs(self, prices: Prices) -> Floats:
+        """Reduced costs on arcs: each pays the dual of the node that it enters."""
+        duals = np.append(prices.count_dual, prices.duals[: self._nodes - 1])
+        costs = (
+            float(prices.weights[0]) * self._costs[0] + float(prices.weights[1]) * self._costs[1]
+        )
+        return np.where(self._allowed, costs - duals - entry_rewards(prices), np.inf)
+
+    def _rewards(self, prices: Prices) -> Floats:
+        return np.array(prices.duals[self._nodes - 1 :], float)
+
+    def _pass(self, prices: Prices, effort: Effort = EXACT, backward: bool = False) -> Pass:
+        arc_cost, threshold = self._arc_costs(prices), -float(prices.tolerance)
+        arc_cost = arc_cost.T if backward else arc_cost
+        return pass_over(
+            arc_cost,
+            self._rewards(prices),
+            self._neighbours,
+            threshold,
+            effort,
+            cut_prices(prices, self._nodes),
+        )
+
+    def _closeness(self) -> Floats:
+        return self._costs[0].astype(float)
+
+
+def _reversed(routes: Indices) -> Indices:
+    source = (routes != PAD).sum(axis=1)[:, None] - 1 - np.arange(routes.shape[1])
+    return np.take_along_axis(routes, source, axis=1)  # negative positions land on the padding

@@ -1,0 +1,142 @@
+"""Bus and driver scheduling as a compact MIP: a path in the network for each piece of each driver.
+
+    min Σ_dt has_type[d, t]
+
+    flow[d, p, m]    a piece that makes move m opens with it or arrives by an arc, and closes with
+                     it or leaves by an arc
+    once[task]       the moves that do a task are made once in all
+    stock[h]         by time h, no more buses have left the lot than have come to it
+    night            as many leave it as come
+
+A piece begins when its opening move does, and ends with its closing move, so each rule of a duty
+type is linear in those two choices. The drivers are interchangeable, which keeps the bound weak.
+"""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from workbench.related.drivers.network import (
+    FROM_GARAGE,
+    FROM_LAYOVER,
+    FROM_LOT,
+    TO_LAYOVER,
+    TO_LOT,
+    Network,
+    spelled,
+)
+
+
+def compact(network: Network) -> pyo.ConcreteModel:
+    m = pyo.ConcreteModel("bus and driver scheduling")
+    moves = np.flatnonzero(network.exists).tolist()
+    arcs = zip(network.tails.tolist(), network.heads.tolist(), strict=True)
+    m.OBJECTIVES = pyo.Set(initialize=[1, 2])
+    m.DRIVERS = pyo.Set(initialize=range(max(network.most_duties(), 1)))
+    m.PIECES = pyo.Set(initialize=[1, 2])
+    m.TYPES = pyo.Set(initialize=range(len(network.limits)))
+    m.MOVES = pyo.Set(initialize=moves)
+    m.OPENERS = pyo.Set(initialize=[k for k in moves if network.kind[k] != FROM_LAYOVER])
+    m.CLOSERS = pyo.Set(initialize=[k for k in moves if network.kind[k] != TO_LAYOVER])
+    m.ARCS = pyo.Set(dimen=2, initialize=[arc for arc in arcs if network.exists[list(arc)].all()])
+
+    m.has_type = pyo.Var(m.DRIVERS, m.TYPES, domain=pyo.Binary)
+    m.makes = pyo.Var(m.DRIVERS, m.PIECES, m.MOVES, domain=pyo.Binary)
+    m.opens = pyo.Var(m.DRIVERS, m.PIECES, m.OPENERS, domain=pyo.Binary)
+    m.closes = pyo.Var(m.DRIVERS, m.PIECES, m.CLOSERS, domain=pyo.Binary)
+    m.follows = pyo.Var(m.DRIVERS, m.PIECES, m.ARCS, domain=pyo.Binary)
+    _add_paths(m)
+    _add_rules(m, network)
+    _add_buses(m, network)
+    return m
+
+
+def _add_paths(m: Any) -> None:
+    entering: dict[int, list[tuple[int, int]]] = {move: [] for move in m.MOVES}
+    leaving: dict[int, list[tuple[int, int]]] = {move: [] for move in m.MOVES}
+    for tail, head in m.ARCS:
+        entering[head].append((tail, head))
+        leaving[tail].append((tail, head))
+
+    @m.Constraint(m.DRIVERS, m.PIECES, m.MOVES)
+    def flow_in(m: Any, d: int, p: int, move: int) -> Any:
+        opens = m.opens[d, p, move] if move in m.OPENERS else 0
+        return m.makes[d, p, move] == opens + sum(m.follows[d, p, arc] for arc in entering[move])
+
+    @m.Constraint(m.DRIVERS, m.PIECES, m.MOVES)
+    def flow_out(m: Any, d: int, p: int, move: int) -> Any:
+        closes = m.closes[d, p, move] if move in m.CLOSERS else 0
+        return m.makes[d, p, move] == closes + sum(m.follows[d, p, arc] for arc in leaving[move])
+
+
+def _add_rules(m: Any, network: Network) -> None:
+    def limit(d: int, name: str, pieces: tuple[int, ...] = (1, 2)) -> Any:
+        """That of the driver's type, if it has so many pieces, and else 0."""
+        typed = ((m.has_type[d, t], each) for t, each in enumerate(network.limits))
+        return sum(has * getattr(each, name) for has, each in typed if each.pieces in pieces)
+
+    @m.Expression(m.DRIVERS, m.PIECES)
+    def works(m: Any, d: int, p: int) -> Any:
+        return sum(m.has_type[d, t] for t in m.TYPES if network.limits[t].pieces >= p)
+
+    @m.Expression(m.DRIVERS, m.PIECES)
+    def begin(m: Any, d: int, p: int) -> Any:
+        return sum(int(network.begin[move]) * m.opens[d, p, move] for move in m.OPENERS)
+
+    @m.Expression(m.DRIVERS, m.PIECES)
+    def end(m: Any, d: int, p: int) -> Any:
+        return sum(int(network.end[move]) * m.closes[d, p, move] for move in m.CLOSERS)
+
+    m.order = pyo.Constraint(
+        m.DRIVERS, rule=lambda m, d: m.works[d, 1] <= (m.works[d - 1, 1] if d else 1)
+    )
+    for name in ("one_path", "piece", "work", "window", "spread", "rest"):
+        m.add_component(name, pyo.ConstraintList())
+    for d in m.DRIVERS:
+        for p, having in ((1, (1, 2)), (2, (2,))):
+            m.one_path.add(sum(m.opens[d, p, move] for move in m.OPENERS) == m.works[d, p])
+            m.piece.add(m.end[d, p] - m.begin[d, p] >= limit(d, "shortest", having))
+            m.piece.add(m.end[d, p] - m.begin[d, p] <= limit(d, "longest", having))
+            m.window.add(m.end[d, p] <= limit(d, "latest"))
+            m.spread.add(m.end[d, p] - m.begin[d, 1] <= limit(d, "spread"))
+        work = sum(m.end[d, p] - m.begin[d, p] for p in m.PIECES)
+        m.work.add(work >= limit(d, "least_work"))
+        m.work.add(work <= limit(d, "most_work"))
+        m.window.add(m.begin[d, 1] >= limit(d, "earliest"))
+        m.rest.add(m.end[d, 1] >= limit(d, "break_from", (2,)))
+        m.rest.add(m.begin[d, 2] <= limit(d, "break_until", (2,)))
+        m.rest.add(m.begin[d, 2] - m.end[d, 1] >= limit(d, "gap", (2,)) - limit(d, "latest", (1,)))
+
+
+def _add_buses(m: Any, network: Network) -> None:
+    def made(which: Any) -> Any:
+        moves = np.flatnonzero(which & network.exists).tolist()
+        return sum(m.makes[d, p, move] for d in m.DRIVERS for p in m.PIECES for move in moves)
+
+    @m.Constraint(range(network.tasks))
+    def once(m: Any, task: int) -> Any:
+        total = made(network.task == task)
+        return pyo.Constraint.Infeasible if isinstance(total, int) else total == 1
+
+    leaves, parks = (network.exists & (network.kind == kind) for kind in (FROM_LOT, TO_LOT))
+
+    @m.Constraint(np.unique(network.begin[leaves]).tolist())
+    def stock(m: Any, h: int) -> Any:
+        return made(leaves & (network.begin <= h)) <= made(parks & (network.end <= h))
+
+    if leaves.any():
+        m.night = pyo.Constraint(expr=made(leaves) == made(parks))
+
+    @m.Expression(m.OBJECTIVES)
+    def cost(m: Any, k: int) -> Any:
+        return sum(m.has_type.values()) if k == 1 else made(network.kind == FROM_GARAGE)
+
+
+def duties_of(m: Any, network: Network) -> list[list[Hashable]]:
+    made = (
+        [move for p in m.PIECES for move in m.MOVES if m.makes[d, p, move].value > 0.5]
+        for d in m.DRIVERS
+    )
+    return [spelled(network.line, moves) for moves in made if moves]

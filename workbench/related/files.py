@@ -1,0 +1,67 @@
+"""Recognises the files of the related problems, and hands each to its reader."""
+
+import codecs
+import re
+import zipfile
+from collections.abc import Mapping
+from itertools import islice
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from workbench.core.errors import InputError
+from workbench.reading.records import is_figures
+from workbench.reading.text import rows_of, tidy
+from workbench.related.base import Relative
+from workbench.related.documents import called_with, read_problem
+from workbench.related.table import class_of
+
+_HEAD_BYTES = 2**16
+#: Found also below a stray first line, which the JSON reader then names.
+_JSON_KIND = re.compile(r'^[{ \t]*"kind" *:', re.MULTILINE)
+_GTFS_TABLES = {"agency.txt", "stop_times.txt", "trips.txt", "calendar.txt", "calendar_dates.txt"}
+
+
+def read_relative(path: Path, options: Mapping[str, Any]) -> Relative | None:
+    """None if the file or folder is not a related problem's, or cannot be opened."""
+    try:
+        kind = _kind_of(path)
+    except (OSError, ValueError, zipfile.BadZipFile, NotImplementedError):
+        return None
+    if kind == "table":
+        raise InputError(f"{path} is one table of a GTFS feed; give the feed's folder or zip file")
+    if kind == "json":
+        return read_problem(path, **options)
+    return called_with(class_of(kind)._read, "option", options, path) if kind else None
+
+
+def _kind_of(path: Path) -> str | None:
+    if path.is_dir():
+        return "depots" if any((path / name).is_file() for name in _GTFS_TABLES) else None
+    if not path.is_file():  # a pipe can be read only once
+        return None
+    if path.name in _GTFS_TABLES and path.with_name("stop_times.txt").is_file():
+        return "table"
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    if head.startswith(b"PK\x03\x04"):
+        with zipfile.ZipFile(path) as archive:
+            names = {PurePosixPath(name).name for name in archive.namelist()}
+        return "depots" if names & _GTFS_TABLES else None
+    is_wide = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = tidy(head.decode("utf-16" if is_wide else "utf-8", "replace"))
+    if text.lstrip().startswith("{") or _JSON_KIND.search(text):
+        return "json"
+    return "depots" if path.suffix.lower() == ".inp" else _kind_of_figures(text)
+
+
+def _kind_of_figures(text: str) -> str | None:
+    """By the lengths of the first lines. One of them may be wrong: its reader then names it."""
+    rows = list(islice(rows_of(text), 3))
+    if len(rows) < 3 or sum(map(is_figures, rows)) < 2:
+        return None
+    first, second, third = (len(row.cells) for row in rows)
+    if 2 < first < second and rows[1].cells[:2] == ["-1", "-1"] and is_figures(rows[0]):
+        return "depots"
+    has_header = first == 5 and is_figures(rows[0]) and 7 in (second, third)
+    has_nodes = 3 < first < 7 and second == third == 7 and rows[0].cells[0].isdigit()
+    return "rides" if has_header or has_nodes else None

@@ -1,0 +1,188 @@
+"""The result of `solve`."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from workbench.core.arrays import Floats, Mask
+from workbench.core.errors import InputError
+from workbench.core.ledger import Ledger
+from workbench.core.objective import Objectives
+from workbench.core.trace import Trace
+from workbench.core.wording import counted
+from workbench.results import geometry
+from workbench.results.solution import Solution
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Front:
+    """The best trade-offs found, by increasing first objective, and what is proved about them.
+
+    Attributes
+    ----------
+    problem
+        What was solved. None after loading the front of a user's own decomposition.
+    objectives
+        The name, unit and direction of each axis.
+    reason
+        Why the front is empty or incomplete; otherwise "".
+    rounding
+        How the problem's decimals became integers.
+    settings, versions
+        The method and options of the run, and the software that made it.
+    """
+
+    problem: Any
+    objectives: Objectives
+    _ledger: Ledger
+    _trace: Trace = field(default_factory=Trace)
+    reason: str = ""
+    rounding: str = "exact"
+    seconds: float = 0.0
+    settings: dict[str, Any] = field(default_factory=dict)
+    versions: dict[str, str] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self._ledger.plans)
+
+    @cached_property
+    def complete(self) -> bool:
+        """True only when it is proved that no point is missing or dominated."""
+        return self._ledger.complete and not self._is_heuristic
+
+    @cached_property
+    def solutions(self) -> list[Solution]:
+        """One plan for each point."""
+        label = getattr(self.problem, "_label", list)
+        first, second = self.objectives
+        return [
+            Solution(
+                (first.value(plan.costs[0]), second.value(plan.costs[1])),
+                [label(route) for route in plan.routes],
+                optimal=self.complete
+                or (not self._is_heuristic and self._ledger.is_proven(plan.costs)),
+                problem=self.problem,
+                _coded=plan.routes,
+            )
+            for plan in self._ledger.plans
+        ]
+
+    @property
+    def points(self) -> NDArray[Any]:
+        """A line of two objectives for each solution, in the user's units."""
+        return np.array([solution.costs for solution in self.solutions]).reshape(-1, 2)
+
+    @property
+    def proven(self) -> Mask:
+        """For each point, whether it is proved that nothing dominates it."""
+        return np.array([solution.optimal for solution in self.solutions], bool)
+
+    @property
+    def supported(self) -> Mask:
+        """Which points minimise some weighted sum of the objectives, among the points found."""
+        return geometry.on_hull([plan.costs for plan in self._ledger.plans], strictly=False)
+
+    @property
+    def extreme(self) -> Mask:
+        """Which supported points are vertices of the convex hull."""
+        return geometry.on_hull([plan.costs for plan in self._ledger.plans], strictly=True)
+
+    @property
+    def lower_bound_set(self) -> Floats:
+        """The vertices of a line that no solution lies beyond, by increasing first objective."""
+        if self._is_heuristic:
+            return np.zeros((0, 2))
+        return geometry.lower_bound_set(self._ledger) * self._steps
+
+    @property
+    def open_zones(self) -> list[Floats]:
+        """Polygons that hold every missing point, in the user's units; none if complete.
+
+        The zones at the two ends have no far side, and are cut off a little beyond the rest.
+        A heuristic search knows of no zones.
+        """
+        if self._is_heuristic:
+            return []
+        return [zone * self._steps for zone in geometry.open_zones(self._ledger)]
+
+    @property
+    def open_share(self) -> float:
+        """The share of the box around the front that the open zones cover: 0 if complete."""
+        return 1.0 if self._is_heuristic else geometry.open_share(self._ledger)
+
+    @property
+    def trace(self) -> "pd.DataFrame":
+        """What the run did, a row per step."""
+        return self._trace.to_frame()
+
+    def hypervolume(self, reference: tuple[float, float] | None = None) -> float:
+        """The area that the points dominate, up to `reference`: by default, their worst values."""
+        import moocore
+
+        if not len(self):
+            return 0.0
+        worst = self.points[-1, 0], self.points[0, 1]
+        if reference is not None and np.shape(reference) != (2,):
+            raise InputError(f"reference must be two numbers, not {reference!r}")
+        maximise = [objective.maximise for objective in self.objectives]
+        return float(
+            moocore.hypervolume(
+                self.points, ref=worst if reference is None else reference, maximise=maximise
+            )
+        )
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row per point: its objectives, whether it is proven and supported, and its routes."""
+        import pandas as pd
+
+        frame = pd.DataFrame(self.points, columns=[objective.name for objective in self.objectives])
+        routes = pd.Series([solution.routes for solution in self.solutions], dtype=object)
+        facts = pd.DataFrame({"proven": self.proven, "supported": self.supported, "routes": routes})
+        return pd.concat([frame, facts], axis=1)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the points in objective space."""
+        from workbench.plots import plot_front
+
+        return plot_front(self, ax=ax)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the whole front as JSON, atomically. `load_front` reads it back."""
+        from workbench.results.storage import save_front
+
+        save_front(self, path)
+
+    def to_csv(self, path: str | PathLike[str]) -> None:
+        """Write a row per point, for a spreadsheet."""
+        from workbench.results.export import front_to_csv
+
+        front_to_csv(self, path)
+
+    def _repr_html_(self) -> str:
+        from workbench.plots.display import front_html
+
+        return front_html(self)
+
+    def __repr__(self) -> str:
+        name = getattr(self.problem, "name", "")
+        status = "complete" if self.complete else f"incomplete, {self.proven.sum()} proven"
+        status = "heuristic" if self._is_heuristic else status
+        summary = f"{counted(len(self), 'point')}, {status}, {self.seconds:.2f} s"
+        reason = f" ({self.reason})" if self.reason else ""
+        return f"<Front{f' of {name}' if name else ''}: {summary}{reason}>"
+
+    @property
+    def _is_heuristic(self) -> bool:
+        return bool(getattr(self.problem, "_is_heuristic", False))
+
+    @property
+    def _steps(self) -> Floats:
+        return np.array([float(objective.step) for objective in self.objectives])

@@ -2,6 +2,7 @@
 
 from workbench.api.checking import check
 from workbench.api.loading import load
+from workbench.api.opening import load_front
 from workbench.api.optimizing import optimize
 from workbench.api.relaxing import relax
 from workbench.api.solving import solve
@@ -9,13 +10,12 @@ from workbench.core.columns import Column
 from workbench.core.decomposition import Decomposition, Gap, Prices, Rows
 from workbench.core.errors import CheckError, InputError
 from workbench.core.trace import Trace
-from workbench.problems.covering.data import Covering
-from workbench.problems.orienteering.data import Orienteering
-from workbench.problems.partitioning.data import Partitioning
-from workbench.problems.routing.data import Routing
+from workbench.problems.covering.problem import Covering
+from workbench.problems.orienteering.problem import Orienteering
+from workbench.problems.partitioning.problem import Partitioning
+from workbench.problems.routing.problem import Routing
 from workbench.results.front import Front
 from workbench.results.solution import Solution
-from workbench.results.storage import load_front
 
 __version__ = "0.1.0"
 

@@ -4,12 +4,10 @@ import math
 from collections import deque
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
-from workbench.api.launch import goal_of, start_run
-from workbench.api.optimizing import Limits
+from workbench.api.launch import Limits, goal_of, problem_of, start_run
 from workbench.colgen import subset_rows
 from workbench.colgen.backends import open_program
 from workbench.colgen.backends.program import SparseColumns
@@ -21,7 +19,6 @@ from workbench.core.columns import Columns
 from workbench.core.decomposition import Decomposition, Gap
 from workbench.core.errors import InputError
 from workbench.core.oracle import PoolTooLarge
-from workbench.inputs.settings import Settings
 from workbench.methods.dichotomy import chord
 from workbench.methods.run import Run
 from workbench.problems.base import Problem
@@ -62,10 +59,10 @@ class LowerBoundSet:
 
 
 def lower_bound_set(
-    problem: Problem | Decomposition, time_limit: float | None = None, **options: Any
+    problem: Problem | Decomposition, time_limit: float | None = None, **options: object
 ) -> LowerBoundSet:
     """Every vertex of the LP's front: by dichotomy on the weights, or radius by radius."""
-    run = start_run(problem, Settings.of(options), time_limit)
+    run = start_run(problem_of(problem), options, time_limit)
     points: list[Weights] = []
     walk = _by_radius if run.oracle.is_bottleneck else _by_dichotomy
     if not run.ledger.complete:
@@ -77,16 +74,16 @@ def lower_bound_set(
 
 def _by_dichotomy(run: Run, points: list[Weights]) -> None:
     def solve(weights: Weights) -> LinearOptimum:
-        if (facet := run.relax(Goal(weights))).feasible:
-            points.append(facet.point)
-        return facet
+        if (lp := run.relax(Goal(weights))).feasible:
+            points.append(lp.point)
+        return lp
 
     first = solve((1, 0))
     pairs = deque([(first, solve((0, 1)))] if first.feasible else [])
     while pairs:
         one, other = pairs.popleft()
-        if (weights := chord(one, other)) and (facet := solve(weights)).feasible:
-            pairs += [(one, facet), (facet, other)]
+        if (weights := chord(one, other)) and (lp := solve(weights)).feasible:
+            pairs += [(one, lp), (lp, other)]
 
 
 def _by_radius(run: Run, points: list[Weights]) -> None:
@@ -119,11 +116,11 @@ def subset_row_bound(
     problem: Problem | Decomposition,
     at_most: Limits = (None, None),
     time_limit: float | None = None,
-    **options: Any,
+    **options: object,
 ) -> SubsetRowBound:
     """The experiment of Table 4.3: add every three-customer subset-row cut to the final master."""
-    goal = goal_of(problem, (1, 0), at_most, (None, None))
-    run = start_run(problem, Settings.of(options), time_limit)
+    goal = goal_of(problem_of(problem), (1, 0), at_most, (None, None))
+    run = start_run(problem_of(problem), options, time_limit)
     found = {"lp": math.nan, "with_cuts": math.nan, "cuts": 0}
 
     def work() -> None:

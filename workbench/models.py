@@ -3,14 +3,12 @@
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 import pyomo.environ as pyo
 
-from workbench.api.launch import USUAL_WEIGHTS, goal_of, objectives_of, start_run, weights_of
-from workbench.api.modelling import columns_from, model_file, oracle_of
-from workbench.api.optimizing import Limits
-from workbench.api.relaxing import Relaxation
+from workbench.api.launch import USUAL_WEIGHTS, Limits, goal_of, problem_of, start_run, weights_of
+from workbench.api.modelling import columns_from, oracle_of
 from workbench.colgen import formulation as forms
 from workbench.colgen.bound import Bound, Goal
 from workbench.core.arrays import Point
@@ -18,12 +16,11 @@ from workbench.core.columns import Column, Columns
 from workbench.core.decomposition import LARGEST_COST, Decomposition, Gap
 from workbench.core.errors import InputError, SolverError
 from workbench.core.objective import Objectives
-from workbench.inputs.settings import Settings
-from workbench.network.arc_model import Variant, routes_along
+from workbench.network.arc_model import routes_along
 from workbench.problems.base import Problem, Routes
-from workbench.problems.covering.data import Covering
-from workbench.related.base import Relative
+from workbench.problems.decomposed import Decomposed
 from workbench.results.front import Front
+from workbench.results.relaxation import Relaxation
 
 __all__ = ["compact_model", "lp_bound", "master_model", "pool_within", "routes_of"]
 
@@ -51,10 +48,11 @@ def master_model(
     relaxed
         Make it the LP. A solver then fills in `model.dual`.
     """
-    objectives, caps = objectives_of(problem), _caps(problem, weights, at_most, at_least)
-    oracle = oracle_of(problem, caps)
-    pool = columns_from(problem, oracle, columns)
-    routes = [getattr(problem, "_label", list)(column.route or ()) for column in pool]
+    own = problem_of(problem)
+    objectives, caps = own.objectives, _caps(own, weights, at_most, at_least)
+    oracle = oracle_of(own, caps)
+    pool = columns_from(cast(Decomposed, own), oracle, columns)  # or it would have no oracle
+    routes = [own._label(column.route or ()) for column in pool]
     sums = (1,) if oracle.is_bottleneck else (1, 2)
     model = forms.set_partitioning(oracle.rows, pool, routes, objectives, relaxed, sums)
     return _aimed(model, objectives, weights, caps)
@@ -72,17 +70,10 @@ def compact_model(
 
     The other arguments are those of `master_model`. A related problem has one formulation.
     """
-    weights = None if weights is None else weights_of(problem, weights)
-    caps = _caps(problem, weights, at_most, at_least)
-    if isinstance(problem, Relative):
-        if formulation != "two-index":
-            raise InputError(f"{type(problem).__name__} has one formulation only")
-        model = problem._model()
-        # A bound method would copy the whole problem with each clone of the model.
-        model._routes_of = lambda solved: problem._routes_of(solved)
-        return _aimed(model, problem.objectives, weights, caps)
-    variant = Variant(Settings(formulation=formulation).formulation, radius=caps[1])
-    return _aimed(model_file(problem).compact(problem, variant), problem.objectives, weights, caps)
+    own = problem_of(problem)
+    weights = None if weights is None else weights_of(own, weights)
+    caps = _caps(own, weights, at_most, at_least)
+    return _aimed(own._compact_model(formulation, caps), own.objectives, weights, caps)
 
 
 def pool_within(
@@ -99,7 +90,7 @@ def pool_within(
         raise InputError(f"pool_within needs a solved relaxation, not {relaxation!r}")
     if not (isinstance(gap, Real) and 0 <= float(gap) < math.inf):
         raise InputError(f"gap must be a finite number, 0 or more, not {gap!r}")
-    run, prices = start_run(problem, Settings(), time_limit), relaxation.prices
+    run, prices = start_run(problem_of(problem), {}, time_limit), relaxation.prices
     run.focus(Goal((1, 0), relaxation._caps))
     if len(prices.duals) != len(run.oracle.rows):
         raise InputError("the relaxation belongs to another problem")
@@ -154,9 +145,11 @@ def lp_bound(model: pyo.ConcreteModel) -> float:
     return float(results.problem.lower_bound)
 
 
-def _caps(problem: object, weights: Any, at_most: Limits, at_least: Limits) -> Point:
+def _caps(
+    problem: Problem, weights: Sequence[float] | None, at_most: Limits, at_least: Limits
+) -> Point:
     """The limits in integer costs, once all the arguments have been checked."""
-    if weights is None and isinstance(problem, Covering):
+    if weights is None and problem._is_bottleneck:
         raise InputError(
             "the radius is a maximum, and no objective of a model: set it with at_most"
         )
@@ -164,7 +157,7 @@ def _caps(problem: object, weights: Any, at_most: Limits, at_least: Limits) -> P
 
 
 def _aimed(
-    model: pyo.ConcreteModel, objectives: Objectives, weights: Any, caps: Point
+    model: pyo.ConcreteModel, objectives: Objectives, weights: Sequence[float] | None, caps: Point
 ) -> pyo.ConcreteModel:
     if weights is None:
         forms.add_both_objectives(model, objectives)

@@ -4,7 +4,7 @@ import pytest
 from numba.core import event
 
 import workbench as wb
-from workbench.problems.warm_up import warm_up
+from workbench.methods.warm_up import warm_up
 
 
 @pytest.mark.parametrize(

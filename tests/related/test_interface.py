@@ -18,7 +18,7 @@ from workbench.core.objective import Objective
 from workbench.experiments.rivals import compact
 from workbench.inputs.options import Options, ranged
 from workbench.plots import plot_timeline
-from workbench.related.base import Relative
+from workbench.related.base import RelatedProblem
 from workbench.related.table import CLASS_NAMES
 
 
@@ -31,7 +31,7 @@ class Picking(Options):
     rounds: int | None = ranged(None, 1)
 
 
-class Menu(Relative):
+class Menu(RelatedProblem):
     """Pick one dish."""
 
     _kind, _noun, _options = "rings", "duty", Picking
@@ -55,7 +55,7 @@ class Menu(Relative):
     def _default_weights(self):
         return 1, 10
 
-    def _obstacle(self, caps=None):
+    def _infeasibility(self, caps=None):
         return "" if self.dishes else "the kitchen is shut"
 
     def _optimize(self, record, goal, options):
@@ -92,7 +92,7 @@ MENU = Menu([(2, 5), (4, 3), (5, 5)], "lunch")
 
 @pytest.fixture(autouse=True)
 def menus_are_known(monkeypatch):
-    for module in ("api.storage", "reading.documents"):
+    for module in ("related.table", "related.documents"):
         monkeypatch.setattr(f"workbench.{module}.class_of", lambda kind: Menu)
 
 
@@ -112,7 +112,7 @@ def test_a_problem_may_word_its_own_routes(monkeypatch):
 
 
 def test_no_plan_has_an_empty_timetable(monkeypatch):
-    monkeypatch.delattr(Relative, "_timetable")
+    monkeypatch.setattr(Menu, "_timetable", None)
     assert wb.optimize(Menu([])).timetable().empty
 
 

@@ -8,15 +8,15 @@ from typing import Any
 
 from workbench import datasets
 from workbench.core.errors import InputError
-from workbench.inputs.checked import Rounding
+from workbench.inputs.options import called_with
+from workbench.inputs.rounding import Rounding
 from workbench.problems.base import Problem
 from workbench.problems.covering import benchmark as covering
 from workbench.problems.orienteering import benchmark as orienteering
 from workbench.problems.routing import solomon
 from workbench.reading.instance import Instance, Ready
 from workbench.reading.sources import Dialect, read_source
-from workbench.related.documents import called_with
-from workbench.related.files import read_relative
+from workbench.related.files import read_related
 from workbench.related.table import CLASS_NAMES, class_of
 
 _SIZES = (25, 50, 100)
@@ -49,13 +49,13 @@ def lookup(name: str) -> Problem | Instance | Ready | None:
     return None
 
 
-def lookup_relative(name: str, options: Mapping[str, Any]) -> Problem | None:
+def lookup_related(name: str, options: Mapping[str, Any]) -> Problem | None:
     """The same for a related problem: a public file such as "darp/a2-16", or "<kind>/..."."""
     group, _, member = name.lower().partition("/")
     found = None
     if group in _RELATED_SETS and (listed := _listed(group, member)):
         name, file = listed
-        found = read_relative(datasets.path_of(file), options)
+        found = read_related(datasets.path_of(file), options)
         if found is None:
             raise InputError(f"{datasets.path_of(file)} is not the file that its name promises")
         found.name = name

@@ -9,9 +9,27 @@ from workbench.results.solution import Solution
 def check(problem: Problem, solution: Solution | Front | Routes) -> bool:
     """Check a solution, each solution of a front, or a list of routes against the raw data.
 
-    Return True, or raise `CheckError` with the first rule that is broken. The check shares no
-    code with the solvers. It shows that a plan is feasible and costs what it claims, not that it
-    is optimal.
+    The check shares no code with the solvers. It shows that a plan is feasible and costs what it
+    claims, not that it is optimal.
+
+    Parameters
+    ----------
+    problem
+        A built-in problem.
+    solution
+        A `Solution`, a `Front`, or routes as lists of the customers' ids.
+
+    Returns
+    -------
+    bool
+        True, since a fault is an error.
+
+    Raises
+    ------
+    CheckError
+        With the first rule that is broken, or the cost that is wrong.
+    InputError
+        If an argument is of another kind.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"check takes a built-in problem first, not a {type(problem).__name__}")

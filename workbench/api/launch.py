@@ -2,27 +2,27 @@
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
+from workbench.colgen.bound import Goal
+from workbench.colgen.record import Record
 from workbench.core.arrays import Point
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import LARGEST_COST, Decomposition
 from workbench.core.errors import InputError
-from workbench.core.ledger import Ledger, Region
-from workbench.core.objective import Objective, Objectives, as_fraction
-from workbench.core.oracle import PlainOracle
+from workbench.core.ledger import Region
+from workbench.core.objective import Objectives, as_fraction
 from workbench.inputs.options import Options
 from workbench.inputs.settings import Settings
 from workbench.problems.base import Problem
-from workbench.problems.covering.data import Covering
-from workbench.related.base import Relative
+from workbench.problems.decomposed import Decomposed, interface_of
 
 if TYPE_CHECKING:
-    from workbench.colgen.bound import Goal
-    from workbench.colgen.record import Record
     from workbench.methods.run import Run
+
+Limits = tuple[float | None, float | None]
 
 
 class _Usual(tuple[float, float]):
@@ -32,54 +32,54 @@ class _Usual(tuple[float, float]):
 USUAL_WEIGHTS = _Usual((1, 0))
 
 
-def start_run(
-    problem: Problem | Decomposition,
-    settings: Settings,
-    time_limit: float | None = None,
-    memory_limit: float | None = None,
-    stop: threading.Event | None = None,
-) -> "Run":
-    """A run whose clock starts now, after any compilation. It is closed if plainly infeasible."""
-    from workbench.colgen.backends import require_solver
-    from workbench.methods.run import Run
-    from workbench.problems.warm_up import warm_up
-
-    objectives = objectives_of(problem)
-    _require_limits(time_limit, memory_limit, stop)
-    require_solver(settings.solver)
-    warm_up()
-    deadline = Deadline(time_limit, memory_limit, stop)
-    oracle = (
-        problem._oracle(settings, deadline)
-        if isinstance(problem, Problem)
-        else PlainOracle(problem, deadline)
-    )
-    ledger = Ledger(oracle.floors, oracle.ceilings)
-    if isinstance(problem, Problem) and problem._obstacle():
-        ledger.close(Region((LARGEST_COST, LARGEST_COST)))
-    return Run(objectives, deadline, ledger, oracle, settings)
+def problem_of(given: Problem | Decomposition) -> Problem:
+    if not isinstance(given, Problem | Decomposition):
+        hint = "; read it with workbench.load first" if isinstance(given, str) else ""
+        raise InputError(f"a {type(given).__name__} is neither a problem nor a Decomposition{hint}")
+    return interface_of(given)
 
 
-def start_record(
-    problem: Relative,
+def options_of(problem: Problem, arguments: Mapping[str, Any]) -> Options:
+    """From the arguments of a public function: those left at their defaults are not given."""
+    named = {name: arguments.get(name) for name in Settings.__dataclass_fields__}
+    named["method"] = None if named["method"] == "auto" else named["method"]
+    given = {name: value for name, value in named.items() if value is not None}
+    return problem._options_of(given | arguments["options"])
+
+
+def start(
+    problem: Problem,
     options: Options,
     time_limit: float | None = None,
     memory_limit: float | None = None,
     stop: threading.Event | None = None,
-) -> "Record":
-    """What `start_run` is to the routing problems."""
+) -> Record:
+    """A record whose clock starts now, after any compilation. Plain infeasibility closes it."""
     from workbench.colgen.backends import require_solver
     from workbench.core.compiling import once
 
     _require_limits(time_limit, memory_limit, stop)
     if solver := getattr(options, "solver", None):
         require_solver(solver)
-    if problem._obstacle():
-        record = problem._record()
-        record.ledger.close(Region((LARGEST_COST, LARGEST_COST)))
-        return record
     once(problem._warm_up)
-    return problem._record(Deadline(time_limit, memory_limit, stop))
+    record = problem._record(Deadline(time_limit, memory_limit, stop), options)
+    if problem._infeasibility():
+        record.ledger.close(Region((LARGEST_COST, LARGEST_COST)))
+    return record
+
+
+def start_run(
+    problem: Problem, options: Mapping[str, object], time_limit: float | None = None
+) -> "Run":
+    """For the tools that take a decomposition's steps themselves."""
+    from workbench.methods.run import Run
+
+    settings = Settings.of(options)
+    if not isinstance(problem, Decomposed):
+        problem._oracle(settings, Deadline())  # which says that it has none
+    run = start(problem, settings, time_limit)
+    assert isinstance(run, Run)
+    return run
 
 
 def _require_limits(time_limit: float | None, memory_limit: float | None, stop: object) -> None:
@@ -90,53 +90,31 @@ def _require_limits(time_limit: float | None, memory_limit: float | None, stop: 
         raise InputError(f"stop must be a threading.Event or None, not {stop!r}")
 
 
-def is_heuristic(problem: object) -> bool:
-    return isinstance(problem, Relative) and problem._is_heuristic
-
-
-def why_unproved(problem: object, record: "Record", has_plan: bool) -> str:
-    if record.deadline.reason or not is_heuristic(problem):
+def why_unproved(record: Record, is_heuristic: bool, has_plan: bool) -> str:
+    if record.deadline.reason or not is_heuristic:
         return record.deadline.reason or "the method ended without a proof"
     if has_plan:
         return "found by a heuristic search, which proves nothing"
     return "the search found no plan, which does not prove that there is none"
 
 
-def weights_of(problem: object, weights: Sequence[float]) -> Sequence[float]:
-    if isinstance(weights, _Usual) and isinstance(problem, Problem):
-        return problem._default_weights()
-    return weights
+def why_infeasible(problem: Problem) -> str:
+    return f"infeasible: {problem._infeasibility() or problem._why_infeasible()}"
 
 
-def objectives_of(problem: object) -> Objectives:
-    if isinstance(problem, Problem):
-        return problem.objectives
-    if not isinstance(problem, Decomposition):
-        hint = "; read it with workbench.load first" if isinstance(problem, str) else ""
-        raise InputError(
-            f"a {type(problem).__name__} is neither a problem nor a Decomposition{hint}"
-        )
-    first, second = getattr(problem, "objectives", ("cost1", "cost2"))
-    return Objective(str(first)), Objective(str(second))
+def weights_of(problem: Problem, weights: Sequence[float]) -> Sequence[float]:
+    return problem._default_weights() if isinstance(weights, _Usual) else weights
 
 
-def why_infeasible(problem: object) -> str:
-    if isinstance(problem, Problem):
-        return f"infeasible: {problem._obstacle() or problem._why_infeasible()}"
-    return "infeasible: no set of columns meets every row"
-
-
-def goal_of(problem: object, weights: Sequence[float], at_most: Any, at_least: Any) -> "Goal":
-    from workbench.colgen.bound import NO_CAPS, Goal
-
-    objectives = objectives_of(problem)
-    caps = problem._default_caps() if isinstance(problem, Problem) else NO_CAPS
+def goal_of(problem: Problem, weights: Sequence[float], at_most: Limits, at_least: Limits) -> Goal:
+    objectives, caps = problem.objectives, problem._default_caps()
     goal = Goal(
         _integer_weights(weights, objectives), _integer_caps(caps, at_most, at_least, objectives)
     )
-    if isinstance(problem, Covering) and goal.weights[1]:
+    if problem._is_bottleneck and goal.weights[1]:
         raise InputError(
-            "the radius is a maximum and cannot be weighted: limit it with at_most, or use solve"
+            f"the {objectives[1].name} is a maximum and cannot be weighted: "
+            "limit it with at_most, or use solve"
         )
     return goal
 
@@ -153,7 +131,9 @@ def _integer_weights(weights: Sequence[float], objectives: Objectives) -> Point:
     return share.numerator, share.denominator - share.numerator
 
 
-def _integer_caps(default: Point, at_most: Any, at_least: Any, objectives: Objectives) -> Point:
+def _integer_caps(
+    default: Point, at_most: Limits, at_least: Limits, objectives: Objectives
+) -> Point:
     """`at_most` limits the minimised objectives, and `at_least` the maximised ones."""
     caps = list(default)
     for name, limits in (("at_most", at_most), ("at_least", at_least)):

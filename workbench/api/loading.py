@@ -8,7 +8,7 @@ from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from workbench.api.catalogue import lookup, lookup_relative, nearest_names
+from workbench.api.catalogue import lookup, lookup_related, nearest_names
 from workbench.core.errors import InputError
 from workbench.inputs.options import require_known
 from workbench.problems.base import Problem
@@ -16,7 +16,7 @@ from workbench.reading.building import Choices, build
 from workbench.reading.headers import objective_of
 from workbench.reading.instance import Instance, Ready
 from workbench.reading.sources import Dialect, add_matrix, is_frame, read_source
-from workbench.related.files import read_relative
+from workbench.related.files import read_related
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,6 +69,11 @@ def load(
     **options
         For a related problem, such as the `date` of a GTFS feed: see docs/related/.
 
+    Returns
+    -------
+    Problem
+        A `Routing`, `Orienteering`, `Covering` or `Partitioning`, or a related problem.
+
     Raises
     ------
     InputError
@@ -87,8 +92,8 @@ def load(
     given |= {"rounding": rounding, "decimals": decimals, "encoding": encoding}
     given |= {"decimal_mark": decimal_mark, "sheet": sheet}
     given = {name: value for name, value in given.items() if value is not None}
-    if relative := _relative(source, limits | given | options):
-        return relative
+    if related := _related(source, limits | given | options):
+        return related
     require_known("option", options, list(inspect.signature(load).parameters)[1:-1])
     choices = Choices(limits, customers, objectives, rounding, decimals)
     dialect = Dialect(encoding, decimal_mark, sheet)
@@ -107,14 +112,14 @@ def load(
     return build(found, choices)
 
 
-def _relative(source: Any, options: dict[str, Any]) -> Problem | None:
+def _related(source: Any, options: dict[str, Any]) -> Problem | None:
     if not isinstance(source, str | os.PathLike):
         return None
     name = os.fsdecode(source)
     path = os.path.expanduser(name)  # noqa: PTH111
     if os.path.exists(path):  # noqa: PTH110
-        return read_relative(Path(path), options)
-    return lookup_relative(name.strip(), options)
+        return read_related(Path(path), options)
+    return lookup_related(name.strip(), options)
 
 
 def _find(source: Any, dialect: Dialect) -> Problem | Instance | Ready:

@@ -1,17 +1,17 @@
 """One optimum of a problem."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from workbench.api.launch import (
     USUAL_WEIGHTS,
+    Limits,
     goal_of,
-    is_heuristic,
-    objectives_of,
-    start_record,
-    start_run,
+    options_of,
+    problem_of,
+    start,
     weights_of,
     why_infeasible,
     why_unproved,
@@ -19,16 +19,15 @@ from workbench.api.launch import (
 from workbench.core.decomposition import LARGEST_COST, Decomposition
 from workbench.core.objective import Objectives, as_fraction
 from workbench.core.trace import Trace
-from workbench.inputs.settings import Settings
+from workbench.inputs.settings import (
+    CompletionBound,
+    IntegerMaster,
+    Labeling,
+    Stabilisation,
+    When,
+)
 from workbench.problems.base import Problem
-from workbench.related.base import Relative
 from workbench.results.solution import Solution
-
-if TYPE_CHECKING:
-    from workbench.colgen.bound import Goal
-    from workbench.colgen.record import Record
-
-Limits = tuple[float | None, float | None]
 
 
 def optimize(
@@ -40,24 +39,83 @@ def optimize(
     at_least: Limits = (None, None),
     memory_limit: float | None = None,
     stop: threading.Event | None = None,
-    **options: Any,
+    method: str = "auto",
+    solver: str | None = None,
+    ng_size: int | None = None,
+    labeling: Labeling | None = None,
+    stabilisation: Stabilisation | None = None,
+    completion: CompletionBound | None = None,
+    cuts: When | None = None,
+    branching: When | None = None,
+    integer_master: IntegerMaster | None = None,
+    **options: object,
 ) -> Solution:
     """Find the plan with the best weighted sum of the two objectives, and prove it.
 
-    A maximised objective is subtracted, so `weights=(0, 1)` maximises an orienteering's profit.
-    `at_most` limits minimised objectives and `at_least` maximised ones. The other arguments are
-    those of `solve`. If there is no plan, `costs` is None and `reason` says why. A related problem
-    has its own options, and may have other default weights.
+    Parameters
+    ----------
+    problem
+        From `load`, or one that you built, or your own `Decomposition`.
+    weights
+        Of the two objectives; by default the first alone, or a related problem's usual ones. A
+        maximised objective is subtracted, so (0, 1) maximises an orienteering's profit.
+    at_most, at_least
+        Limits on the minimised objectives, and on the maximised ones. None sets no limit.
+    time_limit, memory_limit
+        In seconds, and in GiB for the whole process (by default half the machine's).
+    stop
+        Set this event from another thread to end the run.
+    method
+        "auto" is branch-cut-and-price. A related problem may have others.
+    solver
+        Holds the LPs: "highs" (default), "gurobi" or "pyomo:<solver>".
+    ng_size
+        How many neighbours each customer remembers in pricing (default 8). More give a better
+        bound and slower pricing.
+    labeling
+        Whether labels go "one-way" or "two-way". By default, "auto", two-way once pricing is heavy.
+    stabilisation
+        Of the duals: "auto" (default), "smoothing", "slacks" or "none".
+    completion
+        The completion bound for covering tours: "g" (default), or the weaker "f".
+    cuts, branching
+        When to add subset-row cuts, and to branch: "auto" (default), "always" or "never".
+    integer_master
+        How a pool's best plan is found: by our own "search" (default), or as a "mip".
+    **options
+        A related problem's own: `help` on its class lists them.
+
+    Returns
+    -------
+    Solution
+        The best plan found, with `optimal` true if it is proved. If there is no plan, `costs` is
+        None and `reason` says why.
+
+    Raises
+    ------
+    InputError
+        For a wrong argument, or an option that the problem or the method does not have.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> best = wb.optimize(wb.load("R101.25"))
+    >>> best.value, best.optimal
+    (617.1, True)
     """
-    objectives, weights = objectives_of(problem), weights_of(problem, weights)
-    goal = goal_of(problem, weights, at_most, at_least)
-    run, method = _prepared(problem, goal, options, time_limit, memory_limit, stop)
+    given, interface = dict(locals()), problem_of(problem)
+    objectives, weights = interface.objectives, weights_of(interface, weights)
+    goal, own = goal_of(interface, weights, at_most, at_least), options_of(interface, given)
+    run, is_heuristic = (
+        start(interface, own, time_limit, memory_limit, stop),
+        interface._is_heuristic,
+    )
     settled = run.is_settled(goal)  # from the data alone
     if not settled:
-        run.deadline.supervise(method)
-        settled = run.is_settled(goal) and not is_heuristic(problem)
+        run.deadline.supervise(lambda: interface._optimize(run, goal, own))
+        settled = run.is_settled(goal) and not is_heuristic
 
-    least = None if is_heuristic(problem) else run.searched_up_to(goal) + 1
+    least = None if is_heuristic else run.searched_up_to(goal) + 1
     best = run.best(goal)
     unit = value_unit(weights, goal.weights, objectives)
     facts: dict[str, Any] = {
@@ -67,12 +125,12 @@ def optimize(
     }
     if best is None and settled:
         if run.ledger.complete or min(goal.caps) == LARGEST_COST:
-            return Solution(None, [], reason=why_infeasible(problem), **facts)
-        why = isinstance(problem, Problem) and problem._obstacle(goal.caps)
+            return Solution(None, [], reason=why_infeasible(interface), **facts)
+        why = interface._infeasibility(goal.caps)
         return Solution(
             None, [], reason=f"infeasible: {why or 'no plan is within the limits'}", **facts
         )
-    facts["reason"] = "" if settled else why_unproved(problem, run, best is not None)
+    facts["reason"] = "" if settled else why_unproved(run, is_heuristic, best is not None)
     if best is None:
         return Solution(None, [], bound=None if least is None else _number(least * unit), **facts)
     value = int(goal.value(best.costs))
@@ -80,26 +138,12 @@ def optimize(
         facts["bound"] = _number((value if settled else min(least, value)) * unit)
     return Solution(
         (objectives[0].value(best.costs[0]), objectives[1].value(best.costs[1])),
-        [getattr(problem, "_label", list)(route) for route in best.routes],
+        [interface._label(route) for route in best.routes],
         optimal=settled,
         value=_number(value * unit),
         _coded=best.routes,
         **facts,
     )
-
-
-def _prepared(
-    problem: Problem | Decomposition, goal: "Goal", options: dict[str, Any], *limits: Any
-) -> tuple["Record", Callable[[], object]]:
-    """A record whose clock has started, and the method that fills it."""
-    if isinstance(problem, Relative):
-        own = problem._options.of(options)
-        record = start_record(problem, own, *limits)
-        return record, lambda: problem._optimize(record, goal, own)
-    from workbench.methods.optimum import optimum
-
-    run = start_run(problem, Settings.of(options), *limits)
-    return run, lambda: optimum(run, goal)
 
 
 def value_unit(

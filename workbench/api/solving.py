@@ -2,34 +2,35 @@
 
 import sys
 import threading
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
-from dataclasses import asdict
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workbench.api.launch import is_heuristic, start_record, start_run, why_infeasible, why_unproved
+from workbench.api.launch import options_of, problem_of, start, why_infeasible, why_unproved
+from workbench.colgen.record import Record
 from workbench.core.arrays import Point
 from workbench.core.decomposition import Decomposition
 from workbench.core.errors import InputError
 from workbench.core.objective import Objectives
 from workbench.core.trace import Trace
-from workbench.inputs.settings import Settings, require_choice
+from workbench.inputs.settings import (
+    ArcFormulation,
+    CompletionBound,
+    IntegerMaster,
+    Labeling,
+    Stabilisation,
+    Technique,
+    When,
+)
 from workbench.problems.base import Problem
-from workbench.related.base import Relative
 from workbench.results.front import Front
 
-if TYPE_CHECKING:
-    from workbench.colgen.record import Record
-
-METHOD_NAMES = ("auto", "zones", "m1", "sem", "m2", "m3", "m4", "isem", "compact")
 _PROGRESS_SECONDS = 0.2
-#: A record whose clock has started, the method that fills it, and the settings to show.
-_Prepared = tuple["Record", Callable[[], object], dict[str, Any]]
 
 
 def solve(
@@ -38,58 +39,116 @@ def solve(
     time_limit: float | None = None,
     *,
     memory_limit: float | None = None,
-    resume: Front | None = None,
-    known_points: Front | ArrayLike | None = None,
-    progress: Callable[[Front], object] | None = None,
     stop: threading.Event | None = None,
-    **options: Any,
+    resume: Front | None = None,
+    progress: Callable[[Front], object] | None = None,
+    threads: int | None = None,
+    techniques: Collection[Technique] | None = None,
+    known_points: Front | ArrayLike | None = None,
+    max_col: int | None = None,
+    dual_weights: Sequence[float] | None = None,
+    formulation: ArcFormulation | None = None,
+    solver: str | None = None,
+    ng_size: int | None = None,
+    labeling: Labeling | None = None,
+    stabilisation: Stabilisation | None = None,
+    completion: CompletionBound | None = None,
+    cuts: When | None = None,
+    branching: When | None = None,
+    integer_master: IntegerMaster | None = None,
+    **options: object,
 ) -> Front:
     """Find every best trade-off between the two objectives, and prove that none is missing.
 
-    A run that reaches a limit, is interrupted or meets a solver failure still returns its front,
-    with `complete` false and a `reason`.
-
     Parameters
     ----------
+    problem
+        From `load`, or one that you built, or your own `Decomposition`.
     method
-        "auto", "zones", "m1", "sem" (or "m2"), "m3", "m4", "isem" or "compact".
+        "auto" is "zones", the fastest. "m1", "sem" (or "m2"), "m3", "m4" and "isem" are those of
+        Glize (2019). "compact" solves one MIP for each point.
     time_limit, memory_limit
         In seconds, and in GiB for the whole process (by default half the machine's).
-    resume
-        An earlier front of the same problem to carry on from.
-    known_points
-        Points believed feasible, which the thesis's methods use as upper bounds.
-    progress
-        Called a few times a second with the front so far.
     stop
         Set this event from another thread to end the run.
+    resume
+        An earlier front of the same problem to carry on from.
+    progress
+        Called a few times a second with the front so far.
+    threads
+        How many cores "zones" uses on a routing or orienteering problem (default 1).
+    techniques
+        For "sem" and "isem": any of "gap", "lb", "valid", "save", "mult_dual" and "bidir".
+    known_points
+        Points believed feasible, which the thesis's methods use as upper bounds.
+    max_col, dual_weights
+        For "mult_dual": the most routes in a pool (default 30,000), and the weights on the first
+        cost under whose duals the rest is proved (default 0, 0.25, 0.5, 0.75 and 1).
+    formulation
+        For "compact": "two-index" (default) or "commodity-flow".
+    solver
+        Holds the LPs: "highs" (default), "gurobi" or "pyomo:<solver>".
+    ng_size
+        How many neighbours each customer remembers in pricing (default 8). More give a better
+        bound and slower pricing.
+    labeling
+        Whether labels go "one-way" or "two-way". By default, "auto", two-way once pricing is heavy.
+    stabilisation
+        Of the duals: "auto" (default), "smoothing", "slacks" or "none".
+    completion
+        The completion bound for covering tours: "g" (default), or the weaker "f".
+    cuts, branching
+        When to add subset-row cuts, and to branch: "auto" (default), "always" or "never".
+    integer_master
+        How a pool's best plan is found: by our own "search" (default), or as a "mip".
     **options
-        `techniques`, `solver`, `ng_size`, `max_col`, `dual_weights`, `labeling`, `integer_master`,
-        `stabilisation`, `cuts`, `branching`, `completion`, `formulation` and `threads`: see
-        docs/methods.md. With `threads=4`, "zones" uses four cores on a routing or orienteering
-        problem. A related problem has its own options: see docs/related/.
+        A related problem's own: `help` on its class lists them.
+
+    Returns
+    -------
+    Front
+        Also when the run reaches a limit, is interrupted or meets a solver failure: `complete` is
+        then false, and `reason` says why.
+
+    Raises
+    ------
+    InputError
+        For a wrong argument, or an option that the problem or the method does not have.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> front = wb.solve(wb.load("C101_C2_25"), time_limit=60)
+    >>> front.complete, len(front)
+    (True, 5)
     """
+    given, interface = dict(locals()), problem_of(problem)
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of the front, or None, not {progress!r}")
-    limits = time_limit, memory_limit, stop
-    if isinstance(problem, Relative):
-        run, explore, used = _prepared_relative(problem, method, known_points, options, *limits)
-    else:
-        run, explore, used = _prepared(problem, method, known_points, options, *limits)
-    used |= {"time_limit": time_limit, "memory_limit": memory_limit}
-    is_infeasible = run.ledger.complete  # from the data alone
-    earlier = 0.0
-    if resume is not None:
-        _carry_on(run, problem, resume)
-        earlier = resume.seconds
+    if type(interface)._solve is Problem._solve:
+        raise InputError(f"{type(problem).__name__} has no front to find: use optimize")
+    own = options_of(interface, given)
+    if known_points is not None and not hasattr(own, "techniques"):
+        raise InputError(f"known_points do not apply to {type(problem).__name__}")
+    run = start(interface, own, time_limit, memory_limit, stop)
+    run.hints = () if known_points is None else _integer_points(known_points, run.objectives)
+    used = own.as_plain() | {"time_limit": time_limit, "memory_limit": memory_limit}
+    if interface is not problem and interface._fingerprint():
+        used["fingerprint"] = interface._fingerprint()
+    is_infeasible, is_heuristic = run.ledger.complete, interface._is_heuristic
+    if resume is not None and not _carry_on(run, problem, interface, resume):
+        resume = None
+    earlier = 0.0 if resume is None else resume.seconds
 
     def front_so_far(unfinished: str) -> Front:
         ledger = run.result()
-        is_complete = is_infeasible or (ledger.complete and not is_heuristic(problem))
-        reason = unfinished if not is_complete else "" if ledger.plans else why_infeasible(problem)
+        is_complete = is_infeasible or (ledger.complete and not is_heuristic)
+        reason = (
+            unfinished if not is_complete else "" if ledger.plans else why_infeasible(interface)
+        )
         steps = [step | {"start": step["start"] + earlier} for step in run.trace]
         trace = Trace([*(resume._trace if resume is not None else ()), *steps])
-        seconds, rounding = earlier + run.deadline.elapsed, getattr(problem, "rounding", "exact")
+        seconds, rounding = earlier + run.deadline.elapsed, interface.rounding
         return Front(
             problem, run.objectives, ledger, trace, reason, rounding, seconds, used, versions()
         )
@@ -103,36 +162,8 @@ def solve(
             reported = run.deadline.elapsed
 
     if not run.ledger.complete:
-        run.deadline.supervise(explore, report)
-    return front_so_far(why_unproved(problem, run, bool(run.ledger.plans)))
-
-
-def _prepared(
-    problem: Problem | Decomposition, method: str, known: Any, options: dict[str, Any], *limits: Any
-) -> _Prepared:
-    from workbench.methods.table import choose
-
-    require_choice("method", method, METHOD_NAMES)
-    method, explore, settings = choose(problem, method, Settings.of(options))
-    run = start_run(problem, settings, *limits)
-    run.hints = () if known is None else _integer_points(known, run.objectives)
-    used = asdict(settings) | {
-        "techniques": sorted(settings.techniques),
-        "dual_weights": list(settings.dual_weights),
-    }
-    return run, lambda: explore(run), used | {"method": method}
-
-
-def _prepared_relative(
-    problem: Relative, method: str, known: Any, options: dict[str, Any], *limits: Any
-) -> _Prepared:
-    if type(problem)._solve is Relative._solve:
-        raise InputError(f"{type(problem).__name__} has no front to find: use optimize")
-    if known is not None:
-        raise InputError(f"known_points do not apply to {type(problem).__name__}")
-    own = problem._options.of(options if method == "auto" else options | {"method": method})
-    record = start_record(problem, own, *limits)
-    return record, lambda: problem._solve(record, own), asdict(own)
+        run.deadline.supervise(lambda: interface._solve(run, own), report)
+    return front_so_far(why_unproved(run, is_heuristic, bool(run.ledger.plans)))
 
 
 @cache
@@ -149,26 +180,30 @@ def versions() -> dict[str, str]:
     return dict(_versions())
 
 
-def _carry_on(run: "Record", problem: object, front: Front) -> None:
+def _carry_on(run: Record, problem: object, interface: Problem, front: Front) -> bool:
+    """Take over the front's plans and proofs, if it is known to be of this problem."""
     if not isinstance(front, Front):
         raise InputError(f"resume takes a Front, not a {type(front).__name__}")
-    if isinstance(problem, Problem):
-        same = (
-            isinstance(front.problem, Problem)
-            and front.problem._fingerprint() == problem._fingerprint()
-        )
-    else:
-        same = front.problem is problem or (
-            front.problem is None and front.objectives == run.objectives
-        )
-    if not same:
-        raise InputError("the front to resume belongs to another problem")
+    if front.problem is not problem:
+        ours = interface._fingerprint()
+        theirs = front.settings.get("fingerprint") or front._interface._fingerprint()
+        may_be_ours = front.problem is None and interface is not problem
+        if may_be_ours and not (ours and theirs) and front.objectives == run.objectives:
+            warnings.warn(
+                "nothing shows that the saved front is of this decomposition, so the run starts "
+                "afresh: give the decomposition a `fingerprint` to keep plans and proofs",
+                stacklevel=3,
+            )
+            return False
+        if not ours or ours != theirs or front.objectives != run.objectives:
+            raise InputError("the front to resume belongs to another problem")
     old = front._ledger
     run.ledger.plans, run.ledger.bounds = old.plans, old.bounds
     run.ledger.explored += old.explored
+    return True
 
 
-def _integer_points(known: Any, objectives: Objectives) -> list[Point]:
+def _integer_points(known: Front | ArrayLike, objectives: Objectives) -> list[Point]:
     try:
         points = np.array(known.points if isinstance(known, Front) else known, float)
     except (TypeError, ValueError):

@@ -6,11 +6,12 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 import workbench as wb
-from workbench.api.solving import METHOD_NAMES
 from workbench.inputs.settings import TECHNIQUES
 
 
 def build_parser() -> ArgumentParser:
+    from workbench.methods.table import METHOD_NAMES
+
     parser = ArgumentParser(prog="workbench", description=wb.__doc__)
     parser.add_argument("--version", action="version", version=f"workbench {wb.__version__}")
     commands = parser.add_subparsers(

@@ -16,6 +16,7 @@ import workbench as wb
 from workbench.api.launch import USUAL_WEIGHTS
 from workbench.cli import report
 from workbench.cli.arguments import assigned, build_parser
+from workbench.inputs.settings import Settings
 from workbench.problems.base import Problem
 
 _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
@@ -147,7 +148,10 @@ def _load(arguments: Namespace) -> Problem:
 
 def _options(arguments: Namespace, task: Callable[..., Any], *names: str) -> dict[str, Any]:
     given = _given(arguments, "time_limit", "memory_limit", "solver", "seed", *names)
-    return given | assigned("--option", arguments.option, inspect.signature(task).parameters)
+    reserved = inspect.signature(task).parameters.keys() - Settings.__dataclass_fields__.keys()
+    return given | assigned(
+        "--option", arguments.option, {"method", *reserved} if task is wb.solve else reserved
+    )
 
 
 def _given(arguments: Namespace, *names: str) -> dict[str, Any]:

@@ -9,7 +9,6 @@ from tempfile import TemporaryFile
 from workbench.core.errors import InputError
 from workbench.core.files import write_atomically
 from workbench.core.wording import plural
-from workbench.results.export import route_text
 from workbench.results.front import Front
 from workbench.results.solution import Solution
 
@@ -34,8 +33,8 @@ def front_text(front: Front) -> str:
 
 def solution_text(best: Solution) -> str:
     lines, noun = _heading(best), _noun(best).capitalize()
-    for number, route in enumerate(best.routes, 1):
-        lines.append(f"{noun} {number}: {route_text(best.problem, route)}")
+    for number, route in enumerate(best._in_words(), 1):
+        lines.append(f"{noun} {number}: {route}")
     if best.costs is not None:
         named = zip(best.problem.objectives, best.costs, strict=True)
         costs = ", ".join(f"{objective.name} {cost}" for objective, cost in named)
@@ -111,7 +110,7 @@ def draw(result: Front | Solution, path: str) -> None:
 
 
 def _noun(result: Front | Solution) -> str:
-    return getattr(result.problem, "_noun", "route")
+    return result._interface._noun
 
 
 def _heading(result: Front | Solution) -> list[str]:

@@ -33,6 +33,11 @@ class Goal(NamedTuple):
         return Region(self.caps, self.weights, value)
 
 
+def along(axis: int, limit: int = NO_CAPS[0]) -> Goal:
+    """Minimise one cost with the other at most `limit`."""
+    return Goal((1, 0), (NO_CAPS[0], limit)) if axis == 0 else Goal((0, 1), (limit, NO_CAPS[1]))
+
+
 @dataclass(frozen=True, eq=False)
 class Bound:
     """Prices under which no column improves, and what follows from that alone.

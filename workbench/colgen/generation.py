@@ -47,6 +47,7 @@ class LinearOptimum(NamedTuple):
     amounts: Floats
     work: int
     can_be_cut: bool = True  # false once cuts have stopped raising the bound
+    generated: Columns | None = None  # every elementary column, where `relax` is to show them
 
     @property
     def point(self) -> tuple[float, float]:

@@ -1,12 +1,13 @@
 """What one solve has found and proved so far, whatever its method."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from workbench.colgen.bound import NO_CAPS, Bound, Goal
+from workbench.core.arrays import Point
 from workbench.core.deadline import Deadline
 from workbench.core.ledger import Ledger, Plan, clipped, within
 from workbench.core.objective import Objectives
@@ -23,18 +24,20 @@ class Record:
     _: KW_ONLY
     trace: Trace = field(default_factory=Trace)
     phase: str = ""
+    #: Points said to be feasible. They only size gaps, so a wrong one costs time and no exactness.
+    hints: Sequence[Point] = ()
     #: For a run with a single goal: the worst value that is of any use.
-    cutoff: float = math.inf
+    given_cutoff: float = math.inf
 
     def best(self, goal: Goal) -> Plan | None:
         admitted = (plan for plan in self.ledger.plans if goal.admits(plan.costs))
         return min(admitted, key=lambda plan: goal.value(plan.costs), default=None)
 
-    def still_wanted(self, goal: Goal) -> int:
+    def cutoff(self, goal: Goal) -> int:
         """The worst value that would improve on the plans known."""
         best = self.best(goal)
         worst = best.costs if best else clipped(self.ledger.ceilings, goal.caps)
-        return int(min(int(goal.value(worst)) - bool(best), self.cutoff))
+        return int(min(int(goal.value(worst)) - bool(best), self.given_cutoff))
 
     def searched_up_to(self, goal: Goal) -> int:
         """The greatest value up to which the goal is known to have no solution but those found."""
@@ -46,13 +49,13 @@ class Record:
 
     def is_settled(self, goal: Goal) -> bool:
         """Whether `best` is proved optimal, or the goal proved infeasible."""
-        wanted = self.still_wanted(goal)
+        wanted = self.cutoff(goal)
         corner = clipped(self.ledger.ceilings, goal.up_to(wanted).box())
         return self.ledger.is_closed(corner) or self.searched_up_to(goal) >= wanted
 
     def close_up_to(self, goal: Goal, value: int) -> None:
         """Record that no plan but those found reaches this value."""
-        self.ledger.close(goal.up_to(min(value, self.still_wanted(goal))))
+        self.ledger.close(goal.up_to(min(value, self.cutoff(goal))))
 
     def result(self) -> Ledger:
         """A copy of the ledger as the user gets it. Any thread may ask."""

@@ -73,7 +73,7 @@ def dive(record: Record, goal: Goal, node: Node) -> None:
     """
     while not record.is_settled(goal) and (deeper := node.rounded()):
         node = deeper
-        if _settle(record, goal, node, -math.inf, "dive") >= record.still_wanted(goal):
+        if _settle(record, goal, node, -math.inf, "dive") >= record.cutoff(goal):
             return
 
 
@@ -104,7 +104,7 @@ class Tree:
         plunges = True
         while self._waiting and not record.is_settled(goal):
             waiting = self._take(plunges)
-            plunges = waiting.least < record.still_wanted(goal)
+            plunges = waiting.least < record.cutoff(goal)
             if plunges:
                 node = waiting.part()
                 plunges = self._branch(
@@ -116,7 +116,7 @@ class Tree:
             raise SolverError("an LP is too imprecise to close a node that cannot be split")
 
     def _branch(self, node: Node, least: float) -> bool:
-        if least >= self._record.still_wanted(self._goal):
+        if least >= self._record.cutoff(self._goal):
             return False
         if not (parts := node.children()):
             self._undecided = min(self._undecided, least)
@@ -148,14 +148,14 @@ def _settle(
     """The node's bound once it is closed or takes no more cuts; `least` is its parent's."""
     for label in chain([technique], repeat("cuts")):
         with record.step("bound", goal, label) as row:
-            own = node.relax(record.still_wanted(goal))
+            own = node.relax(record.cutoff(goal))
             row |= {"lb": own if own > -math.inf else None, "routes": node.size}
         least = max(least, own)
         for plan in node.plans() if own < math.inf else ():
             record.offer(plan, technique)
         if note:
             note(least)
-        if least >= record.still_wanted(goal) or not node.cut():
+        if least >= record.cutoff(goal) or not node.cut():
             break
     return least
 
@@ -163,6 +163,6 @@ def _settle(
 def _prove(record: Record, goal: Goal, least: float) -> None:
     """Enter that no solution but those found is worth `least` or less."""
     if least > -math.inf:
-        level = math.floor(min(least, record.still_wanted(goal)))
+        level = math.floor(min(least, record.cutoff(goal)))
         if level > record.searched_up_to(goal):
             record.close_up_to(goal, level)

@@ -5,6 +5,7 @@ Every method writes here, and only this file decides whether a front is complete
 
 import threading
 from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
@@ -111,6 +112,12 @@ class Ledger:
         """Record that the region has been searched in full."""
         with _WRITING:
             self.explored = (*self.explored, region)
+
+    def close_common(self, parts: "Sequence[Ledger]") -> None:
+        """Close what all these ledgers have. Between them they must hold every solution."""
+        for corner in self.open_corners():
+            if all(part.is_closed(corner) for part in parts):
+                self.close(Region(corner))
 
     def add_bound(self, weights: Weights, value: float) -> None:
         with _WRITING:

@@ -10,7 +10,6 @@ from statistics import geometric_mean
 
 import pandas as pd
 
-from workbench.api.launch import is_heuristic
 from workbench.core.errors import InputError
 from workbench.experiments.grid import Row, run_jobs
 from workbench.experiments.jobs import Cell, jobs_of
@@ -20,7 +19,7 @@ from workbench.experiments.startup import startup_figures
 from workbench.experiments.suites import suites
 from workbench.experiments.summary import write_summary
 from workbench.experiments.verification import WRONG, verify
-from workbench.inputs.settings import require_choice
+from workbench.inputs.options import require_choice
 
 _STARTUP = "the time to import the package, and to compile its kernels the first time"
 _VERDICTS = {True: "met", False: "MISSED", None: "reported"}
@@ -163,7 +162,7 @@ def _print_runs(runs: pd.DataFrame) -> None:
         side_by_side = side_by_side.loc[runs.instance.unique(), runs.setting.unique()]
         print(f"Seconds to a proof\n{side_by_side.fillna('').to_string(index_names=False)}\n")
     for setting, group in runs.groupby("setting", sort=False):
-        if any(is_heuristic(result.problem) for result in group.result.dropna()):
+        if any(result._interface._is_heuristic for result in group.result.dropna()):
             continue
         done = group.seconds[group.status == "proved"]
         line = f"{setting}: {len(done)} of {len(group)} proved"

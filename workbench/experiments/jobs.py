@@ -10,7 +10,7 @@ from typing import Any
 import cloudpickle
 
 import workbench as wb
-from workbench.api.launch import objectives_of
+from workbench.api.launch import problem_of
 from workbench.experiments.provenance import code_version, libraries
 from workbench.experiments.tasks import plain_options
 from workbench.problems.base import Problem
@@ -80,7 +80,7 @@ def _load(source: Any) -> tuple[Any, str, str]:
     """The problem, a digest of its content, and the error if there is none."""
     try:
         problem = wb.load(fspath(source)) if isinstance(source, str | PathLike) else source
-        objectives_of(problem)
+        problem_of(problem)
     except wb.InputError as error:
         return None, "", str(error)
     if isinstance(problem, Problem):

@@ -10,19 +10,21 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from workbench.api.launch import USUAL_WEIGHTS, weights_of
-from workbench.related.base import Relative
-from workbench.related.table import part_of
+from workbench.problems.base import Problem
+from workbench.related.table import CLASS_NAMES, part_of
 from workbench.results.solution import Solution
 
 Rival = Callable[..., Solution]
 
 
-def rivals_of(problem: Relative) -> dict[str, Rival]:
+def rivals_of(problem: Problem) -> dict[str, Rival]:
+    if problem._kind not in CLASS_NAMES:
+        return {}
     own: dict[str, Rival] = getattr(part_of("experiments.related", problem._kind), "RIVALS", {})
     return {"compact": compact} | own
 
 
-def compact(problem: Relative, time_limit: float | None = None, solver: str = "highs") -> Solution:
+def compact(problem: Problem, time_limit: float | None = None, solver: str = "highs") -> Solution:
     """The problem's Pyomo model with a zero gap, solved serially. Building it is not timed."""
     import pyomo.environ as pyo
     from pyomo.contrib.solver.common.factory import SolverFactory

@@ -6,7 +6,7 @@ import sys
 import tempfile
 
 _TIMED = "import time; start = time.perf_counter(); {}; print(time.perf_counter() - start)"
-_WARM_UP = "from workbench.problems.warm_up import warm_up; warm_up()"
+_WARM_UP = "from workbench.methods.warm_up import warm_up; warm_up()"
 
 
 def startup_figures() -> list[tuple[str, str, bool]]:

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from workbench.core.files import write_atomically
-from workbench.results.export import _write_csv
+from workbench.results.export import write_csv
 
 #: A heading, and a subheading that may be "".
 Key = tuple[str, str]
@@ -59,7 +59,7 @@ class Table:
         ]
         notes = [" ".join([f"{self.title}.", *self.notes]), *[""] * len(lines)]
         noted = [[*line, note] for line, note in zip(lines, notes, strict=False)]
-        _write_csv(path, [[*head, "about this table"], *noted])
+        write_csv(path, [[*head, "about this table"], *noted])
 
     def to_latex(self, path: str | PathLike[str]) -> None:
         """Write a `longtable` with the rules of `booktabs`."""

@@ -7,11 +7,13 @@ from dataclasses import fields
 from typing import Any
 
 import workbench as wb
-from workbench.api.solving import METHOD_NAMES
+from workbench.api.launch import options_of
+from workbench.api.opening import front_from_json
 from workbench.experiments.rivals import rivals_of
-from workbench.inputs.settings import Settings, require_choice
-from workbench.related.base import Relative
-from workbench.results.storage import _finite, _infinite, front_from_json, front_to_json
+from workbench.inputs.options import require_choice
+from workbench.inputs.settings import Settings
+from workbench.problems.decomposed import Decomposed, interface_of
+from workbench.results.storage import finite, infinite
 
 Result = wb.Front | wb.Solution
 
@@ -25,16 +27,13 @@ def plain_options(options: Mapping[str, Any], problem: Any = None) -> dict[str, 
         raise wb.InputError(f"a setting is a dict such as {{'method': 'sem'}}, not {options!r}")
     plain = json.loads(json.dumps({"task": "solve", **options}, default=_plain))
     require_choice("task", plain["task"], tuple(TASKS))
-    named = {"task", *inspect.signature(TASKS[plain["task"]]).parameters}
-    rest = {name: plain[name] for name in plain.keys() - named}
-    if not isinstance(problem, Relative):
-        require_choice("method", plain.get("method", "auto"), METHOD_NAMES)
-        techniques = Settings.of(rest).techniques
-        plain |= {"techniques": sorted(techniques)} if "techniques" in plain else {}
-    elif "rival" in rest:
-        require_choice("rival", rest["rival"], tuple(rivals_of(problem)))
+    own, named = interface_of(problem), inspect.signature(TASKS[plain["task"]]).parameters
+    if "rival" in plain:
+        require_choice("rival", plain["rival"], tuple(rivals_of(own)))
     else:
-        problem._options.of(rest)
+        options_of(own, plain | {"options": {k: plain[k] for k in plain.keys() - {"task", *named}}})
+    if "techniques" in plain:
+        plain["techniques"] = sorted(Settings(techniques=plain["techniques"]).techniques)
     if isinstance(plain.get("time_limit"), int):
         plain["time_limit"] = float(plain["time_limit"])
     return plain
@@ -70,21 +69,21 @@ def status_of(result: Result) -> str:
         return "stopped"
     # A search or a dive ends without a proof, where a routing method that does so has failed.
     is_sound = not any(sign in result.reason for sign in ("solver failed", "out of memory"))
-    return "ended" if isinstance(result.problem, Relative) and is_sound else "failed"
+    return "ended" if is_sound and not isinstance(result._interface, Decomposed) else "failed"
 
 
 def result_to_json(result: Result) -> dict[str, Any]:
     if isinstance(result, wb.Front):
-        return {"front": front_to_json(result)}
-    facts = {name: _finite(getattr(result, name)) for name in _SOLUTION_FIELDS}
-    return {"solution": facts, "trace": [_finite(step) for step in result._trace]}
+        return {"front": result._document()}
+    facts = {name: finite(getattr(result, name)) for name in _SOLUTION_FIELDS}
+    return {"solution": facts, "trace": [finite(step) for step in result._trace]}
 
 
 def result_from_json(document: dict[str, Any], problem: Any) -> Result:
     if "front" in document:
         return front_from_json(document["front"])
-    facts = _infinite(document["solution"])
+    facts = infinite(document["solution"])
     facts["costs"] = facts["costs"] and tuple(facts["costs"])
     facts["_coded"] = tuple(map(tuple, facts.get("_coded", ())))
-    trace = wb.Trace(map(_infinite, document["trace"]))
+    trace = wb.Trace(map(infinite, document["trace"]))
     return wb.Solution(**facts, problem=problem, _trace=trace)

@@ -11,7 +11,7 @@ import psutil
 
 from workbench.experiments.provenance import code_version, origin
 from workbench.experiments.tasks import Result, perform, result_to_json
-from workbench.related.base import Relative
+from workbench.problems.decomposed import interface_of
 
 _SAMPLE_SECONDS = 0.02
 _WIND_DOWN_SECONDS = 60
@@ -70,9 +70,8 @@ def _measured(problem: Any, options: dict[str, Any]) -> tuple[Result, float, flo
 def _prepare(problem: Any, options: dict[str, Any]) -> None:
     """Keep compilation and imports out of the timings."""
     from workbench.core.compiling import once
-    from workbench.problems.warm_up import warm_up
 
-    once(problem._warm_up if isinstance(problem, Relative) else warm_up)
+    once(interface_of(problem)._warm_up)
     if "compact" in (options.get("method"), options.get("rival")) or "pyomo" in options.get(
         "solver", ""
     ):

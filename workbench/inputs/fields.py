@@ -1,6 +1,6 @@
 """Validates data that comes entry by entry. An error names its place, such as `arcs[3].km`.
 
-A JSON file's reader turns that place into a line. `inputs.py` validates whole arrays.
+A JSON file's reader turns that place into a line. `checked.py` validates whole arrays.
 """
 
 import math

@@ -1,18 +1,20 @@
-"""The options of a related problem's method, checked against their annotations."""
+"""The options of a method, checked against their annotations."""
 
+import inspect
 import math
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import asdict, dataclass, field, fields
 from difflib import get_close_matches
+from functools import cache
 from numbers import Integral, Real
 from types import NoneType, UnionType
-from typing import Any, Literal, Self, Union, get_args, get_origin, get_type_hints
+from typing import Any, Literal, Self, TypeVar, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 
 from workbench.core.errors import InputError
-from workbench.inputs.settings import Settings, require_choice
 
+Built = TypeVar("Built")
 _LARGEST = 2**63 - 1  # that a kernel can take
 
 
@@ -21,10 +23,29 @@ def ranged(default: Any, least: float = 0, most: float = math.inf) -> Any:
     return field(default=default, metadata={"least": least, "most": most})
 
 
+def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"unknown {name} {value!r}; choose from {', '.join(choices)}")
+
+
 def require_known(noun: str, names: Iterable[str], known: Collection[str]) -> None:
     for name in names:
         if name not in known:
             raise InputError(f"unknown {noun} {name!r}; {suggestion(name, known)}")
+
+
+def called_with(
+    function: Callable[..., Built], noun: str, keywords: Mapping[str, Any], *first: Any
+) -> Built:
+    """Call it with keywords that come from the user, who is told of any unknown or missing."""
+    parameters = list(inspect.signature(function).parameters.values())[len(first) :]
+    named = [each for each in parameters if each.kind is not each.VAR_KEYWORD]
+    if named == parameters:
+        require_known(noun, keywords, [each.name for each in named])
+    for each in named:
+        if each.default is each.empty and each.name not in keywords:
+            raise InputError(f"the {noun} {each.name!r} is missing")
+    return function(*first, **keywords)
 
 
 def suggestion(name: str, known: Collection[str]) -> str:
@@ -43,21 +64,21 @@ class Options:
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Self:
-        known = [each.name for each in fields(cls)]
-        for name in given:
-            if name in Settings.__dataclass_fields__ and name not in known:
-                own = ", ".join(known) or "none"
-                raise InputError(
-                    f"the option {name!r} does not apply to this problem; known: {own}"
-                )
-        require_known("option", given, known)
+        require_known("option", given, [each.name for each in fields(cls)])
         return cls(**given)
 
+    def as_plain(self) -> dict[str, object]:
+        """As `Front.settings` shows them."""
+        return asdict(self)
+
     def __post_init__(self) -> None:
-        kinds = get_type_hints(type(self))
+        kinds = _annotations(type(self))
         for each in fields(self):
             value = _checked(each.name, getattr(self, each.name), kinds[each.name], **each.metadata)
             object.__setattr__(self, each.name, value)
+
+
+_annotations: Callable[[type], dict[str, Any]] = cache(get_type_hints)
 
 
 def _checked(name: str, value: Any, kind: Any, least: float = 0, most: float = math.inf) -> Any:

@@ -4,8 +4,6 @@ Minimise the first cost, cap the second just below that plan's own, and repeat u
 left. A problem without a model of its own gets the set-partitioning MIP over all its columns.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from workbench.colgen.bound import NO_CAPS, Goal
@@ -17,14 +15,14 @@ from workbench.core.ledger import Plan, Region
 from workbench.methods.run import Run
 
 
-def compact(run: Run, formulate: Callable[[int], Formulation] | None = None) -> None:
-    """`formulate` is given ε, which shapes the model only if the second cost is a bottleneck."""
+def compact(run: Run) -> None:
+    """`run.formulate` is given ε, which shapes the model only for a bottleneck."""
     run.phase = "epsilon"
     mip, last = None, None
     while corners := run.ledger.open_corners():
         epsilon = corners[0][1]
         if mip is None or run.oracle.is_bottleneck:
-            formulation = formulate(epsilon) if formulate else _over_all_columns(run)
+            formulation = run.formulate(epsilon) if run.formulate else _over_all_columns(run)
             mip = ExactMip(formulation, run.objectives, run.settings.solver, run.deadline)
         cap = epsilon if epsilon < run.ledger.ceilings[1] else NO_CAPS[1]
         best = _minimise(run, mip, 0, (NO_CAPS[0], cap))

@@ -11,7 +11,7 @@ from workbench.core.ledger import weighted
 
 
 def chord(one: LinearOptimum, other: LinearOptimum) -> Weights | None:
-    """The weights that level a facet's point with the next, or None if that adds nothing."""
+    """The weights that level a lp's point with the next, or None if that adds nothing."""
     normal = one.point[1] - other.point[1], other.point[0] - one.point[0]
     if min(normal) <= 0:
         return None
@@ -19,8 +19,8 @@ def chord(one: LinearOptimum, other: LinearOptimum) -> Weights | None:
     # Unless it lies strictly between its neighbours, one of their lines is the chord already.
     slopes = [np.arctan2(w[1], w[0]) for w in (one.bound.weights, weights, other.bound.weights)]
     is_new = all(
-        weighted(facet.bound.weights, far.point) - weighted(facet.bound.weights, facet.point)
-        > 10 * (facet.bound.value - facet.bound.floor)
-        for facet, far in ((one, other), (other, one))
+        weighted(lp.bound.weights, far.point) - weighted(lp.bound.weights, lp.point)
+        > 10 * (lp.bound.value - lp.bound.floor)
+        for lp, far in ((one, other), (other, one))
     )
     return weights if is_new and slopes[0] < slopes[1] < slopes[2] else None

@@ -20,7 +20,7 @@ def upper_bound(run: Run, goal: Goal, bound: Bound) -> None:
     No proof rests on it, so a search is cut short if it takes long.
     """
     with run.step("upper_bound", goal) as row:
-        value = run.still_wanted(goal)
+        value = run.cutoff(goal)
         pool = admitted(run.generator.generated(), [bound.gap(goal.up_to(value))])
         search = PoolSearch(run, goal, value, pool, [bound])
         if search.is_a_mip:

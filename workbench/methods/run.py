@@ -1,21 +1,24 @@
 """The state of one solve, and the steps that every method is made of."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from workbench.colgen.bound import Bound, Goal
 from workbench.colgen.generation import Effort, Generator, LinearOptimum
 from workbench.colgen.record import Record
-from workbench.core.arrays import Point, Weights
+from workbench.core.arrays import Weights
 from workbench.core.columns import Columns
 from workbench.core.decomposition import Gap
 from workbench.core.ledger import Ledger, Plan, Region
 from workbench.core.oracle import Oracle, PricingTooLong
 from workbench.inputs.settings import Settings
+
+if TYPE_CHECKING:
+    from workbench.colgen.exact_mip import Formulation
 
 _CUT_WHEN = 0.5  # the work of a step, over that of the last LP
 _CUT_BUDGET = 8  # times the work of the last LP
@@ -28,8 +31,8 @@ class Run(Record):
 
     oracle: Oracle
     settings: Settings
-    #: Points said to be feasible. They only size gaps, so a wrong one costs time and no exactness.
-    hints: Sequence[Point] = ()
+    #: The problem's own compact model at each ε, if it has one.
+    formulate: "Callable[[int], Formulation] | None" = None
     reserve: Sequence[Plan] = ()
     parent: "Run | None" = None
     #: Of all the steps so far, those of descendants too, in the units of `Oracle.work`.
@@ -80,7 +83,7 @@ class Run(Record):
 
     def relax_node(self, goal: Goal, parent: LinearOptimum | None) -> LinearOptimum:
         """A strong bound, which need go no further than the best plan."""
-        effort = Effort(parent.bound if parent else None, enough=self.still_wanted(goal))
+        effort = Effort(parent.bound if parent else None, enough=self.cutoff(goal))
         return self.relax(goal, effort, "branching" if self.parent else "")
 
     def cut(self, goal: Goal, optimum: LinearOptimum, enough: float = math.inf) -> LinearOptimum:

@@ -4,11 +4,12 @@ import html
 import re
 from collections.abc import Hashable, Iterable, Sequence
 
+from workbench.core.decomposition import Decomposition
 from workbench.core.wording import plural
 from workbench.plots.wording import column_noun, front_summary, number, solution_summary
 from workbench.problems.base import Problem
-from workbench.related.base import Relative
-from workbench.results import export
+from workbench.problems.decomposed import interface_of
+from workbench.related.base import RelatedProblem
 from workbench.results.front import Front
 from workbench.results.solution import Solution
 
@@ -41,8 +42,10 @@ def table(header: Sequence[object], lines: Iterable[Sequence[object]]) -> str:
     return f'<table style="margin-left:0;line-height:1.4">{head}<tbody>{body}</tbody></table>'
 
 
-def route_text(problem: object, route: Sequence[Hashable]) -> str:
-    return export.route_text(problem, route, ", " if column_noun(problem) == "column" else " → ")
+def route_text(problem: Problem | Decomposition | None, route: Sequence[Hashable]) -> str:
+    return interface_of(problem)._in_words(
+        route, ", " if column_noun(problem) == "column" else " → "
+    )
 
 
 def front_html(front: Front) -> str:
@@ -82,7 +85,7 @@ def solution_html(solution: Solution) -> str:
 def problem_html(problem: Problem) -> str:
     aims = (f"{'most' if o.maximise else 'least'} {o.name}" for o in problem.objectives)
     facts: dict[str, object] = {"objectives": " against ".join(aims)}
-    if isinstance(problem, Relative):
+    if isinstance(problem, RelatedProblem):
         facts |= problem._sizes() | problem._facts()
     else:
         facts |= _facts(problem)

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from workbench.core.errors import InputError
-from workbench.inputs.settings import require_choice
+from workbench.inputs.options import require_choice
 from workbench.plots import style
 from workbench.results.front import Front
 

@@ -15,8 +15,8 @@ from workbench.core.wording import counted
 from workbench.plots import style
 from workbench.plots.geography import Geography, geography_of
 from workbench.plots.wording import objective_names, solution_summary
-from workbench.problems.partitioning.data import Partitioning
-from workbench.related.base import Relative
+from workbench.problems.partitioning.problem import Partitioning
+from workbench.related.base import RelatedProblem
 from workbench.related.table import part_of
 from workbench.results.solution import Solution
 
@@ -30,7 +30,7 @@ def plot_problem(problem: Any, ax: Axes | None = None) -> Axes:
     Without coordinates, positions are estimated from the costs. A set-partitioning problem is
     drawn as the two costs of its columns.
     """
-    if isinstance(problem, Relative):
+    if isinstance(problem, RelatedProblem):
         return part_of("plots", problem._kind).plot_problem(problem, ax)
     if not hasattr(problem, "coordinates") and not hasattr(problem, "rows"):
         raise InputError(f"plot_problem takes a problem, not a {type(problem).__name__}")
@@ -49,7 +49,7 @@ def plot_routes(solution: Solution, ax: Axes | None = None) -> Axes:
     Places that it leaves out are hollow. A plan without places is drawn as a line for each of its
     columns, with a mark on each row that the column covers.
     """
-    if isinstance(solution.problem, Relative) and solution.costs is not None:
+    if isinstance(solution.problem, RelatedProblem) and solution.costs is not None:
         return part_of("plots", solution.problem._kind).plot_solution(solution, ax)
     ax = style.prepared(ax, (5.6, 5.2))
     if solution.costs is None:

@@ -12,7 +12,7 @@ from workbench.results.front import Front
 from workbench.results.solution import Solution
 
 if TYPE_CHECKING:
-    from workbench.api.relaxing import Relaxation
+    from workbench.results.relaxation import Relaxation
 
 Result = Front | Solution
 

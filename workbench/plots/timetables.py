@@ -12,7 +12,7 @@ from matplotlib.ticker import MultipleLocator
 from workbench.plots import style
 from workbench.plots.maps import nodes_of
 from workbench.plots.wording import solution_summary
-from workbench.related.base import Relative
+from workbench.related.base import RelatedProblem
 from workbench.related.table import part_of
 from workbench.results.solution import Solution
 
@@ -24,7 +24,7 @@ _NO_TIMES = "This problem has no times."
 def plot_timetable(solution: Solution, ax: Axes | None = None) -> Axes:
     """Draw a line for each stop, route after route: its window, the wait and the service."""
     problem = solution.problem
-    if isinstance(problem, Relative) and solution.costs is not None:
+    if isinstance(problem, RelatedProblem) and solution.costs is not None:
         own = getattr(part_of("plots", problem._kind), "plot_timetable", None)
         return own(solution, ax) if own else style.say(style.prepared(ax), _NO_TIMES)
     stops = [stop for route in solution.routes for stop in route]

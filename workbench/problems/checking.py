@@ -4,19 +4,16 @@ import math
 from collections.abc import Hashable, Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
+from workbench.core.arrays import Floats
 from workbench.core.errors import CheckError
-
-if TYPE_CHECKING:
-    from workbench.core.arrays import Floats
-    from workbench.problems.base import Problem
-    from workbench.problems.sites import Places, Sites
+from workbench.problems.base import Problem
+from workbench.problems.sites import Places, Sites
 
 _MODES = {"down": ROUND_FLOOR, "up": ROUND_CEILING}
 
 
-def exact(problem: "Problem", value: float) -> Decimal:
+def exact(problem: Problem, value: float) -> Decimal:
     """The number as the problem's rounding rule reads it."""
     if math.isinf(value) or float(value).is_integer():
         return Decimal(float(value))
@@ -25,7 +22,7 @@ def exact(problem: "Problem", value: float) -> Decimal:
 
 
 def tours_of(
-    problem: "Places", routes: Iterable[Sequence[Hashable]], most: int | None
+    problem: Places, routes: Iterable[Sequence[Hashable]], most: int | None
 ) -> list[list[int]]:
     """The routes as node numbers from depot to depot, if no stop is unknown or visited twice."""
     unvisited = {label: node for node, label in enumerate(problem.ids) if node}
@@ -45,7 +42,7 @@ def tours_of(
     return tours
 
 
-def length(problem: "Places", matrix: "Floats", tour: Sequence[int]) -> Decimal:
+def length(problem: Places, matrix: Floats, tour: Sequence[int]) -> Decimal:
     for tail, head in pairwise(tour):
         if matrix[tail, head] == float("inf"):
             raise CheckError(
@@ -54,7 +51,7 @@ def length(problem: "Places", matrix: "Floats", tour: Sequence[int]) -> Decimal:
     return sum((exact(problem, matrix[arc]) for arc in pairwise(tour)), Decimal(0))
 
 
-def check_times(problem: "Sites", tour: Sequence[int]) -> None:
+def check_times(problem: Sites, tour: Sequence[int]) -> None:
     time = exact(problem, problem.ready[0])
     for tail, head in pairwise(tour):
         time += exact(problem, problem.service[tail]) + length(

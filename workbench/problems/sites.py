@@ -10,10 +10,12 @@ from workbench.core.arrays import Ints
 from workbench.core.errors import InputError
 from workbench.core.wording import moment
 from workbench.inputs import checked
-from workbench.problems.base import Problem
+from workbench.inputs.rounding import Rounding
+from workbench.problems.base import Routes
+from workbench.problems.decomposed import Decomposed
 
 
-class Places(Problem):
+class Places(Decomposed):
     """Nodes with the user's ids and positions. Node 0 is the depot."""
 
     def _set_sites(
@@ -22,7 +24,7 @@ class Places(Problem):
         ids: Sequence[Hashable] | None,
         coordinates: ArrayLike | None,
         name: str,
-        rule: checked.Rounding,
+        rule: Rounding,
     ) -> None:
         self.name, self._rule = str(name), rule
         self.ids = checked.identifiers(ids, nodes)
@@ -30,6 +32,16 @@ class Places(Problem):
 
     def _label(self, route: Sequence[int]) -> list[Hashable]:
         return [self.ids[node] for node in route]
+
+    def _numbered(self, routes: Routes) -> Routes:
+        """The format numbers the customers from 1 after the depot, which is 0.
+
+        So text ids, and the numbers 1, 2, 3... of a VRPLIB instance, give way to positions.
+        """
+        ids = self.ids
+        if ids == tuple(range(1, len(ids) + 1)) or any(isinstance(each, str) for each in ids):
+            return [[ids.index(each) for each in route] for route in routes]
+        return routes
 
     def _site_arguments(self) -> dict[str, Any]:
         coordinates = checked.listed(self.coordinates)

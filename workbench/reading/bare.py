@@ -6,7 +6,8 @@ from itertools import dropwhile, islice, takewhile
 
 import numpy as np
 
-from workbench.inputs.checked import MOST_CUSTOMERS, Rounding
+from workbench.inputs.checked import MOST_CUSTOMERS
+from workbench.inputs.rounding import Rounding
 from workbench.problems.routing.solomon import euclidean
 from workbench.reading.grid import HEAD_ROWS
 from workbench.reading.instance import Instance, Ready

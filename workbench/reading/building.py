@@ -11,12 +11,12 @@ import numpy as np
 from workbench.core.arrays import Floats
 from workbench.core.errors import InputError
 from workbench.inputs import checked
-from workbench.inputs.checked import Rounding
+from workbench.inputs.rounding import Rounding
 from workbench.problems.base import Problem
-from workbench.problems.covering.data import Covering
-from workbench.problems.orienteering.data import Orienteering
-from workbench.problems.partitioning.data import Partitioning
-from workbench.problems.routing.data import Routing
+from workbench.problems.covering.problem import Covering
+from workbench.problems.orienteering.problem import Orienteering
+from workbench.problems.partitioning.problem import Partitioning
+from workbench.problems.routing.problem import Routing
 from workbench.problems.sites import Sites
 from workbench.reading import headers
 from workbench.reading.costs import Costs

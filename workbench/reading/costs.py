@@ -7,7 +7,7 @@ import numpy as np
 from workbench.core.arrays import Floats
 from workbench.core.errors import InputError
 from workbench.inputs import checked
-from workbench.inputs.checked import Rounding
+from workbench.inputs.rounding import Rounding
 from workbench.reading import headers
 from workbench.reading.instance import Instance
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from workbench.core.arrays import Floats
 from workbench.core.wording import moment
-from workbench.inputs.checked import Rounding
+from workbench.inputs.rounding import Rounding
 from workbench.problems.routing.solomon import euclidean
 from workbench.reading.text import Origin, Row
 

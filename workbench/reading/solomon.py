@@ -3,7 +3,8 @@
 import re
 from itertools import islice
 
-from workbench.inputs.checked import MOST_CUSTOMERS, Rounding
+from workbench.inputs.checked import MOST_CUSTOMERS
+from workbench.inputs.rounding import Rounding
 from workbench.reading.grid import HEAD_ROWS
 from workbench.reading.instance import Instance
 from workbench.reading.records import Records, is_figures

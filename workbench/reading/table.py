@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from workbench.core.arrays import Floats
-from workbench.inputs.checked import MOST_CUSTOMERS, Rounding
+from workbench.inputs.checked import MOST_CUSTOMERS
+from workbench.inputs.rounding import Rounding
 from workbench.problems.routing.solomon import euclidean
 from workbench.reading import headers
 from workbench.reading.columns import Columns

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from workbench.core.arrays import Floats
-from workbench.inputs.checked import Rounding
+from workbench.inputs.rounding import Rounding
 from workbench.reading import headers
 from workbench.reading.distances import TSPLIB_METRICS
 from workbench.reading.instance import Instance

@@ -9,10 +9,11 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from workbench.core.errors import InputError
+from workbench.inputs.options import called_with
 from workbench.reading.records import is_figures
 from workbench.reading.text import rows_of, tidy
-from workbench.related.base import Relative
-from workbench.related.documents import called_with, read_problem
+from workbench.related.base import RelatedProblem
+from workbench.related.documents import read_problem
 from workbench.related.table import class_of
 
 _HEAD_BYTES = 2**16
@@ -21,7 +22,7 @@ _JSON_KIND = re.compile(r'^[{ \t]*"kind" *:', re.MULTILINE)
 _GTFS_TABLES = {"agency.txt", "stop_times.txt", "trips.txt", "calendar.txt", "calendar_dates.txt"}
 
 
-def read_relative(path: Path, options: Mapping[str, Any]) -> Relative | None:
+def read_related(path: Path, options: Mapping[str, Any]) -> RelatedProblem | None:
     """None if the file or folder is not a related problem's, or cannot be opened."""
     try:
         kind = _kind_of(path)

@@ -5,7 +5,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from workbench.related.base import Relative
+    from workbench.related.base import RelatedProblem
 
 #: The class in each folder's data.py.
 CLASS_NAMES = {
@@ -17,8 +17,8 @@ CLASS_NAMES = {
 }
 
 
-def class_of(kind: str) -> "type[Relative]":
-    found: type[Relative] = getattr(part_of("related", f"{kind}.data"), CLASS_NAMES[kind])
+def class_of(kind: str) -> "type[RelatedProblem]":
+    found: type[RelatedProblem] = getattr(part_of("related", f"{kind}.data"), CLASS_NAMES[kind])
     return found
 
 

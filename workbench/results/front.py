@@ -1,6 +1,7 @@
 """The result of `solve`."""
 
-from dataclasses import dataclass, field
+import json
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -10,11 +11,15 @@ from numpy.typing import NDArray
 
 from workbench.core.arrays import Floats, Mask
 from workbench.core.errors import InputError
+from workbench.core.files import write_atomically
 from workbench.core.ledger import Ledger
 from workbench.core.objective import Objectives
 from workbench.core.trace import Trace
 from workbench.core.wording import counted
-from workbench.results import geometry
+from workbench.problems.base import Problem
+from workbench.problems.decomposed import interface_of
+from workbench.results import geometry, storage
+from workbench.results.export import write_csv
 from workbench.results.solution import Solution
 
 if TYPE_CHECKING:
@@ -61,7 +66,7 @@ class Front:
     @cached_property
     def solutions(self) -> list[Solution]:
         """One plan for each point."""
-        label = getattr(self.problem, "_label", list)
+        label = self._interface._label
         first, second = self.objectives
         return [
             Solution(
@@ -149,22 +154,38 @@ class Front:
         return pd.concat([frame, facts], axis=1)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the points in objective space."""
+        """Draw the points in objective space on `ax`, or on new axes, and return them."""
         from workbench.plots import plot_front
 
         return plot_front(self, ax=ax)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the whole front as JSON, atomically. `load_front` reads it back."""
-        from workbench.results.storage import save_front
+        """Write the whole front to `path` as JSON, atomically. `load_front` reads it back.
 
-        save_front(self, path)
+        Raises
+        ------
+        InputError
+            If the file cannot be written. An earlier one is then left as it was.
+        """
+        write_atomically(path, json.dumps(self._document(), allow_nan=False) + "\n")
 
     def to_csv(self, path: str | PathLike[str]) -> None:
-        """Write a row per point, for a spreadsheet."""
-        from workbench.results.export import front_to_csv
+        """Write a row per point to `path`, for a spreadsheet. It raises as `save` does."""
+        header = [*(each.name for each in self.objectives), "proven", "supported", "routes"]
+        rows = [
+            [*(plan.costs or ()), plan.optimal, supported, " | ".join(plan._in_words())]
+            for plan, supported in zip(self.solutions, self.supported.tolist(), strict=True)
+        ]
+        write_csv(path, [header, *rows])
 
-        front_to_csv(self, path)
+    def _document(self) -> dict[str, Any]:
+        front = replace(self)  # forgets the cached solutions, whose lists a user may have edited
+        return storage.to_document(front._stated(), self._interface, vars(front))
+
+    def _stated(self) -> dict[str, object]:
+        """What a saved file says for other programs to read. It all follows from the ledger."""
+        routes = [solution.routes for solution in self.solutions]
+        return {"complete": self.complete, "points": self.points.tolist(), "routes": routes}
 
     def _repr_html_(self) -> str:
         from workbench.plots.display import front_html
@@ -172,7 +193,7 @@ class Front:
         return front_html(self)
 
     def __repr__(self) -> str:
-        name = getattr(self.problem, "name", "")
+        name = self._interface.name
         status = "complete" if self.complete else f"incomplete, {self.proven.sum()} proven"
         status = "heuristic" if self._is_heuristic else status
         summary = f"{counted(len(self), 'point')}, {status}, {self.seconds:.2f} s"
@@ -181,7 +202,11 @@ class Front:
 
     @property
     def _is_heuristic(self) -> bool:
-        return bool(getattr(self.problem, "_is_heuristic", False))
+        return self._interface._is_heuristic
+
+    @property
+    def _interface(self) -> Problem:
+        return interface_of(self.problem)
 
     @property
     def _steps(self) -> Floats:

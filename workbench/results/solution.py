@@ -5,8 +5,13 @@ from dataclasses import dataclass, field
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
+from workbench.core.errors import InputError
+from workbench.core.files import write_atomically
 from workbench.core.trace import Trace
 from workbench.core.wording import counted
+from workbench.problems.base import Problem
+from workbench.problems.decomposed import interface_of
+from workbench.results.export import write_csv
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,28 +54,51 @@ class Solution:
         return self._trace.to_frame()
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the routes."""
+        """Draw the routes on `ax`, or on new axes, and return them."""
         from workbench.plots import plot_routes
 
         return plot_routes(self, ax=ax)
 
     def timetable(self) -> "pd.DataFrame":
-        """A row per stop, with its route and, where the problem has them, times and load."""
-        from workbench.results.export import timetable
+        """Return a row per stop, with its route and, where the problem has them, times and load."""
+        import pandas as pd
 
-        return timetable(self)
+        if self.costs is None:
+            return pd.DataFrame(columns=["route", "stop", "id"])
+        header, rows = self._interface._timetable(self)
+        return pd.DataFrame(rows, columns=header)
 
     def to_csv(self, path: str | PathLike[str]) -> None:
-        """Write the timetable, for a spreadsheet."""
-        from workbench.results.export import solution_to_csv
+        """Write the timetable to `path`, for a spreadsheet.
 
-        solution_to_csv(self, path)
+        Raises
+        ------
+        InputError
+            If there is no plan, or the file cannot be written.
+        """
+        self._costs_to_write()
+        header, rows = self._interface._timetable(self)
+        write_csv(path, [header, *rows])
 
     def to_sol(self, path: str | PathLike[str]) -> None:
-        """Write the routes in the VRPLIB solution format."""
-        from workbench.results.export import solution_to_sol
+        """Write the routes to `path` in the VRPLIB solution format. It raises as `to_csv` does."""
+        first, second = self._costs_to_write()
+        routes = enumerate(self._interface._numbered(self.routes), 1)
+        lines = [f"Route #{k}: {' '.join(map(str, route))}" for k, route in routes]
+        write_atomically(path, "\n".join([*lines, f"Cost {first}", f"Cost2 {second}", ""]))
 
-        solution_to_sol(self, path)
+    def _costs_to_write(self) -> tuple[float, float]:
+        if self.costs is None:
+            raise InputError(f"there is no plan to write: {self.reason}")
+        return self.costs
+
+    def _in_words(self, arrow: str = " > ") -> list[str]:
+        """Each route as people read it."""
+        return [self._interface._in_words(route, arrow) for route in self.routes]
+
+    @property
+    def _interface(self) -> Problem:
+        return interface_of(self.problem)
 
     def _repr_html_(self) -> str:
         from workbench.plots.display import solution_html
@@ -81,5 +109,5 @@ class Solution:
         if self.costs is None:
             return f"<Solution: none, {self.reason}>"
         status = "proved" if self.optimal else "not proved"
-        routes = counted(len(self.routes), getattr(self.problem, "_noun", "route"))
+        routes = counted(len(self.routes), self._interface._noun)
         return f"<Solution: costs {self.costs}, {routes}, {status}>"

@@ -6,11 +6,11 @@ import ipywidgets as ui
 import numpy as np
 
 from workbench import Routing, relax
-from workbench.api.relaxing import Iteration
 from workbench.core.errors import InputError
 from workbench.plots import plot_convergence, style
 from workbench.plots.display import route_text, table
 from workbench.plots.maps import nodes_of
+from workbench.results.relaxation import Iteration
 from workbench.widgets import drawing
 from workbench.widgets.parts import Picture, Stepper, caption, prose, require_routing
 

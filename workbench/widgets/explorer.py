@@ -7,9 +7,10 @@ from typing import Any
 
 import ipywidgets as ui
 
-from workbench.api.solving import METHOD_NAMES, solve
+from workbench.api.solving import solve
 from workbench.core.errors import InputError
 from workbench.inputs.settings import TECHNIQUES
+from workbench.methods.table import METHOD_NAMES
 from workbench.plots import plot_front, plot_problem
 from workbench.plots.display import escaped, problem_html
 from workbench.plots.wording import front_summary

@@ -13,7 +13,7 @@ from workbench.core.wording import plural
 from workbench.plots import plot_front, plot_routes, plot_timetable, style
 from workbench.plots.display import solution_html, table
 from workbench.plots.wording import column_noun, costs_text, number
-from workbench.related.base import Relative
+from workbench.related.base import RelatedProblem
 from workbench.related.table import part_of
 from workbench.results.front import Front
 from workbench.results.solution import Solution
@@ -155,7 +155,7 @@ class FrontBrowser(ui.VBox):
 def _plan_pictures(problem: Any) -> list[Picture]:
     """One for the routes and, if there are times, one with room for the names of the stops."""
     routes = Picture(5.2, 4.9, left=0.85)
-    if isinstance(problem, Relative):
+    if isinstance(problem, RelatedProblem):
         has_times = hasattr(part_of("plots", problem._kind), "plot_timetable")
         return [routes, *[Picture(5.2, 4.9, left=0.85) for _ in range(has_times)]]
     if not hasattr(problem, "travel"):

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from pyomo.contrib.solver.common.util import NoFeasibleSolutionError
 
 from workbench import Routing, optimize, relax
-from workbench.api.optimizing import Limits
+from workbench.api.launch import Limits
 from workbench.core.columns import Columns
 from workbench.core.decomposition import reduced_costs
 from workbench.core.errors import InputError

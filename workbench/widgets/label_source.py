@@ -8,7 +8,7 @@ from workbench.core.arrays import Floats
 from workbench.core.decomposition import Prices
 from workbench.labeling.labeler import EXACT
 from workbench.network.oracle import NetworkOracle
-from workbench.problems.routing.data import Routing
+from workbench.problems.routing.problem import Routing
 
 
 class Settled(NamedTuple):

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from workbench.core.arrays import Floats
-from workbench.problems.routing.data import Routing
+from workbench.problems.routing.problem import Routing
 from workbench.widgets.label_source import settled_labels
 
 Fate = Literal["kept", "dominated", "pruned", "remembered", "late", "overloaded", "home"]

@@ -9,7 +9,7 @@ from workbench.core.wording import counted
 from workbench.inputs import checked
 from workbench.plots import style
 from workbench.plots.display import escaped, table
-from workbench.problems.routing.data import Routing
+from workbench.problems.routing.problem import Routing
 from workbench.widgets import drawing
 from workbench.widgets.label_story import Extension, Label, LabelStory
 from workbench.widgets.parts import Picture, Stepper, caption, prose, require_routing, wide

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from workbench.core.errors import InputError
 from workbench.plots.display import escaped
-from workbench.problems.routing.data import Routing
+from workbench.problems.routing.problem import Routing
 
 PIXELS_PER_INCH = 90
 _MARGINS = {"left": 0.65, "right": 0.15, "top": 0.35, "bottom": 1.0, "between": 0.7}  # inches

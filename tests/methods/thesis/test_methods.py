@@ -3,7 +3,7 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from tests.methods.test_zones import assert_exact
+from tests.methods.zones.test_zones import assert_exact
 
 import workbench as wb
 from tests import strategies

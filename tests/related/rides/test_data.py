@@ -63,7 +63,7 @@ def test_a_fault_has_its_file_line_and_field(tmp_path, old, new, line, field, fa
 def test_every_public_file_is_read(data_folder):
     for path in (data_folder / "darp").glob("[abp]*.txt"):
         problem = wb.load(path)
-        assert not problem._obstacle()
+        assert not problem._infeasibility()
         assert path.stem[0] == "p" or path.stem[1:] == f"{problem.vehicles}-{problem.requests}"
     named = wb.load("rides/pr11-H2")
     assert (named.name, named.policy) == ("pr11", "H2")

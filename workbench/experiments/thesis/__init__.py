@@ -12,7 +12,7 @@ from workbench.experiments.thesis import chapter3, chapter4, chapter5, chapter6
 from workbench.experiments.thesis.chapter4 import subset_row_runs
 from workbench.experiments.thesis.chapter6 import lower_bound_set_runs, relaxation_runs
 from workbench.experiments.thesis.collecting import run, stored
-from workbench.inputs.settings import require_choice
+from workbench.inputs.options import require_choice
 
 __all__ = [
     "export",

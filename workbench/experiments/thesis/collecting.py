@@ -18,7 +18,7 @@ from workbench.experiments.provenance import origin
 from workbench.experiments.suites import SETTINGS, Suite
 from workbench.experiments.summary import read_summary
 from workbench.experiments.verification import WRONG, verify
-from workbench.inputs.settings import require_choice
+from workbench.inputs.options import require_choice
 
 
 def run(

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from workbench.colgen.bound import NO_CAPS, Bound, Goal
+from workbench.colgen.bound import Bound, along
 from workbench.core.ledger import Plan, Region
 from workbench.methods.optimum import optimum
 from workbench.methods.run import Run
@@ -14,11 +14,6 @@ class Extremes(NamedTuple):
     first: Plan  # least first cost, and among those the least second
     second: Plan
     bound: Bound | None  # of the first cost alone
-
-
-def along(axis: int, limit: int = NO_CAPS[0]) -> Goal:
-    """Minimise one cost with the other at most `limit`."""
-    return Goal((1, 0), (NO_CAPS[0], limit)) if axis == 0 else Goal((0, 1), (limit, NO_CAPS[1]))
 
 
 def extremes(run: Run) -> Extremes | None:
@@ -43,7 +38,7 @@ def _lexicographic(run: Run, axis: int) -> Bound | None:
         return None
     tie_break = along(1 - axis, best.costs[axis])
     if pool is not None and bound is not None:
-        best_in(run, tie_break, run.still_wanted(tie_break), pool, [bound])
+        best_in(run, tie_break, run.cutoff(tie_break), pool, [bound])
         run.ledger.close(Region(tie_break.caps))
     elif not run.is_settled(tie_break):
         optimum(run, tie_break)

@@ -35,7 +35,7 @@ def four_steps(run: Run, goal: Goal, cap: int | None = None) -> Outcome:
         try:
             pool = run.enumerate(goal, [bound.gap(goal.up_to(value))], cap, ub=value, bound=bound)
         except PoolTooLarge:
-            return Outcome(optimum(run, goal), bound)
+            return Outcome(optimum(run, goal, run.relax_node(goal, relaxed)), bound)
         if best := settle(run, goal, value, pool, [bound]):
             return Outcome(best, bound, pool)
     return Outcome(deepen(run, goal, [bound]), bound)
@@ -44,7 +44,7 @@ def four_steps(run: Run, goal: Goal, cap: int | None = None) -> Outcome:
 def upper_values(run: Run, goal: Goal, bound: Bound) -> Iterator[int]:
     """Upper bounds to enumerate to: a point given as known, then our own if that was wrong."""
     hinted = [int(goal.value(point)) for point in run.hints if goal.admits(point)]
-    if hinted and run.searched_up_to(goal) < min(hinted) <= run.still_wanted(goal) + 1:
+    if hinted and run.searched_up_to(goal) < min(hinted) <= run.cutoff(goal) + 1:
         with run.step("upper_bound", goal, "known", ub=min(hinted)):
             pass
         yield min(hinted)

@@ -4,9 +4,10 @@ One enumeration, under the duals of the first cost alone, reaches as far as the 
 The ε loop then runs on that pool.
 """
 
+from workbench.colgen.bound import along
 from workbench.core.ledger import Region
 from workbench.methods.run import Run
-from workbench.methods.thesis.extremes import along, extremes
+from workbench.methods.thesis.extremes import extremes
 from workbench.methods.thesis.pool_sweep import sweep
 
 

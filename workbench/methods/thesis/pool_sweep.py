@@ -16,8 +16,8 @@ def sweep(run: Run, region: Region, pool: Columns, bounds: Sequence[Bound]) -> N
     right, epsilon = region.caps
     while epsilon >= run.ledger.floors[1]:
         goal = Goal((1, 0), (right, epsilon))
-        best_in(run, goal, run.still_wanted(goal), pool, bounds)
-        run.ledger.close(region._replace(caps=(run.still_wanted(goal), epsilon)))
+        best_in(run, goal, run.cutoff(goal), pool, bounds)
+        run.ledger.close(region._replace(caps=(run.cutoff(goal), epsilon)))
         if (best := run.best(goal)) is None:
             break
         epsilon = best.costs[1] - 1

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from workbench.colgen.bound import along
 from workbench.core.arrays import Point, Weights
 from workbench.methods.optimum import optimum
 from workbench.methods.run import Run
-from workbench.methods.thesis.extremes import along
 
 
 def is_flat(run: Run, axis: int) -> bool:
@@ -35,7 +35,7 @@ def _close_flat_end(run: Run, axis: int, limit: int) -> None:
     alone = along(axis)
     relaxed = run.relax_node(alone, None)
     if relaxed.feasible and relaxed.bound.least(alone) > run.ledger.floors[axis]:
-        optimum(run, alone)
+        optimum(run, alone, relaxed)
     else:
         optimum(run, along(1 - axis, limit))
 

@@ -14,19 +14,20 @@ from itertools import pairwise
 
 import numpy as np
 
+from workbench.colgen.bound import along
 from workbench.colgen.generation import LinearOptimum
 from workbench.core.arrays import Floats, Point, Weights
 from workbench.core.columns import Columns
-from workbench.core.ledger import Region, weighted, within
+from workbench.core.ledger import weighted, within
 from workbench.methods.dichotomy import chord
 from workbench.methods.gap_growth import GapGrowth
 from workbench.methods.guessing import guess_along_front
 from workbench.methods.optimum import optimum
 from workbench.methods.run import Run
-from workbench.methods.thesis.extremes import along
+from workbench.methods.widening import Widening
 from workbench.methods.zones.flat_costs import corners_in_reach, end_weights, is_flat
-from workbench.methods.zones.threads import Crew, Task
-from workbench.methods.zones.zone import Zone, room_above, strong_facet
+from workbench.methods.zones.threads import Task, Threads
+from workbench.methods.zones.zone import Zone, room_above, strong_lp
 
 _FIRST_SPLITS = 2  # rounds of dichotomy before the search starts
 _SPLIT_WHEN = 0.7  # the work of a step, over that of an LP, at which another LP may pay
@@ -41,28 +42,28 @@ def zones(run: Run) -> None:
 
 
 def _explore(run: Run) -> None:
-    crew = Crew(run)
-    ends = _end_facets(crew, [end_weights(run, 0), end_weights(run, 1)])
-    if ends and not any(_branch_on_fleet(run, facet) for facet in ends):
-        crew.work(_Planner(run, crew, ends).choose)
+    threads = Threads(run)
+    ends = _end_lps(threads, [end_weights(run, 0), end_weights(run, 1)])
+    if ends and not any(_branch_on_fleet(run, lp) for lp in ends):
+        threads.work(_Planner(run, threads, ends).choose)
 
 
-def _end_facets(crew: Crew, ends: Sequence[Weights]) -> list[LinearOptimum]:
+def _end_lps(threads: Threads, ends: Sequence[Weights]) -> list[LinearOptimum]:
     """The LPs of these weights; none if the problem is infeasible."""
     found: dict[Weights, LinearOptimum] = {}
 
     def solve(weights: Weights, run: Run) -> None:
-        if all(facet.feasible for facet in list(found.values())):
-            found[weights] = strong_facet(run, weights)
+        if all(lp.feasible for lp in list(found.values())):
+            found[weights] = strong_lp(run, weights)
 
     tasks = (partial(solve, weights) for weights in ends)
-    crew.work(lambda _: next(tasks, None))
+    threads.work(lambda _: next(tasks, None))
     return [found[weights] for weights in ends] if all(f.feasible for f in found.values()) else []
 
 
-def _branch_on_fleet(run: Run, facet: LinearOptimum) -> bool:
+def _branch_on_fleet(run: Run, lp: LinearOptimum) -> bool:
     """With a high cost for each route, a fractional fleet leaves a gap that holds every route."""
-    count, rows, bound = facet.amounts.sum(), run.oracle.rows, facet.bound
+    count, rows, bound = lp.amounts.sum(), run.oracle.rows, lp.bound
     scale = weighted(bound.weights, run.oracle.spread or (0, 0))
     if run.settings.branching == "never" or run.ledger.complete or not rows.required.all():
         return False
@@ -71,25 +72,27 @@ def _branch_on_fleet(run: Run, facet: LinearOptimum) -> bool:
         or not 0 < _FLEET_GAP * scale < room_above(run, bound) < math.inf
     ):
         return False
-    parts = run.oracle.branches(facet.columns, facet.amounts)
+    parts = run.oracle.branches(lp.columns, lp.amounts)
+    proofs = []
     for part in parts:
-        _explore(run.descend(part(run.generator.master.columns)))
+        _explore(child := run.descend(part(run.generator.master.columns)))
+        proofs.append(child.ledger)
     if parts:
-        run.ledger.close(Region(run.ledger.ceilings))
+        run.ledger.close_common(proofs)
     return bool(parts)
 
 
 class _Planner:
     """Decides what a free thread does next. A task frees what it claimed when it ends."""
 
-    def __init__(self, run: Run, crew: Crew, ends: Sequence[LinearOptimum]) -> None:
-        self._lock = crew.lock
+    def __init__(self, run: Run, threads: Threads, ends: Sequence[LinearOptimum]) -> None:
+        self._lock = threads.lock
         # Gaps of different bounds compare as distances along this direction.
         extent = np.abs(np.subtract(ends[0].point, ends[-1].point)) + 1
         spread = run.oracle.spread or extent / len(run.oracle.rows)
         self._spread = np.maximum(spread, 1e-4 * extent)
-        self._zones = [self._new_zone(facet) for facet in ends]
-        self._lp_work = float(np.mean([facet.work for facet in ends]))
+        self._zones = [self._new_zone(lp) for lp in ends]
+        self._lp_work = float(np.mean([lp.work for lp in ends]))
         self._being_solved: list[Point] = []
         # The work of the last corner that was solved alone, and of all since the last step.
         self._corner_work = self._spent_alone = 0
@@ -115,7 +118,7 @@ class _Planner:
 
     def _task_in(self, run: Run, at: int, owned: list[Point]) -> Task | None:
         zones, zone = self._zones, self._zones[at]
-        if zone.sieves.is_due(zone.facet):
+        if zone.widening.sieves.is_due(zone.lp):
             zone.is_busy = True
             return zone.add_sieve
         if zone.growth.work >= _SPLIT_WHEN * self._lp_work:
@@ -136,13 +139,13 @@ class _Planner:
     def _first_split(self) -> Task | None:
         for left, (one, other) in enumerate(pairwise(self._zones)):
             is_early = max(one.generation, other.generation) < _FIRST_SPLITS
-            if is_early and not one.is_splitting and (weights := chord(one.facet, other.facet)):
+            if is_early and not one.is_splitting and (weights := chord(one.lp, other.lp)):
                 return self._claim_split(left, weights, None)
         return None
 
     def _nearer_chord(self, left: int, zone: Zone, owned: list[Point]) -> Weights | None:
         """The chord after zone `left`, if it is much nearer to some corner than `zone` is."""
-        one, other = self._zones[left].facet, self._zones[left + 1].facet
+        one, other = self._zones[left].lp, self._zones[left + 1].lp
         if not (weights := chord(one, other)):
             return None
         need = self._distance(zone.bound.weights, zone.bound.floor, owned)
@@ -159,15 +162,15 @@ class _Planner:
         return partial(self._split, one, other, weights, like)
 
     def _split(self, one: Zone, other: Zone, weights: Weights, like: Zone | None, run: Run) -> None:
-        run.generator.add(Columns.join([one.facet.columns, other.facet.columns]))
-        if not (facet := strong_facet(run, weights)).feasible:
+        run.generator.add(Columns.join([one.lp.columns, other.lp.columns]))
+        if not (lp := strong_lp(run, weights)).feasible:
             return  # which has closed every corner
-        zone = self._new_zone(facet, 1 + max(one.generation, other.generation))
+        zone = self._new_zone(lp, 1 + max(one.generation, other.generation))
         if like:
             zone.growth.follow(like.growth)
         with self._lock:
             self._zones.insert(self._zones.index(other), zone)
-            self._lp_work, one.is_splitting = (self._lp_work + facet.work) / 2, False
+            self._lp_work, one.is_splitting = (self._lp_work + lp.work) / 2, False
 
     def _solve_alone(self, corner: Point, run: Run) -> None:
         """Give a corner its own ε problem."""
@@ -182,6 +185,8 @@ class _Planner:
     def _distance(self, weights: Sequence[float], level: float, corners: Sequence[Point]) -> Floats:
         return np.asarray((np.array(corners, float) @ weights - level) / (self._spread @ weights))
 
-    def _new_zone(self, facet: LinearOptimum, generation: int = 0) -> Zone:
-        bound = facet.bound
-        return Zone(facet, GapGrowth(float(self._spread @ bound.weights), bound.floor), generation)
+    def _new_zone(self, lp: LinearOptimum, generation: int = 0) -> Zone:
+        bound = lp.bound
+        return Zone(
+            lp, Widening(GapGrowth(float(self._spread @ bound.weights), bound.floor)), generation
+        )

@@ -12,7 +12,7 @@ from workbench.methods.run import Run
 Task = Callable[[Run], object]
 
 
-class Crew:
+class Threads:
     def __init__(self, run: Run) -> None:
         count = run.settings.threads if run.oracle.has_twins else 1
         self._runs = [run, *(run.twin() for _ in range(count - 1))]

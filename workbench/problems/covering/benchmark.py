@@ -3,7 +3,7 @@
 import numpy as np
 
 from workbench.core.arrays import Floats
-from workbench.problems.covering.data import Covering
+from workbench.problems.covering.problem import Covering
 from workbench.problems.routing.solomon import euclidean
 
 #: The TSPLIB file of each point set.

@@ -7,44 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench.core.arrays import Point
-from workbench.core.deadline import Deadline
 from workbench.core.decomposition import LARGEST_COST
 from workbench.core.errors import InputError
 from workbench.core.objective import Objective
-from workbench.core.oracle import Oracle
 from workbench.inputs import checked
-from workbench.inputs.settings import Settings
-from workbench.problems.base import Routes
-from workbench.problems.covering.checker import recompute
+from workbench.inputs.rounding import Rounding
 from workbench.problems.sites import Places
 
 
-class Covering(Places):
-    """Visit facilities so that every customer is near one: the least length against the radius.
-
-    The radius of a plan is the greatest distance from a customer to its nearest visited optional
-    facility. Mandatory facilities cover no one. The fleet is unlimited.
-
-    Parameters
-    ----------
-    distance
-        A square matrix over the depot (index 0) and the facilities; `numpy.inf` forbids an arc.
-    reach
-        A line for each of those nodes, with its distance to each customer; `numpy.inf` if it can
-        never cover that customer.
-    mandatory
-        The indices of the facilities that must be visited.
-    max_stops, max_length
-        Limits on each route.
-    radius
-        The radius at which `optimize` and `relax` work, unless `at_most` gives one.
-    customer_ids, customer_coordinates
-        As `ids` and `coordinates`, for the customers.
-
-    The other arguments are those of `Routing`.
-    """
-
-    _kind = "covering"
+class CoveringData(Places):
+    _kind, _is_bottleneck = "covering", True
 
     def __init__(
         self,
@@ -64,7 +36,7 @@ class Covering(Places):
         decimals: int = 6,
     ) -> None:
         nodes, customers = checked.node_count("distance", distance), _customer_count(reach)
-        self._set_sites(nodes, ids, coordinates, name, checked.Rounding(rounding, decimals))
+        self._set_sites(nodes, ids, coordinates, name, Rounding(rounding, decimals))
         self.distance = checked.numbers("distance", distance, (nodes, nodes), infinite=True)
         self.reach = checked.numbers("reach", reach, (nodes, customers), infinite=True)
         self.mandatory = _facilities(mandatory, nodes)
@@ -98,14 +70,6 @@ class Covering(Places):
             f"{facilities}, {self.customers} customers, length against radius{stops}"
         )
 
-    def _oracle(self, settings: Settings, deadline: Deadline) -> Oracle:
-        from workbench.problems.covering.pricer import CoveringOracle
-
-        return CoveringOracle(self, settings, deadline, self._default_caps()[1])
-
-    def _recompute(self, routes: Routes) -> tuple[float, float]:
-        return recompute(self, routes)
-
     def _default_caps(self) -> Point:
         if self.radius is None or self.radius > LARGEST_COST:
             return LARGEST_COST, LARGEST_COST
@@ -113,7 +77,7 @@ class Covering(Places):
         radius = self.objectives[1].cap(self._rule.rounded(np.array([self.radius]))[0])
         return LARGEST_COST, min(radius, LARGEST_COST)
 
-    def _obstacle(self, caps: Point = (LARGEST_COST, LARGEST_COST)) -> str:
+    def _infeasibility(self, caps: Point = (LARGEST_COST, LARGEST_COST)) -> str:
         nearest, value = self._reaches.min(axis=0), self.objectives[1].value
         for customer in np.flatnonzero(nearest > caps[1]):
             label = self.customer_ids[customer]
@@ -124,11 +88,6 @@ class Covering(Places):
                 f"the nearest optional facility is at {value(int(nearest[customer])):.14g}"
             )
         return ""
-
-    def _why_infeasible(self) -> str:
-        from workbench.problems.covering.pricer import why_infeasible
-
-        return why_infeasible(self)
 
     def _arguments(self) -> dict[str, Any]:
         arrays = ("distance", "reach", "customer_coordinates")

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from workbench.problems.covering.data import Covering
+from workbench.problems.covering.data import CoveringData
 
 
-def greedy_tours(problem: Covering, radius: int) -> list[list[int]]:
+def greedy_tours(problem: CoveringData, radius: int) -> list[list[int]]:
     """Insert the mandatory facilities, then those that cover most for their extra length.
 
     Return no routes if that gets stuck.

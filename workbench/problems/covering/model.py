@@ -8,20 +8,17 @@ N_c, the set `NEAR[c]`, holds the optional facilities within η of c. `arc_model
 conservation, and the blocks `stops` and `length` for the limits on a route.
 """
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
-from workbench.core.errors import CheckError
 from workbench.labeling.network import limit_as_clock, stops_as_clock
 from workbench.network.arc_model import Resource, Variant, arc_model
-from workbench.problems.checking import exact, length
-from workbench.problems.covering.data import Covering
+from workbench.problems.covering.data import CoveringData
 
 
-def compact(problem: Covering, variant: Variant) -> pyo.ConcreteModel:
+def compact(problem: CoveringData, variant: Variant) -> pyo.ConcreteModel:
     nodes, objective = len(problem.ids), problem.objectives[0]
     resources = {}
     if problem.max_stops is not None:
@@ -56,12 +53,3 @@ def compact(problem: Covering, variant: Variant) -> pyo.ConcreteModel:
         return m.covered[c] >= 1
 
     return m
-
-
-def check_route(problem: Covering, tour: Sequence[int]) -> None:
-    """Raise `CheckError` if this tour, given from depot to depot, breaks a limit."""
-    long = length(problem, problem.distance, tour)
-    if problem.max_stops is not None and len(tour) - 2 > problem.max_stops:
-        raise CheckError(f"it has more than {problem.max_stops} stops")
-    if problem.max_length is not None and long > exact(problem, problem.max_length):
-        raise CheckError(f"it is longer than {problem.max_length:g}")

@@ -20,7 +20,7 @@ from workbench.labeling.network import network_of, stops_as_clock
 from workbench.labeling.paths import list_covered
 from workbench.network.graph import Graph
 from workbench.network.oracle import NetworkOracle
-from workbench.problems.covering.data import Covering
+from workbench.problems.covering.data import CoveringData
 from workbench.problems.covering.greedy import greedy_tours
 
 _PIVOTS = 3  # customers that bound g treats exactly
@@ -42,7 +42,7 @@ class CoveringOracle(NetworkOracle):
 
     def __init__(
         self,
-        problem: Covering,
+        problem: CoveringData,
         settings: Settings,
         deadline: Deadline,
         radius: int,
@@ -160,7 +160,7 @@ def _essential(covers: Mask) -> Mask:
     return np.ascontiguousarray(distinct[:, implies.sum(axis=0) == 1])
 
 
-def _needless(problem: Covering, deadline: Deadline) -> Mask:
+def _needless(problem: CoveringData, deadline: Deadline) -> Mask:
     """The arcs (i, j) to an optional j after which going straight from i would never be longer.
 
     This takes cubic time, and any part of the answer is valid, so it ends with the deadline.
@@ -175,7 +175,7 @@ def _needless(problem: Covering, deadline: Deadline) -> Mask:
     return np.asarray(no_shortcut & problem._is_optional)
 
 
-def why_infeasible(problem: Covering) -> str:
+def why_infeasible(problem: CoveringData) -> str:
     oracle = CoveringOracle(problem, Settings(), Deadline(), LARGEST_COST)
     for node in problem.mandatory:
         if not len(oracle.price(Prices((0, 0), np.eye(len(oracle.rows))[node - 1]))):

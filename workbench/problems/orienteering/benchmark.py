@@ -1,7 +1,7 @@
 """The orienteering instances of Parragh and Tricoire (2019), as Glize (2019) uses them."""
 
 from workbench.core.arrays import Floats
-from workbench.problems.orienteering.data import Orienteering
+from workbench.problems.orienteering.problem import Orienteering
 from workbench.problems.routing.solomon import cut_to_one_decimal, euclidean
 
 FILES = ("c101", "r101", "rc101", "pr01")

@@ -6,34 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workbench.core.deadline import Deadline
 from workbench.core.errors import InputError
 from workbench.core.objective import Objective
-from workbench.core.oracle import Oracle
 from workbench.core.wording import counted
 from workbench.inputs import checked
-from workbench.inputs.settings import Settings
-from workbench.problems.base import Routes
-from workbench.problems.orienteering.checker import recompute
+from workbench.inputs.rounding import Rounding
 from workbench.problems.sites import Sites
 
 
-class Orienteering(Sites):
-    """Choose whom to visit: the least travel cost against the most profit.
-
-    Index 0 is the depot, and its `due` limits every route. The front includes the empty plan.
-
-    Parameters
-    ----------
-    costs
-        A square matrix; `numpy.inf` forbids an arc.
-    profit
-        Earned once for each customer visited. The depot's entry is ignored.
-
-    The other arguments are those of `Routing`.
-    """
-
-    _kind = "orienteering"
+class OrienteeringData(Sites):
+    _kind, _has_optional_customers = "orienteering", True
 
     def __init__(
         self,
@@ -53,7 +35,7 @@ class Orienteering(Sites):
         decimals: int = 6,
     ) -> None:
         nodes = checked.node_count("costs", costs)
-        self._set_sites(nodes, ids, coordinates, name, checked.Rounding(rounding, decimals))
+        self._set_sites(nodes, ids, coordinates, name, Rounding(rounding, decimals))
         self.costs = checked.numbers("costs", costs, (nodes, nodes), infinite=True)
         names = checked.objective_names(objectives, ("cost", "profit"))
         (cost,), cost_unit = self._scale(names[0], self.costs, terms=2 * nodes)
@@ -82,14 +64,6 @@ class Orienteering(Sites):
         ]
         facts += [f"at most {counted(self.vehicles, 'vehicle')}"] if self.vehicles else []
         return self._titled(", ".join(facts))
-
-    def _oracle(self, settings: Settings, deadline: Deadline) -> Oracle:
-        from workbench.problems.orienteering.pricer import OrienteeringOracle
-
-        return OrienteeringOracle(self, settings, deadline)
-
-    def _recompute(self, routes: Routes) -> tuple[float, float]:
-        return recompute(self, routes)
 
     def _arguments(self) -> dict[str, Any]:
         return self._site_arguments() | {

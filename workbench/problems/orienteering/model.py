@@ -8,17 +8,15 @@
 `arc_model` adds flow conservation, and the block `time` if there are windows.
 """
 
-from collections.abc import Sequence
 from typing import Any
 
 import pyomo.environ as pyo
 
 from workbench.network.arc_model import Resource, Variant, arc_model
-from workbench.problems.checking import check_times, length
-from workbench.problems.orienteering.data import Orienteering
+from workbench.problems.orienteering.data import OrienteeringData
 
 
-def compact(problem: Orienteering, variant: Variant) -> pyo.ConcreteModel:
+def compact(problem: OrienteeringData, variant: Variant) -> pyo.ConcreteModel:
     resources = {}
     if problem._has_windows:
         resources["time"] = Resource(*problem._clock(), float(problem._time_unit))
@@ -46,9 +44,3 @@ def compact(problem: Orienteering, variant: Variant) -> pyo.ConcreteModel:
     if problem.vehicles is not None:
         m.fleet = pyo.Constraint(expr=m.visits[0] <= problem.vehicles)
     return m
-
-
-def check_route(problem: Orienteering, tour: Sequence[int]) -> None:
-    """Raise `CheckError` if no vehicle could drive this tour, given from depot to depot."""
-    check_times(problem, tour)
-    length(problem, problem.costs, tour)

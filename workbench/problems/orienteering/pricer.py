@@ -8,11 +8,11 @@ from workbench.inputs.settings import Settings
 from workbench.labeling.network import network_of
 from workbench.network.graph import Graph
 from workbench.network.oracle import NetworkOracle
-from workbench.problems.orienteering.data import Orienteering
+from workbench.problems.orienteering.data import OrienteeringData
 
 
 class OrienteeringOracle(NetworkOracle):
-    def __init__(self, problem: Orienteering, settings: Settings, deadline: Deadline) -> None:
+    def __init__(self, problem: OrienteeringData, settings: Settings, deadline: Deadline) -> None:
         rows = Rows(["<="] * problem.customers, problem.vehicles)
         clock = problem._clock() if problem._has_windows else None
         network = network_of(len(problem.ids), clock, load=None)

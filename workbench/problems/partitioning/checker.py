@@ -2,17 +2,15 @@
 
 from collections import Counter
 from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from workbench.core.errors import CheckError
 from workbench.problems.base import Routes
 from workbench.problems.checking import exact
-
-if TYPE_CHECKING:
-    from workbench.problems.partitioning.data import Partitioning
+from workbench.problems.partitioning.data import PartitioningData
 
 
-def recompute(problem: "Partitioning", routes: Routes) -> tuple[float, float]:
+def recompute(problem: PartitioningData, routes: Routes) -> tuple[float, float]:
     chosen: list[Any] = [index for route in routes for index in route]
     for index in chosen:
         if not isinstance(index, Integral) or index not in range(len(problem.columns)):

@@ -6,36 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workbench.colgen.list_oracle import ListOracle
 from workbench.core.columns import Columns, padded
-from workbench.core.deadline import Deadline
-from workbench.core.decomposition import Rows
 from workbench.core.errors import InputError
 from workbench.core.objective import Objective
-from workbench.core.oracle import Oracle
 from workbench.inputs import checked
-from workbench.inputs.settings import Settings
-from workbench.problems.base import Problem, Routes
-from workbench.problems.partitioning.checker import recompute
+from workbench.inputs.rounding import Rounding
+from workbench.problems.decomposed import Decomposed
 
 
-class Partitioning(Problem):
-    """Choose columns that cover every row exactly once, at the least of two costs.
-
-    Each entry of a solution's `routes` holds the index of one chosen column.
-
-    Parameters
-    ----------
-    costs
-        A pair of costs for each column. They may be negative.
-    columns
-        The rows of each column, numbered from 0.
-    rows
-        How many rows there are: by default, up to the last one that a column covers.
-
-    The other arguments are those of `Routing`.
-    """
-
+class PartitioningData(Decomposed):
     _kind = "partitioning"
 
     def __init__(
@@ -49,7 +28,7 @@ class Partitioning(Problem):
         rounding: str = "nearest",
         decimals: int = 6,
     ) -> None:
-        self.name, self._rule = str(name), checked.Rounding(rounding, decimals)
+        self.name, self._rule = str(name), Rounding(rounding, decimals)
         self.columns = _validated(columns)
         last = max(map(max, self.columns))
         self.rows = checked.count("rows", rows, least=last + 1) or last + 1
@@ -66,13 +45,7 @@ class Partitioning(Problem):
     def __repr__(self) -> str:
         return self._titled(f"{self.rows} rows, {len(self.columns)} columns")
 
-    def _oracle(self, settings: Settings, deadline: Deadline) -> Oracle:
-        return ListOracle(self._columns, Rows(["="] * self.rows))
-
-    def _recompute(self, routes: Routes) -> tuple[float, float]:
-        return recompute(self, routes)
-
-    def _obstacle(self, caps: object = None) -> str:
+    def _infeasibility(self, caps: object = None) -> str:
         uncovered = np.setdiff1d(np.arange(self.rows), self._columns.rows)
         return f"no column covers row {uncovered[0]}" if uncovered.size else ""
 

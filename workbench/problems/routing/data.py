@@ -7,44 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench.core.arrays import Floats
-from workbench.core.deadline import Deadline
 from workbench.core.errors import InputError
 from workbench.core.objective import Objective
-from workbench.core.oracle import Oracle
 from workbench.core.wording import counted
 from workbench.inputs import checked
-from workbench.inputs.settings import Settings
-from workbench.problems.base import Routes
-from workbench.problems.routing.checker import recompute
+from workbench.inputs.rounding import Rounding
 from workbench.problems.sites import Sites
 
 
-class Routing(Sites):
-    """Serve every customer once, from one depot, at the least of two costs.
-
-    Index 0 is the depot. Everything but `costs` is optional.
-
-    Parameters
-    ----------
-    costs
-        Two square matrices; `numpy.inf` forbids an arc. Either may be the word "vehicles". One
-        matrix alone means that matrix against the number of vehicles.
-    travel
-        Travel times. If there are windows and no `travel`, the first matrix of `costs` serves.
-    demand, capacity
-        The load of a route is at most `capacity`.
-    ready, due, service
-        Service starts between `ready` and `due`, and lasts `service`. Vehicles leave the depot
-        after its `ready` plus its `service`, and are back by its `due`.
-    vehicles
-        The most routes in a plan.
-    ids, coordinates, name, objectives
-        Labels of the nodes for results, their positions for plots, a title, and the two axis names.
-    rounding, decimals
-        Numbers with up to `decimals` places are exact. Longer ones are rounded "nearest", "down"
-        or "up", or refused with "exact".
-    """
-
+class RoutingData(Sites):
     _kind = "routing"
 
     def __init__(
@@ -68,7 +39,7 @@ class Routing(Sites):
         pair = _as_pair(costs)
         first = next(each for each in pair if not isinstance(each, str))
         nodes = checked.node_count("costs", first)
-        self._set_sites(nodes, ids, coordinates, name, checked.Rounding(rounding, decimals))
+        self._set_sites(nodes, ids, coordinates, name, Rounding(rounding, decimals))
         self.costs = _matrix("costs[0]", pair[0], nodes), _matrix("costs[1]", pair[1], nodes)
         names = checked.objective_names(objectives, _default_names(pair))
         (one,), first_unit = self._scale(names[0], self.costs[0], terms=2 * nodes)
@@ -96,24 +67,6 @@ class Routing(Sites):
         facts += [f"capacity {self.capacity:.14g}"] if self.capacity is not None else []
         facts += [f"at most {counted(self.vehicles, 'vehicle')}"] if self.vehicles else []
         return self._titled(", ".join(facts))
-
-    def _oracle(self, settings: Settings, deadline: Deadline) -> Oracle:
-        from workbench.problems.routing.pricer import RoutingOracle
-
-        return RoutingOracle(self, settings, deadline)
-
-    def _recompute(self, routes: Routes) -> tuple[float, float]:
-        return recompute(self, routes)
-
-    def _obstacle(self, caps: object = None) -> str:
-        from workbench.problems.routing.obstacles import obstacle
-
-        return obstacle(self)
-
-    def _why_infeasible(self) -> str:
-        from workbench.problems.routing.obstacles import why_infeasible
-
-        return why_infeasible(self)
 
     def _arguments(self) -> dict[str, Any]:
         return self._site_arguments() | {

@@ -8,20 +8,17 @@
 `arc_model` adds flow conservation, and the blocks `time` and `cargo` where they can bind.
 """
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
-from workbench.core.errors import CheckError
 from workbench.labeling.network import limit_as_clock
 from workbench.network.arc_model import Resource, Variant, arc_model
-from workbench.problems.checking import check_times, length
-from workbench.problems.routing.data import Routing
+from workbench.problems.routing.data import RoutingData
 
 
-def compact(problem: Routing, variant: Variant) -> pyo.ConcreteModel:
+def compact(problem: RoutingData, variant: Variant) -> pyo.ConcreteModel:
     demand, capacity = np.append(0, problem._loads[0][1:]), int(problem._loads[1])
     resources = {}
     if problem._has_windows:
@@ -50,13 +47,3 @@ def compact(problem: Routing, variant: Variant) -> pyo.ConcreteModel:
     if "cargo" in resources and capacity:
         m.enough = pyo.Constraint(expr=m.visits[0] >= -(-int(demand.sum()) // capacity))
     return m
-
-
-def check_route(problem: Routing, tour: Sequence[int]) -> None:
-    """Raise `CheckError` if no vehicle could drive this tour, given from depot to depot."""
-    check_times(problem, tour)
-    for matrix in problem.costs:
-        length(problem, matrix, tour)
-    demand, capacity = problem._loads
-    if problem.capacity is not None and demand[list(tour[1:-1])].sum() > capacity:
-        raise CheckError(f"its load is above the capacity {problem.capacity:g}")

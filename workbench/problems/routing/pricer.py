@@ -8,17 +8,17 @@ from workbench.inputs.settings import Settings
 from workbench.labeling.network import Network, network_of
 from workbench.network.graph import Graph
 from workbench.network.oracle import NetworkOracle
-from workbench.problems.routing.data import Routing
+from workbench.problems.routing.data import RoutingData
 
 
 class RoutingOracle(NetworkOracle):
-    def __init__(self, problem: Routing, settings: Settings, deadline: Deadline) -> None:
+    def __init__(self, problem: RoutingData, settings: Settings, deadline: Deadline) -> None:
         rows = Rows(["="] * problem.customers, problem.vehicles)
         graph = Graph(_network(problem), problem._allowed, problem._integer_costs)
         super().__init__(graph, rows, settings, deadline)
 
 
-def _network(problem: Routing) -> Network:
+def _network(problem: RoutingData) -> Network:
     demand, capacity = problem._loads
     demand = np.append(0, demand[1:])
     binds = problem.capacity is not None and demand.sum() > capacity

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.core.arrays import Floats
-from workbench.problems.routing.data import Routing
+from workbench.problems.routing.problem import Routing
 
 _FILES_PER_FAMILY = {"R1": 12, "R2": 11, "RC1": 8, "RC2": 8, "C1": 9, "C2": 8}
 FAMILIES = tuple(_FILES_PER_FAMILY)

@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from workbench.core.errors import CheckError
 from workbench.inputs.fields import Id
-from workbench.problems.base import Routes
+from workbench.problems.base import Planned, Routes
 from workbench.related.breaks.entries import Arc
-from workbench.results.solution import Solution
 
 if TYPE_CHECKING:
     from workbench.related.breaks.data import TimeDependentRouting as Problem
@@ -46,7 +45,7 @@ def decode(problem: "Problem", route: Sequence[int]) -> Walk:
     return Walk(route[0], list(zip(ids, map(bool, serves), leaves, strict=True)))
 
 
-def walks_of(problem: "Problem", solution: Solution) -> list[Walk]:
+def walks_of(problem: "Problem", solution: Planned) -> list[Walk]:
     if not solution._coded:
         return without_breaks(problem, solution.routes)
     walks = [decode(problem, route) for route in solution._coded]

@@ -14,12 +14,11 @@ from workbench.core.objective import Objective
 from workbench.inputs import fields
 from workbench.inputs.checked import MOST_CUSTOMERS
 from workbench.inputs.fields import FieldError, Id
-from workbench.problems.base import Routes
-from workbench.related.base import Relative, Timetable
+from workbench.problems.base import Planned, Routes, Timetable
+from workbench.related.base import RelatedProblem
 from workbench.related.breaks import checker, entries, generator
 from workbench.related.breaks.network import DAY, clock_time
 from workbench.related.breaks.options import Search
-from workbench.results.solution import Solution
 
 if TYPE_CHECKING:
     from workbench.colgen.bound import Goal
@@ -29,7 +28,7 @@ if TYPE_CHECKING:
 _MOST_NODES, _MOST_ARCS, _MOST_SHIFTS = 20_000, 100_000, 96
 
 
-class TimeDependentRouting(Relative):
+class TimeDependentRouting(RelatedProblem):
     """Serve customers on roads whose speeds change, at the least driving time and working time.
 
     A vehicle may take a break at any node, to let a slow hour pass. A break lasts 15 minutes or
@@ -115,7 +114,7 @@ class TimeDependentRouting(Relative):
         and in category 3 from 70 to 90, with rush hours in and around the centre.
         Unless `vehicles` is given, the fleet grows until a short search finds a plan.
         """
-        from workbench.related.breaks.obstacles import missing_vehicles
+        from workbench.related.breaks.infeasibility import missing_vehicles
 
         arguments = generator.arguments(nodes, category, seed, customers, vehicles)
         problem = cls(**arguments)
@@ -212,10 +211,10 @@ class TimeDependentRouting(Relative):
     def _recompute(self, routes: Routes) -> tuple[float, float]:
         return checker.costs(self, checker.without_breaks(self, routes))
 
-    def _recompute_solution(self, solution: Solution) -> tuple[float, float]:
+    def _recompute_solution(self, solution: Planned) -> tuple[float, float]:
         return checker.costs(self, checker.walks_of(self, solution))
 
-    def _timetable(self, solution: Solution) -> Timetable:
+    def _timetable(self, solution: Planned) -> Timetable:
         header = ["route", "id", "serves", "clock", "arrival", "service", "break", "departure"]
         return header, [
             [number, visit.node, visit.serves, clock_time(visit.arrival), *visit[2:]]
@@ -223,10 +222,10 @@ class TimeDependentRouting(Relative):
             for visit in checker.visits(self, walk)
         ]
 
-    def _obstacle(self, caps: object = None) -> str:
-        from workbench.related.breaks.obstacles import obstacle
+    def _infeasibility(self, caps: object = None) -> str:
+        from workbench.related.breaks.infeasibility import plain_reason
 
-        return obstacle(self)
+        return plain_reason(self)
 
     @classmethod
     def _warm_up(cls) -> None:

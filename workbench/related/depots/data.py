@@ -16,12 +16,11 @@ from workbench.core.objective import Objective
 from workbench.inputs import fields
 from workbench.inputs.clock_times import clock
 from workbench.inputs.fields import Id
-from workbench.problems.base import Routes
-from workbench.related.base import Relative, Timetable, Watch
-from workbench.related.depots import checker, generator, matrix, obstacles
+from workbench.problems.base import Planned, Routes, Timetable, Watch
+from workbench.related.base import RelatedProblem
+from workbench.related.depots import checker, generator, infeasibility, matrix
 from workbench.related.depots.day import MOST_DEPOTS, Day, Rules, vehicles
 from workbench.related.depots.options import DepotOptions
-from workbench.results.solution import Solution
 
 if TYPE_CHECKING:
     import pyomo.environ as pyo
@@ -32,7 +31,7 @@ if TYPE_CHECKING:
     from workbench.related.depots.network import Network
 
 
-class DepotScheduling(Relative):
+class DepotScheduling(RelatedProblem):
     """Run each trip of a timetable once, with vehicles that return to their own depots.
 
     The objectives are the cost of empty running and the number of vehicles. A block, which is one
@@ -144,7 +143,7 @@ class DepotScheduling(Relative):
 
     @classmethod
     def _rebuilt(cls, arguments: dict[str, Any]) -> Self:
-        from workbench.related.documents import called_with
+        from workbench.inputs.options import called_with
 
         return called_with(cls.from_matrix if "costs" in arguments else cls, "field", arguments)
 
@@ -172,7 +171,7 @@ class DepotScheduling(Relative):
     def _recompute(self, routes: Routes) -> tuple[float, float]:
         return checker.costs(self, routes)
 
-    def _timetable(self, solution: Solution) -> Timetable:
+    def _timetable(self, solution: Planned) -> Timetable:
         times = ["origin", "destination", "departure", "arrival"] if self._day else []
         rows, tours = [], checker.tours_of(self, solution.routes) if solution.routes else []
         for number, tour in enumerate(tours, 1):
@@ -187,15 +186,15 @@ class DepotScheduling(Relative):
 
     @cached_property
     def _stranded_trip(self) -> str:
-        return obstacles.stranded_trip(self)
+        return infeasibility.stranded_trip(self)
 
-    def _obstacle(self, caps: Point = (LARGEST_COST, LARGEST_COST)) -> str:
+    def _infeasibility(self, caps: Point = (LARGEST_COST, LARGEST_COST)) -> str:
         if self._stranded_trip or not self._day:
             return self._stranded_trip
-        return obstacles.crowded_moment(self._day, min(sum(self._fleet), caps[1]))
+        return infeasibility.crowded_moment(self._day, min(sum(self._fleet), caps[1]))
 
     def _why_infeasible(self) -> str:
-        return obstacles.short_fleet(self)
+        return infeasibility.short_fleet(self)
 
     @classmethod
     def _warm_up(cls) -> None:
@@ -235,8 +234,8 @@ class DepotScheduling(Relative):
 
     @classmethod
     def _read(cls, path: Path, **options: Any) -> Self:
+        from workbench.inputs.options import called_with
         from workbench.related.depots import gtfs, inp
-        from workbench.related.documents import called_with
 
         read: Any = gtfs.arguments if path.is_dir() or zipfile.is_zipfile(path) else inp.arguments
         arguments = called_with(read, "option", options, path)

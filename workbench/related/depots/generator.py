@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from workbench.inputs import fields
-from workbench.inputs.settings import require_choice
+from workbench.inputs.options import require_choice
 from workbench.related.depots.day import MOST_DEPOTS, MOST_TRIPS, Depot, Place, Trip
 
 _SIDE = 60

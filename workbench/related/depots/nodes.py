@@ -105,7 +105,7 @@ class DepotNode(Node):
 
     def children(self) -> Sequence[Part]:
         self._dive_if_due()
-        if self._least >= self._search.record.still_wanted(self._search.goal):
+        if self._least >= self._search.record.cutoff(self._search.goal):
             return []
         useful = self._useful()
         if self._is_root and self._search.options.elimination:
@@ -141,7 +141,7 @@ class DepotNode(Node):
     def _useful(self) -> Mask:
         """The arcs that a better plan could use."""
         search = self._search
-        gap = search.record.still_wanted(search.goal) - self._least
+        gap = search.record.cutoff(search.goal) - self._least
         return self._reduced <= (gap if search.options.elimination else math.inf)
 
     def _probe(self, useful: Mask) -> list[Mask] | None:
@@ -155,7 +155,7 @@ class DepotNode(Node):
         promise = np.array([gains.get(trip, _OPTIMISM * usual) for trip in trips.tolist()])
         order = np.argsort(-(promise + WHOLE) * evenness, kind="stable")[: (evenness > 0).sum()]
         # The more levels the tree below is likely to have, the more a good choice saves.
-        levels = (record.still_wanted(goal) - self._least) / max(usual, WHOLE)
+        levels = (record.cutoff(goal) - self._least) / max(usual, WHOLE)
         probes = min(int(2 ** min((levels - _SHALLOW) / _LEVELS_TO_DOUBLE, 10)), _MOST_PROBES)
         best, best_rank, most = self._usage.split_depots(order[0]), 0, 0.0
         for rank, at in enumerate(order[: probes * (probes > 1)].tolist()):
@@ -168,7 +168,7 @@ class DepotNode(Node):
             gains[trip] = (gains.get(trip, even) + even) / 2
             if gain > most:
                 best, best_rank, most = decisions[:: 1 if rises[0] <= rises[1] else -1], rank, gain
-            if min(rises) >= record.still_wanted(goal) - self._least:
+            if min(rises) >= record.cutoff(goal) - self._least:
                 break
         return best
 
@@ -176,10 +176,10 @@ class DepotNode(Node):
         """By how much a decision raises the bound, up to what would close the node."""
         record, goal, child = self._search.record, self._search.goal, self._child(kept)
         with record.step("bound", goal, "probe"):
-            least = child.relax(record.still_wanted(goal))
+            least = child.relax(record.cutoff(goal))
         for plan in child.plans():
             record.offer(plan, "probe")
-        return min(least, record.still_wanted(goal)) - self._least
+        return min(least, record.cutoff(goal)) - self._least
 
 
 def _unpacked(search: Search, bits: np.ndarray) -> DepotNode:

@@ -14,7 +14,7 @@ from workbench.colgen.steering import Steering
 from workbench.colgen.tree import WHOLE, Tree, bound_root, dive
 from workbench.core.arrays import Floats
 from workbench.core.columns import Columns
-from workbench.related.base import Watch
+from workbench.problems.base import Watch
 from workbench.related.depots.aggregation import aggregate
 from workbench.related.depots.flows import Flow, housed, least_fleet, merged_flow, rescheduled
 from workbench.related.depots.master import Box, SharedMaster
@@ -110,7 +110,7 @@ def _start(network: Network, record: Record, goal: Goal) -> Start | None:
     with record.step("upper_bound", goal, "merged") as row:
         flow = merged_flow(network, goal.weights, goal.caps[1], deadline)
         if flow is None:
-            record.close_up_to(goal, record.still_wanted(goal))
+            record.close_up_to(goal, record.cutoff(goal))
             return None
         row["lb"], blocks, value = flow.value, housed(network, flow.chains, deadline), np.inf
         # Choose the depots for the chains and the chains for the depots in turn, while that helps.

@@ -11,9 +11,9 @@ from workbench.core.errors import InputError
 from workbench.core.objective import Objective
 from workbench.inputs.clock_times import clock
 from workbench.inputs.fields import whole
-from workbench.problems.base import Routes
-from workbench.related.base import Relative, Timetable, Watch
-from workbench.related.drivers import checker, obstacles
+from workbench.problems.base import Planned, Routes, Timetable, Watch
+from workbench.related.base import RelatedProblem
+from workbench.related.drivers import checker, infeasibility
 from workbench.related.drivers import line as reading
 from workbench.related.drivers.clock import minutes, pair
 from workbench.related.drivers.generator import BREAK_WALK, PREPARATION, planted_duties
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 _MOST_PLANTED = reading.MOST_TRIPS // 10
 
 
-class DriverScheduling(Relative):
+class DriverScheduling(RelatedProblem):
     """Duties for the drivers of a line, and with them the blocks of its buses.
 
     Times are whole minutes after midnight, or text such as "07:35". The number of drivers is
@@ -151,14 +151,14 @@ class DriverScheduling(Relative):
     def _recompute(self, routes: Routes) -> tuple[float, float]:
         return checker.recompute(self._line, routes)
 
-    def _timetable(self, solution: Solution) -> Timetable:
+    def _timetable(self, solution: Planned) -> Timetable:
         return Schedule(self._line, solution.routes).duty_table()
 
-    def _obstacle(self, caps: Point = (LARGEST_COST, LARGEST_COST)) -> str:
-        return obstacles.plain_obstacle(self._network, caps[0])
+    def _infeasibility(self, caps: Point = (LARGEST_COST, LARGEST_COST)) -> str:
+        return infeasibility.plain_obstacle(self._network, caps[0])
 
     def _why_infeasible(self) -> str:
-        return obstacles.hidden_obstacle(self._network)
+        return infeasibility.hidden_obstacle(self._network)
 
     @classmethod
     def _warm_up(cls) -> None:

@@ -16,7 +16,7 @@ from workbench.colgen.tree import WHOLE
 from workbench.core.arrays import Floats, Indices
 from workbench.core.columns import Columns, padded
 from workbench.core.decomposition import Prices
-from workbench.related.base import Watch
+from workbench.problems.base import Watch
 from workbench.related.drivers.decisions import Decisions
 from workbench.related.drivers.labeling import LabelPricer
 from workbench.related.drivers.multipliers import Multipliers

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 from workbench.inputs.clock_times import clock
-from workbench.related.base import Timetable
+from workbench.problems.base import Timetable
 from workbench.related.drivers.activities import (
     LAYOVER,
     TAKE_AWAY,

@@ -17,10 +17,9 @@ from workbench.core.decomposition import LARGEST_COST
 from workbench.core.errors import InputError
 from workbench.core.objective import Objective
 from workbench.inputs import checked
-from workbench.inputs.options import Options, ranged, require_known
-from workbench.inputs.settings import require_choice
-from workbench.problems.base import Routes
-from workbench.related.base import Relative, Timetable
+from workbench.inputs.options import Options, ranged, require_choice, require_known
+from workbench.problems.base import Planned, Routes, Timetable
+from workbench.related.base import RelatedProblem
 from workbench.related.rides import checker, simulation
 from workbench.related.rides.nodes import Nodes, nodes_of, why_unservable
 from workbench.related.rides.timetable import timetable
@@ -43,7 +42,7 @@ class RideOptions(Options):
     learning: bool = True
 
 
-class DialARide(Relative):
+class DialARide(RelatedProblem):
     """Carry every request from its pickup to its delivery: distance against robustness.
 
     Node 0 is the depot, and request i goes from node i to node n + i. Distance and mean travel
@@ -221,12 +220,12 @@ class DialARide(Relative):
     def _recompute(self, routes: Routes) -> tuple[float, float]:
         return checker.recompute(self, routes)
 
-    def _obstacle(self, caps: Point = (LARGEST_COST, LARGEST_COST)) -> str:
+    def _infeasibility(self, caps: Point = (LARGEST_COST, LARGEST_COST)) -> str:
         reasons = ((each, why_unservable(self, each)) for each in range(1, self.requests + 1))
         faults = [f"request {each} cannot be served: {why}" for each, why in reasons if why]
         return "; ".join(faults[:5] + [f"nor can {len(faults) - 5} more"] * (len(faults) > 5))
 
-    def _timetable(self, solution: Solution) -> Timetable:
+    def _timetable(self, solution: Planned) -> Timetable:
         routes = checker.stops_of(self, solution.routes)
         return timetable(self._nodes, routes, self._schedules(routes))
 

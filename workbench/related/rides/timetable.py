@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from workbench.core.arrays import Floats
-from workbench.related.base import Timetable
+from workbench.problems.base import Timetable
 from workbench.related.rides.nodes import Nodes
 
 _HEADER = "route stop id request action arrival wait start ready due load ride"

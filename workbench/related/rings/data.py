@@ -9,14 +9,13 @@ import numpy as np
 from workbench.core.arrays import Point
 from workbench.core.decomposition import LARGEST_COST
 from workbench.core.objective import Objective
-from workbench.inputs import checked
-from workbench.problems.base import Routes
-from workbench.related.base import Relative, Timetable, Watch
+from workbench.inputs.rounding import Rounding
+from workbench.problems.base import Planned, Routes, Timetable, Watch
+from workbench.related.base import RelatedProblem
 from workbench.related.rings import entries
 from workbench.related.rings.checker import recompute, rings_of
 from workbench.related.rings.network import Network, parts_of
 from workbench.related.rings.options import RingOptions
-from workbench.results.solution import Solution
 
 if TYPE_CHECKING:
     import pyomo.environ as pyo
@@ -28,7 +27,7 @@ if TYPE_CHECKING:
 Table = Iterable[Sequence[Any]]
 
 
-class RingStar(Relative):
+class RingStar(RelatedProblem):
     """Serve every customer from rings of fibre through the depots, at the least cost.
 
     A ring is a cycle of three nodes or more through a depot, with customers attached to its
@@ -71,7 +70,7 @@ class RingStar(Relative):
         rounding: str = "nearest",
         decimals: int = 2,
     ) -> None:
-        self.name, self._rule = str(name), checked.Rounding(rounding, decimals)
+        self.name, self._rule = str(name), Rounding(rounding, decimals)
         self.edges = entries.edges(edges)
         self.depots = entries.depots(depots, self.edges)
         self.demand = entries.demand(demand, self.depots)
@@ -152,7 +151,7 @@ class RingStar(Relative):
     def _recompute(self, routes: Routes) -> tuple[float, float]:
         return recompute(self, routes)
 
-    def _timetable(self, solution: Solution) -> Timetable:
+    def _timetable(self, solution: Planned) -> Timetable:
         demand = dict(self.demand)
         rows: list[list[Any]] = []
         for number, (cycle, homes) in enumerate(rings_of(self, solution.routes), 1):
@@ -162,10 +161,10 @@ class RingStar(Relative):
                 rows.append([number, stop, node, ", ".join(map(str, attached)), load])
         return ["ring", "stop", "id", "attached", "demand"], rows
 
-    def _obstacle(self, caps: Point = (LARGEST_COST, LARGEST_COST)) -> str:
-        from workbench.related.rings.obstacles import obstacle
+    def _infeasibility(self, caps: Point = (LARGEST_COST, LARGEST_COST)) -> str:
+        from workbench.related.rings.infeasibility import plain_reason
 
-        return obstacle(self._network, self.ids)
+        return plain_reason(self._network, self.ids)
 
     def _why_infeasible(self) -> str:
         return "each customer can be reached, but the edges have too few fibres for all the rings"

@@ -32,7 +32,7 @@ def generate(kind: type[Made], nodes: Any, seed: Any) -> Made:
     random = Random(seed)
     while True:
         problem = kind(**_draw(nodes, random), name=f"ours-{nodes}-{seed}")
-        if not problem._obstacle() and is_feasible(problem._network, problem._record()):
+        if not problem._infeasibility() and is_feasible(problem._network, problem._record()):
             return problem
 
 

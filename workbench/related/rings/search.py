@@ -15,7 +15,7 @@ from workbench.core.arrays import Floats
 from workbench.core.columns import Columns
 from workbench.core.decomposition import Prices
 from workbench.core.ledger import Plan
-from workbench.related.base import Watch
+from workbench.problems.base import Watch
 from workbench.related.rings.branching import Decisions
 from workbench.related.rings.cuts import Cut, capacity_cuts, clique_cuts
 from workbench.related.rings.greedy import greedy_rings

@@ -6,18 +6,19 @@ from workbench.colgen.partition_memo import empty_memo, grown
 from workbench.core.compiling import once
 from workbench.core.cuts import NO_CUTS
 from workbench.core.deadline import Deadline
+from workbench.core.decomposition import Rows
 from workbench.core.ledger import Ledger
+from workbench.core.objective import Objective
 from workbench.core.sums import cut_coefficients
 from workbench.inputs.settings import Settings
 from workbench.labeling.elementary_labeling import rehash
 from workbench.labeling.enumerator import empty_store
 from workbench.labeling.network import network_of
 from workbench.methods.run import Run
-from workbench.methods.thesis.radii import radii
 from workbench.methods.zones.planner import zones
 from workbench.network.clusters import has_path
-from workbench.problems.covering.data import Covering
-from workbench.problems.routing.data import Routing
+from workbench.network.graph import Graph
+from workbench.network.oracle import NetworkOracle
 
 
 def warm_up() -> None:
@@ -26,15 +27,11 @@ def warm_up() -> None:
 
 def _call_every_kernel() -> None:
     costs = np.random.default_rng(0).integers(1, 30, (2, 6, 6))
-    runs = [
-        (zones, Routing(costs), Settings(labeling="two-way", ng_size=1)),
-        (radii, Covering(*costs, max_stops=2), Settings()),
-    ]
-    for method, problem, settings in runs:
-        deadline = Deadline()
-        oracle = problem._oracle(settings, deadline)
-        ledger = Ledger(oracle.floors, oracle.ceilings)
-        method(Run(problem.objectives, deadline, ledger, oracle, settings))
+    network, allowed = network_of(6, None, None), np.ones((6, 6), bool)
+    settings, deadline = Settings(labeling="two-way", ng_size=1), Deadline()
+    oracle = NetworkOracle(Graph(network, allowed, costs), Rows(["="] * 5), settings, deadline)
+    ledger = Ledger(oracle.floors, oracle.ceilings)
+    zones(Run((Objective("a"), Objective("b")), deadline, ledger, oracle, settings))
     # Small problems neither outgrow their arrays nor need cuts.
     rehash(empty_store(2, 1, 1, 0))
     has_path(network_of(2, None, None), np.ones((2, 2), bool), np.array([1]))

@@ -7,13 +7,13 @@ from workbench.core.decomposition import Prices
 from workbench.core.wording import counted
 from workbench.inputs.settings import Settings
 from workbench.labeling.network import NEVER, earliest_starts
-from workbench.problems.routing.data import Routing
+from workbench.problems.routing.data import RoutingData
 from workbench.problems.routing.pricer import RoutingOracle
 
 _MOST_NAMED = 5
 
 
-def obstacle(problem: Routing) -> str:
+def plain_reason(problem: RoutingData) -> str:
     """The customers whom no vehicle can serve, or a fleet too small for the total demand."""
     reasons = _unservable(problem)
     if reasons:
@@ -33,7 +33,7 @@ def obstacle(problem: Routing) -> str:
     return ""
 
 
-def why_infeasible(problem: Routing) -> str:
+def why_infeasible(problem: RoutingData) -> str:
     oracle = RoutingOracle(problem, Settings(), Deadline())
     served = set(oracle.first_columns().routes.ravel().tolist())
     for node in sorted(set(range(1, len(problem.ids))) - served):
@@ -49,7 +49,7 @@ def why_infeasible(problem: Routing) -> str:
     return "no set of feasible routes serves every customer exactly once"
 
 
-def _unservable(problem: Routing) -> list[str]:
+def _unservable(problem: RoutingData) -> list[str]:
     travel, ready, due = problem._clock()
     start = earliest_starts(travel, ready, due, problem._allowed)
     horizon = due[0]

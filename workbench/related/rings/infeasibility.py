@@ -8,7 +8,7 @@ from workbench.core.wording import counted
 from workbench.related.rings.network import Network
 
 
-def obstacle(network: Network, ids: Sequence[Hashable]) -> str:
+def plain_reason(network: Network, ids: Sequence[Hashable]) -> str:
     on_a_ring = np.zeros(network.nodes, bool)
     for depot in range(network.depots):
         on_a_ring[list(_on_cycles_through(network, depot))] = True

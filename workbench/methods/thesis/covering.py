@@ -1,27 +1,15 @@
-"""The front when the second objective is a bottleneck, such as a covering radius.
-
-Minimise the first cost, set the radius just below that plan's own, and repeat (Glize 2019,
-chapter 6). Each step starts from the columns of the last, whose optimum also bounds it from below.
-"""
+"""The thesis's method for covering tours (Glize 2019, chapter 6): four steps at each radius."""
 
 import math
-from collections.abc import Callable
 
-from workbench.colgen.bound import NO_CAPS, Goal
-from workbench.methods.optimum import deepen, optimum
+from workbench.colgen.bound import Goal
+from workbench.methods.optimum import deepen
+from workbench.methods.radii import radii
 from workbench.methods.run import Run
 from workbench.methods.thesis.four_steps import upper_values
 from workbench.methods.thesis.integer_master import settle
 
 _FIRST_GAP = 0.04
-
-
-def radii(run: Run, minimise: Callable[[Run, Goal], object] = optimum) -> None:
-    run.phase = "epsilon"
-    run.focus(Goal((1, 0)))
-    run.keep_in_reserve((0, 1))
-    while corners := run.ledger.open_corners():
-        minimise(run, Goal((1, 0), (NO_CAPS[0], corners[0][1])))
 
 
 def thesis_radii(run: Run) -> None:
@@ -36,7 +24,7 @@ def _four_steps(run: Run, goal: Goal) -> None:
     bound = relaxed.bound
     for upper in upper_values(run, goal, bound):
         values = {math.floor(bound.value + _FIRST_GAP * abs(bound.value)): "first_gap"}
-        last = upper - 1 if run.uses("gap") and upper > run.still_wanted(goal) else upper
+        last = upper - 1 if run.uses("gap") and upper > run.cutoff(goal) else upper
         values[last] = "gap" if last < upper else ""
         for value in sorted(value for value in values if value <= last):
             gaps = [bound.gap(goal.up_to(value))]

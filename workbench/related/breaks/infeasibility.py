@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from workbench.related.breaks.data import TimeDependentRouting
 
 
-def obstacle(problem: "TimeDependentRouting") -> str:
+def plain_reason(problem: "TimeDependentRouting") -> str:
     """Why no plan exists, where the data alone show it."""
     once(problem._warm_up)
     roads = Roads(problem)

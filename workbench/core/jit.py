@@ -1,18 +1,15 @@
 """How kernels are compiled, and the bit-set operations that they share."""
 
-import hashlib
-import re
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.cpu import CPUTargetOptions
 from numba.extending import intrinsic
-from platformdirs import user_cache_path
 
 from workbench.core.arrays import Bits, Flag, Mask
+from workbench.core.kernel_cache import cache_for
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,37 +19,23 @@ ZERO = np.uint64(0)
 # What a kernel returns. After FULL, its caller makes room and calls again.
 DONE, FULL, STOPPED = 0, 1, 2
 
-
-@cache
-def _cache_folder(package: str) -> str:
-    """A folder named after the source of the kernels that a package can reach.
-
-    numba notices an edit to a kernel's own file, but not to a function that it calls in another.
-    So a kernel may call only the kernels and helpers of its own package and of `core`.
-    """
-    core = Path(__file__).parent
-    folders = core, core.parent.joinpath(*package.split(".")[1:])
-    sources = (path.read_bytes() for folder in folders for path in sorted(folder.glob("*.py")))
-    compiled = (text for text in sources if re.search(rb"\n@(kernel|helper)\s", text))
-    digest = hashlib.sha256(b"".join(compiled))
-    root = numba.config.CACHE_DIR or user_cache_path("routing-workbench")  # type: ignore[attr-defined]
-    return str(Path(root) / "kernels" / digest.hexdigest()[:16])
+if not hasattr(CPUTargetOptions, "_nrt"):
+    raise ImportError(
+        f"numba {numba.__version__} lacks the option _nrt, which the workbench's kernels need. "
+        'Install a release that has it: pip install "numba<0.69"'
+    )
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It runs without the GIL and may not allocate.
 
-    With no allocation there is no reference counting, so small helpers cost nothing.
+    With no allocation there is no reference counting, so small helpers cost nothing. A kernel of
+    the package is compiled again only after an edit to its file or to one that it imports. Any
+    other is compiled once in each process.
     """
-    config: Any = numba.config
-    users_folder, config.CACHE_DIR = (
-        config.CACHE_DIR,
-        _cache_folder(function.__module__.rpartition(".")[0]),
-    )
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, _nrt=False)(function))
-    finally:
-        config.CACHE_DIR = users_folder
+    compiled: Any = numba.njit(nogil=True, _nrt=False)(function)
+    compiled._cache = cache_for(function)
+    return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:

@@ -5,6 +5,7 @@ import pytest
 import workbench as wb
 from workbench import datasets
 from workbench.api import catalogue
+from workbench.problems.routing.solomon import thesis_names
 
 
 @pytest.fixture
@@ -82,3 +83,28 @@ def test_a_covering_name_gives_the_published_file(data_folder):
     assert built.mandatory == published.mandatory == (1, 2, 3, 4)
     assert (built.distance == published.distance).all()
     assert ((built.reach <= built.radius) == (published.reach == 0))[5:].all()
+
+
+def test_the_depot_stays_where_the_first_file_has_it():
+    """R107 has it at (35, 35) and C101 at (40, 50). Customer 1 of C101 is at (45, 68)."""
+    thesis, own = wb.load("R107_C1_25"), wb.load("r107_c1_25", second_depot="own")
+    assert (thesis.costs[1][0, 1], own.costs[1][0, 1]) == (35, 19)
+    assert (thesis.costs[0] == own.costs[0]).all()
+    assert (thesis.costs[1][1:, 1:] == own.costs[1][1:, 1:]).all()
+    assert (thesis.name, own.name) == ("R107_C1_25", "R107_C1_25_own_depot")
+    assert (wb.load(own.name).costs[1] == own.costs[1]).all()
+    assert (wb.load("R107_C1_25", second_depot="first").costs[1] == thesis.costs[1]).all()
+
+
+def test_the_second_depot_changes_102_of_the_168_instances():
+    own = [wb.load(name, second_depot="own").name for name in thesis_names(3)]
+    assert len(set(own) - set(thesis_names(3))) == 102
+
+
+@pytest.mark.parametrize(
+    ("source", "where"),
+    [("R101.25", "own"), ("r101_2_20", "own"), ("darp/a2-16", "first"), ("R107_C1_25", "second")],
+)
+def test_a_second_depot_is_refused_where_it_means_nothing(source, where):
+    with pytest.raises(wb.InputError, match="second_depot"):
+        wb.load(source, second_depot=where)

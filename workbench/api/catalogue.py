@@ -49,6 +49,16 @@ def lookup(name: str) -> Problem | Instance | Ready | None:
     return None
 
 
+def with_second_depot(source: object, second_depot: str) -> str:
+    """The name of a two-cost instance with that depot for its second cost."""
+    if second_depot not in ("first", "own"):
+        raise InputError(f"second_depot must be 'first' or 'own', not {second_depot!r}")
+    name = source.strip() if isinstance(source, str) else ""
+    if not re.fullmatch(_TWO_COST, name, re.IGNORECASE | re.ASCII) or Path(name).is_file():
+        raise InputError("second_depot applies only to catalogue names such as R107_C1_25")
+    return name + solomon.OWN_DEPOT if second_depot == "own" else name
+
+
 def lookup_related(name: str, options: Mapping[str, Any]) -> Problem | None:
     """The same for a related problem: a public file such as "darp/a2-16", or "<kind>/..."."""
     group, _, member = name.lower().partition("/")
@@ -90,8 +100,8 @@ def _read(path: Path) -> Instance:
     return found
 
 
-def _two_cost(first: str, family: str, customers: str) -> Problem:
-    return solomon.two_cost(first.upper(), family.upper(), _size(customers))
+def _two_cost(first: str, family: str, customers: str, own_depot: str | None) -> Problem:
+    return solomon.two_cost(first.upper(), family.upper(), _size(customers), bool(own_depot))
 
 
 def _solomon(file: str, customers: str | None = None) -> Instance:
@@ -165,8 +175,9 @@ def _listed(group: str, member: str) -> tuple[str, str] | None:
 
 
 _SOLOMON, _FAMILY, _COUNT = "|".join(solomon.NAMES), "|".join(solomon.FAMILIES), r"(\d{1,9})"
+_TWO_COST = rf"({_SOLOMON})_({_FAMILY})_{_COUNT}"
 _PATTERNS: dict[str, Callable[..., Problem | Instance | Ready | None]] = {
-    rf"({_SOLOMON})_({_FAMILY})_{_COUNT}": _two_cost,
+    rf"{_TWO_COST}({solomon.OWN_DEPOT})?": _two_cost,
     rf"(?:solomon/)?({_SOLOMON})(?:\.{_COUNT})?": _solomon,
     rf"({_SOLOMON}|pr0[1-9]|pr1\d|pr20)_{_COUNT}_{_COUNT}": _orienteering,
     "-".join([f"({'|'.join(covering.POINT_SETS)})", *[_COUNT] * 4]): _covering,

@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from itertools import combinations
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
-from workbench.api.catalogue import lookup, lookup_related, nearest_names
+from workbench.api.catalogue import lookup, lookup_related, nearest_names, with_second_depot
 from workbench.core.errors import InputError
 from workbench.inputs.options import require_known
 from workbench.problems.base import Problem
@@ -39,6 +39,7 @@ def load(
     encoding: str | None = None,
     decimal_mark: str | None = None,
     sheet: str | None = None,
+    second_depot: Literal["first", "own"] | None = None,
     **options: Any,
 ) -> Problem:
     """Read a problem. The format is recognised by content; docs/input.md describes each.
@@ -66,6 +67,10 @@ def load(
         places. By default each format keeps its own custom. `problem.rounding` records the rule.
     encoding, decimal_mark, sheet
         For a file that leaves one of these open.
+    second_depot
+        For a name such as "R107_C1_25": where the depot is for the second cost. By default it
+        stays where the "first" file has it, as in the thesis. With "own" it moves to where the
+        second file has it, and if that is elsewhere the problem's name ends in "_own_depot".
     **options
         For a related problem, such as the `date` of a GTFS feed: see docs/related/.
 
@@ -79,6 +84,8 @@ def load(
     InputError
         With the file, line and field at fault. Assumptions are reported as warnings.
     """
+    if second_depot is not None:
+        source = with_second_depot(source, second_depot)
     if not isinstance(matrices, Mapping | None):
         raise InputError("matrices must be a dict such as {'tolls': 'tolls.csv'}")
     limits = {"capacity": capacity, "vehicles": vehicles, "speed": speed, "radius": radius}

@@ -61,6 +61,7 @@ def _add_shared(parser: ArgumentParser) -> Callable[..., Any]:
     add("--encoding", metavar="NAME", help="of a text file, such as cp1250")
     add("--decimal-mark", metavar="MARK", help="'.' or ',', where a file leaves it open")
     add("--sheet", metavar="NAME", help="the sheet of a workbook that holds the stops")
+    add("--second-depot", metavar="WHERE", help="names like R107_C1_25: first (default) or own")
     add("--date", metavar="DAY", help="the service day of a GTFS feed, such as 2014-06-02")
     add("--with", dest="reading", action="append", default=[], metavar="NAME=VALUE",
         help="another argument of workbench.load; may be repeated")  # fmt: skip

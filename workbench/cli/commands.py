@@ -25,6 +25,7 @@ _HANDED_ON = {"lab": "workbench.cli.lab", "bench": "workbench.experiments.bench"
 _LOAD_OPTIONS = (
     "capacity", "vehicles", "customers", "objectives", "speed", "radius", "max_stops",
     "max_length", "rounding", "decimals", "encoding", "decimal_mark", "sheet", "date",
+    "second_depot",
 )  # fmt: skip
 
 

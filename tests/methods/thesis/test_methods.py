@@ -3,10 +3,10 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from tests.methods.zones.test_zones import assert_exact
 
 import workbench as wb
 from tests import strategies
+from tests.methods.zones.test_zones import assert_exact
 from workbench.experiments.published import reference_front
 from workbench.inputs.settings import TECHNIQUES
 

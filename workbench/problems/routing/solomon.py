@@ -14,6 +14,8 @@ FAMILIES = tuple(_FILES_PER_FAMILY)
 NAMES = tuple(
     f"{family}{k:02}" for family, files in _FILES_PER_FAMILY.items() for k in range(1, files + 1)
 )
+#: Ends the name of a two-cost instance that is not the thesis's, since its depot moves too.
+OWN_DEPOT = "_own_depot"
 # The families that give the second cost in Glize (2019), by the family of the first.
 _PARTNERS = {
     "R": ("C1", "C2", "RC1"),
@@ -66,11 +68,22 @@ def cut_to_one_decimal(distances: Floats) -> Floats:
     return np.floor(distances * 10) / 10
 
 
-def two_cost(first: str, family: str, customers: int) -> Routing:
-    """`A_B_n`. Both costs are the distance rounded down, plus one, which reproduces the thesis."""
-    file, other = packaged(first, customers), packaged(f"{family}01", customers)
+def two_cost(first: str, family: str, customers: int, own_depot: bool = False) -> Routing:
+    """`A_B_n`, under the two conventions that reproduce the thesis.
+
+    Both costs are the distance rounded down, plus one. For the second the customers move to where
+    B has them, and the depot stays where A has it, unless it is to take B's `own_depot`.
+    """
+    file = packaged(first, customers)
+    moved = packaged(f"{family}01", customers).coordinates
+    name = f"{first}_{family}_{customers}"
+    if own_depot and (moved[0] != file.coordinates[0]).any():
+        name += OWN_DEPOT
+    else:
+        moved[0] = file.coordinates[0]
     one, two = (
-        np.floor(euclidean(f.coordinates)) + 1 - np.eye(customers + 1) for f in (file, other)
+        np.floor(euclidean(points)) + 1 - np.eye(customers + 1)
+        for points in (file.coordinates, moved)
     )
     demand, ready, due, service = file.nodes[:, 3:].T
     return Routing(
@@ -82,5 +95,5 @@ def two_cost(first: str, family: str, customers: int) -> Routing:
         service=service,
         vehicles=file.vehicles,
         coordinates=file.coordinates,
-        name=f"{first}_{family}_{customers}",
+        name=name,
     )

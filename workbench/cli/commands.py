@@ -91,7 +91,7 @@ def _optimize(arguments: Namespace) -> None:
     problem = _load(arguments)
     at_most, at_least = _limits(problem, arguments.at_most), _limits(problem, arguments.at_least)
     # The cheapest orienteering plan is to stay at home, so its profit is the natural goal.
-    wants_profit = isinstance(problem, wb.Orienteering) and at_least[1] is None
+    wants_profit = problem._has_optional_customers and at_least[1] is None
     weights = arguments.weights or ((0, 1) if wants_profit else USUAL_WEIGHTS)
     options = _options(arguments, wb.optimize, "method")
     if not arguments.quiet:

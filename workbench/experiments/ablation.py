@@ -9,8 +9,7 @@ import pandas as pd
 from workbench.experiments.provenance import origin_notes
 from workbench.experiments.table import Key, Table, table_of
 from workbench.inputs.settings import TECHNIQUES, Settings
-
-NONE, ALL, ADDED, LEFT_OUT = "none", "all", "only ", "without "
+from workbench.results.changes import ADDED, ALL, LEFT_OUT, NONE, baseline_of, changes
 
 
 def ablation_settings(
@@ -32,23 +31,6 @@ def ablation_settings(
     }
 
 
-def changes(runs: pd.DataFrame) -> pd.DataFrame:
-    """For each setting and instance, the change in `seconds` and `routes`, in per cent.
-
-    A technique left out is compared with "all", and the rest with "none". Both runs must be proved.
-    """
-    proved = runs[runs.status == "proved"].reindex(
-        columns=["setting", "instance", "seconds", "routes"]
-    )
-    pairs = proved.assign(baseline=proved.setting.map(_baseline).astype(str)).merge(
-        proved.rename(columns={"setting": "baseline"}), on=["baseline", "instance"]
-    )
-    for name in ("seconds", "routes"):
-        ours, base = pairs[f"{name}_x"], pairs[f"{name}_y"]
-        pairs[name] = 100 * (ours - base) / base.where(base > 0)
-    return pairs[["setting", "baseline", "instance", "seconds", "routes"]]
-
-
 def ablation_table(runs: pd.DataFrame) -> Table:
     """A row for each setting of `ablation_settings`: its time, its routes and its use."""
     proved, by_instance = runs[runs.status == "proved"], changes(runs)
@@ -63,7 +45,7 @@ def ablation_table(runs: pd.DataFrame) -> Table:
         use = users.get(f"{label.partition(' ')[2]}_use_pct")
         rows[label] = {
             ("proved", ""): f"{len(done)} of {(own.status != 'not run').sum()}",
-            ("against", ""): _baseline(label),
+            ("against", ""): baseline_of(label),
             ("time", "seconds"): totals.seconds.sum(min_count=1),
             ("time", "change (%)"): change.seconds.mean(),
             ("routes", "enumerated"): totals.routes.sum(min_count=1),
@@ -80,7 +62,3 @@ def ablation_table(runs: pd.DataFrame) -> Table:
         *origin_notes(proved.to_dict("records")),
     ]
     return table_of("Techniques of SEM", "setting", rows, digits, notes)
-
-
-def _baseline(label: str) -> str:
-    return "" if label == NONE else ALL if label.startswith(LEFT_OUT) else NONE

@@ -1,6 +1,7 @@
 """How problems, plans and fronts look as the last line of a cell."""
 
 import html
+import math
 import re
 from collections.abc import Hashable, Iterable, Sequence
 
@@ -9,7 +10,6 @@ from workbench.core.wording import plural
 from workbench.plots.wording import column_noun, front_summary, number, solution_summary
 from workbench.problems.base import Problem
 from workbench.problems.decomposed import interface_of
-from workbench.related.base import RelatedProblem
 from workbench.results.front import Front
 from workbench.results.solution import Solution
 
@@ -84,41 +84,18 @@ def solution_html(solution: Solution) -> str:
 
 def problem_html(problem: Problem) -> str:
     aims = (f"{'most' if o.maximise else 'least'} {o.name}" for o in problem.objectives)
-    facts: dict[str, object] = {"objectives": " against ".join(aims)}
-    if isinstance(problem, RelatedProblem):
-        facts |= problem._sizes() | problem._facts()
-    else:
-        facts |= _facts(problem)
-    facts["rounding"] = problem.rounding
-    lines = [[k, v if isinstance(v, str) else number(v)] for k, v in facts.items()]  # type: ignore[arg-type]
+    facts = {
+        "objectives": " against ".join(aims),
+        **problem._summary(),
+        "rounding": problem.rounding,
+    }
+    lines = [
+        [label, value if isinstance(value, str) else number(value)]
+        for label, value in facts.items()
+        if value is not None and value not in ("", math.inf)
+    ]
     kind = type(problem).__name__
     return _heading(problem.name or kind, [kind] * bool(problem.name)) + table(["", ""], lines)
-
-
-def _facts(problem: Problem) -> dict[str, object]:
-    facts: dict[str, object] = {}
-    if hasattr(problem, "reach"):
-        facts["facilities"], facts["customers"] = problem.reach.shape[0] - 1, problem.reach.shape[1]
-    for name, label in _LIMITS.items():
-        value = getattr(problem, name, None)
-        if isinstance(value, int | float) and value < float("inf"):
-            facts[label] = value
-    if getattr(problem, "_has_windows", False):
-        facts["time windows"] = "yes"
-    if not hasattr(problem, "coordinates"):
-        facts["columns"] = len(problem.costs)  # type: ignore[attr-defined]
-    return facts
-
-
-_LIMITS = {
-    "customers": "customers",
-    "rows": "rows",
-    "vehicles": "vehicles, at most",
-    "capacity": "capacity",
-    "max_stops": "stops on a route, at most",
-    "max_length": "length of a route, at most",
-    "radius": "radius",
-}
 
 
 def _heading(title: str, facts: Sequence[str]) -> str:

@@ -1,6 +1,6 @@
 """Plots of many runs, and of the steps of one ε-constraint run."""
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
@@ -10,10 +10,9 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from workbench.core.errors import InputError
 from workbench.inputs.options import require_choice
 from workbench.plots import style
+from workbench.results.changes import changes
 from workbench.results.front import Front
-
-if TYPE_CHECKING:
-    from workbench.experiments.table import Table
+from workbench.results.steps import epsilon_steps
 
 _MEASURES = {"seconds": "time", "routes": "routes enumerated"}
 _MARKERS = "os^Dv<>P"
@@ -21,10 +20,40 @@ _DASHES = ("-", "--", "-.", ":")
 _PLAIN = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
 
+class Comparison(Protocol):
+    """What is read of a table of `workbench.experiments.thesis`."""
+
+    @property
+    def title(self) -> str: ...
+    @property
+    def frame(self) -> pd.DataFrame: ...
+    @property
+    def verdicts(self) -> pd.Series: ...
+
+
 def plot_profile(runs: pd.DataFrame, ax: Axes | None = None, *, measure: str = "seconds") -> Axes:
     """Draw a performance profile (Dolan and Moré, 2002) of the rows of `run_grid`.
 
     A setting's curve is the share of instances that it proved within a factor of the best setting.
+
+    Parameters
+    ----------
+    runs
+        A result of `run_grid`.
+    ax
+        The axes to draw on; by default, new ones.
+    measure
+        "seconds", or "routes" for the number enumerated.
+
+    Returns
+    -------
+    Axes
+        Those drawn on.
+
+    Raises
+    ------
+    InputError
+        If the measure is unknown.
     """
     require_choice("measure", measure, tuple(_MEASURES))
     ax = style.prepared(ax, (6.4, 4.2))
@@ -60,9 +89,26 @@ def plot_changes(runs: pd.DataFrame, ax: Axes | None = None, *, measure: str = "
     """Draw each setting's mean change over all instances, the improved and the degraded ones.
 
     The runs are those of `ablation_settings`. Compare Glize (2019), Figures 4.4 to 4.11.
-    """
-    from workbench.experiments.ablation import changes
 
+    Parameters
+    ----------
+    runs
+        A result of `run_grid`.
+    ax
+        The axes to draw on; by default, new ones.
+    measure
+        "seconds", or "routes" for the number enumerated.
+
+    Returns
+    -------
+    Axes
+        Those drawn on.
+
+    Raises
+    ------
+    InputError
+        If the measure is unknown.
+    """
     require_choice("measure", measure, tuple(_MEASURES))
     found = changes(runs).dropna(subset=measure)
     labels = [label for label in runs.setting.unique() if (found.setting == label).any()]
@@ -98,9 +144,19 @@ def plot_step_bounds(front: Front, ax: Axes | None = None) -> Axes:
     """Draw a front of SEM or ISEM between the lower and the upper bound of each of its ε steps.
 
     This is the view of Glize (2019), Figures 4.2 and 4.3.
-    """
-    from workbench.experiments.measures import epsilon_steps
 
+    Parameters
+    ----------
+    front
+        A result of `solve` with the method "sem" or "isem".
+    ax
+        The axes to draw on; by default, new ones.
+
+    Returns
+    -------
+    Axes
+        Those drawn on.
+    """
     ax = style.prepared(ax)
     style.label_objectives(ax, front.objectives)
     name = getattr(front.problem, "name", "")
@@ -120,8 +176,28 @@ def plot_step_bounds(front: Front, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_agreement(table: "Table", heading: str, ax: Axes | None = None) -> Axes:
-    """Draw our values of one column of a thesis table against the printed ones."""
+def plot_agreement(table: Comparison, heading: str, ax: Axes | None = None) -> Axes:
+    """Draw our values of one column of a thesis table against the printed ones.
+
+    Parameters
+    ----------
+    table
+        One of `workbench.experiments.thesis`.
+    heading
+        That of a column with a printed side and our side.
+    ax
+        The axes to draw on; by default, new ones.
+
+    Returns
+    -------
+    Axes
+        Those drawn on.
+
+    Raises
+    ------
+    InputError
+        If the table has no such column.
+    """
     sides = table.frame.get(heading)
     if sides is None or sides.ndim != 2 or sides.shape[1] != 2:
         raise InputError(f"{table.title} has no column {heading!r} with two sides")

@@ -26,10 +26,19 @@ def plot_front(
 
     Parameters
     ----------
+    front
+        A result of `solve`.
+    ax
+        The axes to draw on; by default, new ones.
     bounds
         Whether to draw the lower bound set.
     highlight
         The positions in `front.solutions` of points to ring, or a mapping from them to labels.
+
+    Returns
+    -------
+    Axes
+        Those drawn on.
     """
     ax = style.prepared(ax)
     style.label_objectives(ax, front.objectives)
@@ -72,6 +81,18 @@ def plot_gaps(front: Front, ax: Axes | None = None) -> Axes:
     """Draw how far each point's first objective lies from the run's lower bound set.
 
     The bound is read at the point's second objective, and the gap is a share of its first.
+
+    Parameters
+    ----------
+    front
+        A result of `solve`.
+    ax
+        The axes to draw on; by default, new ones.
+
+    Returns
+    -------
+    Axes
+        Those drawn on.
     """
     ax = style.prepared(ax, (6.4, 3.2))
     first, second = (style.literal(objective.name) for objective in front.objectives)

@@ -1,25 +1,28 @@
 """Where to draw each place, also for a problem that has costs but no coordinates."""
 
-from typing import Any, NamedTuple
+from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 
 from workbench.core.arrays import Floats
+from workbench.problems.sites import Places
 
 
 class Geography(NamedTuple):
     nodes: Floats  # the depot first
     customers: Floats | None  # of a covering problem, whose nodes are facilities
+    mandatory: Collection[int]
     is_estimated: bool
 
 
-def geography_of(problem: Any) -> Geography:
+def geography_of(problem: Places) -> Geography:
+    customers, mandatory = problem._covered()
     if problem.coordinates is not None:
-        return Geography(problem.coordinates, getattr(problem, "customer_coordinates", None), False)
-    costs = problem.distance if hasattr(problem, "reach") else problem.costs
+        return Geography(problem.coordinates, customers, mandatory, False)
     # Of two matrices, one may only count vehicles: take the one with more different values.
-    matrices = costs if isinstance(costs, tuple) else [costs]
-    return Geography(embedded(max(matrices, key=lambda m: len(np.unique(m)))), None, True)
+    costs = max(problem._matrices(), key=lambda matrix: len(np.unique(matrix)))
+    return Geography(embedded(costs), None, mandatory, True)
 
 
 def embedded(costs: Floats) -> Floats:

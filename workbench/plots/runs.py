@@ -32,7 +32,20 @@ def _steps_of(results: Collection[Result]) -> dict[str, tuple[str, str, str]]:
 
 
 def plot_timing(results: Result | Mapping[str, Result], ax: Axes | None = None) -> Axes:
-    """Draw the seconds spent on each kind of step: a bar for a run, or for each named run."""
+    """Draw the seconds spent on each kind of step: a bar for a run, or for each named run.
+
+    Parameters
+    ----------
+    results
+        A result of `solve` or `optimize`, or several by their labels.
+    ax
+        The axes to draw on; by default, new ones.
+
+    Returns
+    -------
+    Axes
+        Those drawn on.
+    """
     if not isinstance(results, Mapping):
         results = {getattr(results, "settings", {}).get("method", "run"): results}
     ax = style.prepared(ax, (6.4, 1.7 + 0.45 * len(results)))
@@ -58,6 +71,18 @@ def plot_timeline(result: Result, ax: Axes | None = None) -> Axes:
     """Draw when each bound, enumeration and integer master ran, and when points were found.
 
     This is the view of Glize (2019), Figure 4.1.
+
+    Parameters
+    ----------
+    result
+        Of `solve` or `optimize`.
+    ax
+        The axes to draw on; by default, new ones.
+
+    Returns
+    -------
+    Axes
+        Those drawn on.
     """
     ax = style.prepared(ax, (8, 3.2))
     ax.set(xlabel="seconds", ylabel="step")
@@ -90,7 +115,19 @@ def plot_convergence(
 ) -> Axes:
     """Draw the restricted master's value and the Lagrangian bound closing in on the LP's value.
 
-    With `upto`, only that many iterations are drawn, in the frame of the whole run.
+    Parameters
+    ----------
+    relaxation
+        A result of `relax`.
+    ax
+        The axes to draw on; by default, new ones.
+    upto
+        Draw only so many iterations, in the frame of the whole run.
+
+    Returns
+    -------
+    Axes
+        Those drawn on.
     """
     ax = style.prepared(ax, (6.4, 3.8))
     ax.set(xlabel="iteration", ylabel="objective")

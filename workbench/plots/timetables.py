@@ -1,7 +1,6 @@
 """A plan against the clock."""
 
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,30 +10,20 @@ from matplotlib.ticker import MultipleLocator
 
 from workbench.plots import style
 from workbench.plots.maps import nodes_of
-from workbench.plots.wording import solution_summary
-from workbench.related.base import RelatedProblem
-from workbench.related.table import part_of
+from workbench.problems.sites import Sites
 from workbench.results.solution import Solution
 
 _WINDOW_COLOUR = "#E4E4E4"
 _MOST_NAMED = 60
-_NO_TIMES = "This problem has no times."
 
 
 def plot_timetable(solution: Solution, ax: Axes | None = None) -> Axes:
     """Draw a line for each stop, route after route: its window, the wait and the service."""
     problem = solution.problem
-    if isinstance(problem, RelatedProblem) and solution.costs is not None:
-        own = getattr(part_of("plots", problem._kind), "plot_timetable", None)
-        return own(solution, ax) if own else style.say(style.prepared(ax), _NO_TIMES)
     stops = [stop for route in solution.routes for stop in route]
     ax = style.prepared(ax, (7, min(1.9 + 0.17 * len(stops), 11)))
     ax.set(xlabel="time", ylabel="stop")
     style.set_title(ax, "Timetable")
-    if solution.costs is None:
-        return style.say(ax, solution_summary(solution))
-    if not hasattr(problem, "travel"):
-        return style.say(ax, _NO_TIMES)
     if not stops:
         return style.say(ax, "This plan visits nobody.")
 
@@ -78,7 +67,7 @@ def label_as_clock(ax: Axes, minute: float) -> None:
     ax.xaxis.set_major_formatter(clock)
 
 
-def _draw_day(ax: Axes, problem: Any, route: list[int], first: int, colour: str) -> None:
+def _draw_day(ax: Axes, problem: Sites, route: list[int], first: int, colour: str) -> None:
     """One vehicle, which leaves as early as it may. Its stops take the lines from `first` on."""
     lines = [first - 0.4, *range(first, first + len(route)), first + len(route) - 0.6]
     time, gap = problem.ready[0] + problem.service[0], (np.nan, np.nan)

@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 Routes = Sequence[Sequence[Hashable]]
 #: The header of a table, and its rows.
 Timetable = tuple[list[str], list[list[Any]]]
+#: Facts about a problem, by their labels.
+Summary = Mapping[str, str | float | None]
 #: Gives the `observe` for a `Generator` on this oracle.
 Watch = Callable[[Oracle], "Observer"]
 
@@ -60,6 +62,10 @@ class Problem(ABC):
     _options: ClassVar[type[Options]] = Options
     #: What a list in `Solution.routes` is.
     _noun: ClassVar[str] = "route"
+    #: Files of `plots` that draw it, where `plots/<kind>.py` does not; see `plots/kinds.py`.
+    _drawn_by: ClassVar[tuple[str, ...]] = ()
+    #: Whether the plan that visits nobody is a solution.
+    _has_optional_customers: ClassVar[bool] = False
     #: No result of a heuristic is optimal, complete or bounded, whatever its ledger holds.
     #: Its options have a `seed`, and without a time limit its search ends by itself.
     _is_heuristic: ClassVar[bool] = False
@@ -126,6 +132,10 @@ class Problem(ABC):
 
     def _common_arguments(self) -> dict[str, Any]:
         return {"name": self.name, "rounding": self._rule.rule, "decimals": self._rule.decimals}
+
+    def _summary(self) -> Summary:
+        """The lines of its HTML table. Those that are None, empty or infinite are left out."""
+        return {}
 
     def _titled(self, facts: str) -> str:
         return f"<{type(self).__name__}{' ' * bool(self.name)}{self.name}: {facts}>"

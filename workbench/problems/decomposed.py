@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
@@ -29,7 +29,6 @@ Route = tuple[Hashable, ...]
 
 class Decomposed(Problem):
     _options = Settings
-    _has_optional_customers: ClassVar[bool] = False
 
     @abstractmethod
     def _oracle(self, settings: Settings, deadline: Deadline) -> Oracle: ...

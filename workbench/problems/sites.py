@@ -1,12 +1,12 @@
 """A depot and customers with times: the data that routing and orienteering have in common."""
 
-from collections.abc import Hashable, Sequence
-from typing import Any
+from collections.abc import Collection, Hashable, Sequence
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workbench.core.arrays import Ints
+from workbench.core.arrays import Floats, Ints
 from workbench.core.errors import InputError
 from workbench.core.wording import moment
 from workbench.inputs import checked
@@ -17,6 +17,9 @@ from workbench.problems.decomposed import Decomposed
 
 class Places(Decomposed):
     """Nodes with the user's ids and positions. Node 0 is the depot."""
+
+    _drawn_by: ClassVar[tuple[str, ...]] = ("maps",)
+    _stop_noun: ClassVar[str] = "customer"
 
     def _set_sites(
         self,
@@ -29,6 +32,18 @@ class Places(Decomposed):
         self.name, self._rule = str(name), rule
         self.ids = checked.identifiers(ids, nodes)
         self.coordinates = checked.positions("coordinates", coordinates, nodes)
+
+    def _matrices(self) -> Sequence[Floats]:
+        """Costs between the nodes, from which a map without coordinates is estimated."""
+        raise NotImplementedError
+
+    def _amounts(self) -> tuple[str, Floats]:
+        """The name of what sizes each node on a map, and its values."""
+        return "", np.zeros(len(self.ids))
+
+    def _covered(self) -> tuple[Floats | None, Collection[int]]:
+        """The positions of customers that are served from afar, and the nodes that cover none."""
+        return None, ()
 
     def _label(self, route: Sequence[int]) -> list[Hashable]:
         return [self.ids[node] for node in route]
@@ -51,6 +66,7 @@ class Places(Decomposed):
 class Sites(Places):
     """Places with travel times, service times and windows."""
 
+    _drawn_by = ("maps", "timetables")
     #: Set if the windows were read as clock times, so that messages and plots show the clock.
     _seconds_per_unit: int | None = None
 

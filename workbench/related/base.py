@@ -1,11 +1,7 @@
 """What the related problems share. Each brings its own method, and is listed in `table.py`.
 
 Its class imports kernels and Pyomo only inside the hooks. Two more files may have its name:
-
-    plots/<kind>.py                 plot_problem(problem, ax), plot_solution(solution, ax) and,
-                                    if it has one, plot_timetable(solution, ax). `ax` may be None,
-                                    and the solution always has a plan.
-    experiments/related/<kind>.py   see that package.
+plots/<kind>.py (see plots/kinds.py) and experiments/related/<kind>.py (see that package).
 """
 
 from abc import abstractmethod
@@ -23,7 +19,7 @@ from workbench.core.files import write_atomically
 from workbench.core.ledger import Ledger
 from workbench.inputs.options import Options
 from workbench.inputs.settings import Settings
-from workbench.problems.base import Problem
+from workbench.problems.base import Problem, Summary
 from workbench.reading.json_text import to_text
 
 if TYPE_CHECKING:
@@ -44,6 +40,9 @@ class RelatedProblem(Problem):
         sizes = self._sizes().items()
         words = (f"{size} {name.removesuffix('s') if size == 1 else name}" for name, size in sizes)
         return self._titled(", ".join(words))
+
+    def _summary(self) -> Summary:
+        return self._sizes() | self._facts()
 
     @abstractmethod
     def _sizes(self) -> dict[str, int]:

@@ -35,8 +35,14 @@ _TICKED_AT_FIRST = 4
 class Ablation(ui.VBox):
     """Runs SEM with each technique added alone, and with each left out, in other processes.
 
-    The arguments are those of `run_grid`; the first four instances are ticked. After a run,
-    `runs` holds its rows.
+    After a run, `runs` holds its rows.
+
+    Parameters
+    ----------
+    instances
+        Those on offer, as `run_grid` takes them. The first four are ticked.
+    results, client, workers
+        As for `run_grid`: where runs are kept, and what runs them.
     """
 
     def __init__(

@@ -16,7 +16,18 @@ from workbench.widgets.parts import Picture, Stepper, caption, prose, require_ro
 
 
 class ColumnGeneration(ui.VBox):
-    """Steps through the LP of the first cost: the master is solved, then pricing answers it."""
+    """Steps through the LP of the first cost: the master is solved, then pricing answers it.
+
+    Parameters
+    ----------
+    problem
+        A small `Routing`.
+
+    Raises
+    ------
+    InputError
+        If it is another problem, or its LP is infeasible.
+    """
 
     def __init__(self, problem: Routing) -> None:
         self._problem = require_routing(problem, "ColumnGeneration")

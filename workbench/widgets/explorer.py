@@ -88,10 +88,22 @@ class Explorer(ui.VBox):
         self.picker.refresh()
 
     def wait(self, timeout: float | None = None) -> bool:
-        """Block until no run is going. Return False if the timeout came first."""
+        """Block until no run is going.
+
+        Parameters
+        ----------
+        timeout
+            The most seconds to wait; by default, no limit.
+
+        Returns
+        -------
+        bool
+            False if the timeout came first.
+        """
         return self._idle.wait(timeout)
 
     def close(self) -> None:
+        """Stop any run, and remove the view."""
         self._stop.set()
         super().close()
 

@@ -12,9 +12,9 @@ from workbench.core.errors import InputError
 from workbench.core.wording import plural
 from workbench.plots import plot_front, plot_routes, plot_timetable, style
 from workbench.plots.display import solution_html, table
+from workbench.plots.kinds import drawing_of
 from workbench.plots.wording import column_noun, costs_text, number
-from workbench.related.base import RelatedProblem
-from workbench.related.table import part_of
+from workbench.problems.decomposed import interface_of
 from workbench.results.front import Front
 from workbench.results.solution import Solution
 from workbench.widgets.downloads import download_links
@@ -28,9 +28,19 @@ def front_picture() -> Picture:
 
 
 class FrontBrowser(ui.VBox):
-    """A front whose points can be clicked. `plan` is the solution that is picked.
+    """A front whose points can be clicked.
 
-    `draw(solution, ax)` pictures a plan: by default, its routes.
+    Parameters
+    ----------
+    front
+        A result of `solve`.
+    draw
+        `draw(solution, ax)` pictures a plan: by default, its routes.
+
+    Raises
+    ------
+    InputError
+        If the front has no point.
     """
 
     def __init__(
@@ -39,7 +49,7 @@ class FrontBrowser(ui.VBox):
         if not isinstance(front, Front) or not len(front):
             raise InputError(f"FrontBrowser needs a front with a point, not {front!r}")
         self._front, self._draw = front, draw
-        self._name = getattr(front.problem, "name", "")
+        self._name = interface_of(front.problem).name
         self._pinned: int | None = None
         first = 0 if front.solutions[0].routes else len(front) // 2  # not the empty plan
         self.point = ui.IntSlider(first, min=0, max=len(front) - 1, **wide("point"))
@@ -50,7 +60,7 @@ class FrontBrowser(ui.VBox):
         )  # fmt: skip
         self.summary, self.downloads, self._routes = ui.HTML(), ui.HTML(), ui.HTML()
         self._picture = front_picture()
-        self._picked, self._kept = _plan_pictures(front.problem), _plan_pictures(front.problem)
+        self._picked, self._kept = _plan_pictures(front), _plan_pictures(front)
         self._plans = ui.GridBox(layout={"grid_template_columns": "repeat(2, minmax(0, 470px))"})
         self._front_links = download_links(
             f"{self._name} front", {"csv": front.to_csv, "json": front.save}
@@ -73,9 +83,11 @@ class FrontBrowser(ui.VBox):
 
     @property
     def plan(self) -> Solution:
+        """The solution that is picked."""
         return self._front.solutions[self.point.value]  # type: ignore[no-any-return]
 
     def close(self) -> None:
+        """Remove the view, and free its pictures."""
         for picture in getattr(self, "_kept", ()):  # no children while nothing is compared
             picture.close()
         super().close()
@@ -152,16 +164,14 @@ class FrontBrowser(ui.VBox):
         self.point.value = at
 
 
-def _plan_pictures(problem: Any) -> list[Picture]:
+def _plan_pictures(front: Front) -> list[Picture]:
     """One for the routes and, if there are times, one with room for the names of the stops."""
     routes = Picture(5.2, 4.9, left=0.85)
-    if isinstance(problem, RelatedProblem):
-        has_times = hasattr(part_of("plots", problem._kind), "plot_timetable")
-        return [routes, *[Picture(5.2, 4.9, left=0.85) for _ in range(has_times)]]
-    if not hasattr(problem, "travel"):
+    if not drawing_of(front.problem, "plot_timetable"):
         return [routes]
-    longest = max(len(str(name)) for name in problem.ids)
-    return [routes, Picture(5.2, 4.9, left=min(0.55 + 0.065 * longest, 2.2))]
+    stops = {stop for plan in front.solutions for route in plan.routes for stop in route}
+    longest = max((len(str(stop)) for stop in stops), default=0)
+    return [routes, Picture(5.2, 4.9, left=float(np.clip(0.55 + 0.065 * longest, 0.85, 2.2)))]
 
 
 def _change(old: float, new: float) -> str:

@@ -36,6 +36,18 @@ class GapSlider(ui.VBox):
     """Minimises the first cost within `at_most`, over the routes that a gap admits.
 
     All the integer masters are solved at the start, so the problem should be small.
+
+    Parameters
+    ----------
+    problem
+        A small `Routing`.
+    at_most
+        A limit on each objective, or None, as for `optimize`.
+
+    Raises
+    ------
+    InputError
+        If it is another problem, or has no plan.
     """
 
     def __init__(self, problem: Routing, at_most: Limits = (None, None)) -> None:

@@ -25,9 +25,23 @@ _VERDICTS = {
 
 
 class Labeling(ui.VBox):
-    """Steps through the pricing of a tiny problem, with one price in `duals` for each customer.
+    """Steps through the pricing of a tiny problem.
 
-    `ng_size` (by default, every customer) and `completion` are where its two options start.
+    Parameters
+    ----------
+    problem
+        A `Routing` with a few customers.
+    duals
+        A price for each customer.
+    ng_size
+        The size of the ng-neighbourhoods at the start; by default, every customer.
+    completion
+        Whether completion bounds are on at the start.
+
+    Raises
+    ------
+    InputError
+        If it is another problem, or the prices do not fit it.
     """
 
     def __init__(

@@ -29,7 +29,18 @@ _POOLS = ("enumeration", "filter")
 
 
 class MethodReplay(ui.VBox):
-    """Steps through the runs that made these fronts of one problem, named by the keys."""
+    """Steps through the runs that made some fronts of one problem.
+
+    Parameters
+    ----------
+    fronts
+        Fronts of one `Routing`, by their labels.
+
+    Raises
+    ------
+    InputError
+        If there is none, or one has no point.
+    """
 
     def __init__(self, fronts: Mapping[str, Front]) -> None:
         for front in fronts.values():

@@ -23,7 +23,18 @@ class _Bound(NamedTuple):
 
 
 class ModelBounds(ui.VBox):
-    """A slider over small problems of different sizes. All are solved at the start."""
+    """A slider over small problems of different sizes. All are solved at the start.
+
+    Parameters
+    ----------
+    problems
+        Small instances of `Routing`, one of each size.
+
+    Raises
+    ------
+    InputError
+        If there is none, or one is another problem.
+    """
 
     def __init__(self, problems: Iterable[Routing]) -> None:
         sized = {require_routing(each, "ModelBounds").customers: each for each in problems}

@@ -15,7 +15,18 @@ from workbench.widgets.parts import Picture, caption, prose, require_routing, wi
 
 
 class TradeOffs(ui.VBox):
-    """Two sliders, each of which marks the points of `front` that it has made optimal."""
+    """Two sliders, each of which marks the points of `front` that it has made optimal.
+
+    Parameters
+    ----------
+    front
+        A front of a `Routing`.
+
+    Raises
+    ------
+    InputError
+        If it has no point, or is that of another problem.
+    """
 
     def __init__(self, front: Front) -> None:
         require_routing(front.problem, "TradeOffs")

@@ -1,14 +1,15 @@
 """Covering: the public class. Kernels and Pyomo load only when they are needed."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from workbench.core.arrays import Floats
 from workbench.core.deadline import Deadline
 from workbench.core.oracle import Oracle
 from workbench.inputs.settings import Settings
-from workbench.problems.base import Planned, Routes, Timetable
+from workbench.problems.base import Planned, Routes, Summary, Timetable
 from workbench.problems.covering import checker
 from workbench.problems.covering.data import CoveringData
 from workbench.problems.on_arcs import OnArcs
@@ -45,6 +46,8 @@ class Covering(CoveringData, OnArcs):
     The other arguments are those of `Routing`.
     """
 
+    _stop_noun = "facility"
+
     @classmethod
     def _warm_up(cls) -> None:
         super()._warm_up()
@@ -55,6 +58,21 @@ class Covering(CoveringData, OnArcs):
         from workbench.problems.covering.pricer import CoveringOracle
 
         return CoveringOracle(self, settings, deadline, self._default_caps()[1])
+
+    def _summary(self) -> Summary:
+        return {
+            "facilities": len(self.reach) - 1,
+            "customers": self.reach.shape[1],
+            "stops on a route, at most": self.max_stops,
+            "length of a route, at most": self.max_length,
+            "radius": self.radius,
+        }
+
+    def _matrices(self) -> Sequence[Floats]:
+        return [self.distance]
+
+    def _covered(self) -> tuple[Floats | None, Collection[int]]:
+        return self.customer_coordinates, self.mandatory
 
     def _recompute(self, routes: Routes) -> tuple[float, float]:
         return checker.recompute(self, routes)

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from workbench.core.arrays import Floats
 from workbench.core.deadline import Deadline
 from workbench.core.oracle import Oracle
 from workbench.inputs.settings import Settings
-from workbench.problems.base import Planned, Routes, Timetable
+from workbench.problems.base import Planned, Routes, Summary, Timetable
 from workbench.problems.on_arcs import OnArcs
 from workbench.problems.orienteering import checker
 from workbench.problems.orienteering.data import OrienteeringData
@@ -37,6 +38,20 @@ class Orienteering(OrienteeringData, OnArcs):
         from workbench.problems.orienteering.pricer import OrienteeringOracle
 
         return OrienteeringOracle(self, settings, deadline)
+
+    def _summary(self) -> Summary:
+        windows = "yes" * self._has_windows
+        return {
+            "customers": self.customers,
+            "vehicles, at most": self.vehicles,
+            "time windows": windows,
+        }
+
+    def _matrices(self) -> Sequence[Floats]:
+        return [self.costs]
+
+    def _amounts(self) -> tuple[str, Floats]:
+        return "profit", self.profit
 
     def _recompute(self, routes: Routes) -> tuple[float, float]:
         return checker.recompute(self, routes)

@@ -7,7 +7,7 @@ from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Rows
 from workbench.core.oracle import Oracle
 from workbench.inputs.settings import Settings
-from workbench.problems.base import Routes
+from workbench.problems.base import Routes, Summary
 from workbench.problems.partitioning import checker
 from workbench.problems.partitioning.data import PartitioningData
 
@@ -36,6 +36,9 @@ class Partitioning(PartitioningData):
         from workbench.colgen.list_oracle import ListOracle
 
         return ListOracle(self._columns, Rows(["="] * self.rows))
+
+    def _summary(self) -> Summary:
+        return {"rows": self.rows, "columns": len(self.costs)}
 
     def _recompute(self, routes: Routes) -> tuple[float, float]:
         return checker.recompute(self, routes)

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from workbench.core.arrays import Floats
 from workbench.core.deadline import Deadline
 from workbench.core.oracle import Oracle
 from workbench.inputs.settings import Settings
-from workbench.problems.base import Planned, Routes, Timetable
+from workbench.problems.base import Planned, Routes, Summary, Timetable
 from workbench.problems.on_arcs import OnArcs
 from workbench.problems.routing import checker
 from workbench.problems.routing.data import RoutingData
@@ -48,6 +49,16 @@ class Routing(RoutingData, OnArcs):
         from workbench.problems.routing.pricer import RoutingOracle
 
         return RoutingOracle(self, settings, deadline)
+
+    def _summary(self) -> Summary:
+        limits = {"vehicles, at most": self.vehicles, "capacity": self.capacity}
+        return {"customers": self.customers, **limits, "time windows": "yes" * self._has_windows}
+
+    def _matrices(self) -> Sequence[Floats]:
+        return self.costs
+
+    def _amounts(self) -> tuple[str, Floats]:
+        return "demand", self.demand
 
     def _recompute(self, routes: Routes) -> tuple[float, float]:
         return checker.recompute(self, routes)

@@ -16,7 +16,7 @@ runs = pd.concat(
     read_summary(DOCS.parent / "instances" / "results" / f"fronts-{size}.json").assign(size=size)
     for size in SIZES
 )
-runs["family"] = runs.instance.str.rsplit("_", n=1).str[0]
+runs["family"] = runs.instance.str.replace(r"_\d+", "", regex=True)
 runs["x"] = runs["size"] * np.random.default_rng(0).uniform(0.92, 1.08, len(runs))
 followed = runs[runs.family.isin(runs.family[runs["size"] == SIZES[-1]])]
 others = runs[~runs.family.isin(followed.family)]

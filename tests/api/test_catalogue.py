@@ -97,8 +97,10 @@ def test_the_depot_stays_where_the_first_file_has_it():
 
 
 def test_the_second_depot_changes_102_of_the_168_instances():
-    own = [wb.load(name, second_depot="own").name for name in thesis_names(3)]
-    assert len(set(own) - set(thesis_names(3))) == 102
+    pairs = [(wb.load(name), wb.load(name, second_depot="own")) for name in thesis_names(3)]
+    changed = [(one.costs[1] != other.costs[1]).any() for one, other in pairs]
+    assert changed == [one.name != other.name for one, other in pairs]
+    assert sum(changed) == 102
 
 
 @pytest.mark.parametrize(

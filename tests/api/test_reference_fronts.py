@@ -10,6 +10,7 @@ from workbench.core.files import shipped
 SOLOMON_BASED = [
     *("R107_C1_25", "R101_RC1_25", "R205_C1_25", "C102_R1_25", "C201_C1_25", "RC101_C2_25"),
     *("RC201_C1_25", "C101_C2_50", "c101_1_30", "r101_2_20", "rc101_3_15", "r101_4_15"),
+    "R107_C1_25_own_depot",
 ]
 VOPTLIB = ["didactic", *(f"sppnw{n:02}" for n in (8, 10, 12, 15, 20, 21, 22, 23, 32, 40, 41))]
 

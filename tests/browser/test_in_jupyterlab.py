@@ -59,7 +59,7 @@ def test_the_explorer_solves_compares_downloads_stops_and_uploads(opened, tmp_pa
     page.get_by_label("Seconds").fill("900")
     page.get_by_label("Seconds").press("Enter")
     button(page, "Run").click()
-    expect(says(page, "Done")).to_contain_text("R107_C1_25: 39 points, complete")
+    expect(says(page, "Done")).to_contain_text("R107_C1_25: 44 points, complete")
 
     # A click where the point is drawn picks it.
     button(page, "Keep for comparison").click()

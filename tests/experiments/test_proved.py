@@ -29,15 +29,17 @@ def test_they_are_staircases_and_equal_the_references():
 
 
 def test_a_benchmark_is_held_to_them_where_there_is_no_reference():
-    front = wb.solve(wb.load("R101_C2_25"))
-    runs = pd.DataFrame({"instance": ["R101_C2_25", "R102_C2_25"], "setting": "a", "result": None})
+    front = wb.solve(wb.load("RC101_C1_25"))
+    runs = pd.DataFrame(
+        {"instance": ["RC101_C1_25", "RC102_C1_25"], "setting": "a", "result": None}
+    )
     same, other = verification.verify(runs.assign(result=[front, front]))
     assert same == "equals recorded"
     assert other.startswith("WRONG")
 
 
 def test_an_epsilon_problem_confirms_a_step_of_a_large_front():
-    before, point = recorded_fronts()["R101_C2_100"][100:102]
-    best = wb.optimize(wb.load("R101_C2_100"), at_most=(None, before[1] - 1))
+    before, point = recorded_fronts()["R101_C2_100_own_depot"][100:102]
+    best = wb.optimize(wb.load("R101_C2_100_own_depot"), at_most=(None, before[1] - 1))
     assert best.optimal
     assert best.value == point[0]

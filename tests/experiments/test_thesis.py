@@ -132,9 +132,9 @@ def test_a_missing_data_set_is_explained_and_the_rest_runs(client, tmp_path, mon
 
 
 def test_table_4_3_is_met_to_the_digit():
-    shown = thesis.tables(4, thesis.subset_row_runs(["RC201_C1_25", "C201_R1_25"], 600))["4.3"]
-    assert list(shown.verdicts) == ["not run"] * 2 + ["same"] * 2 + ["differs"] * 2
-    assert "infeasible here" in shown.frame["remark"]["C201_R1_25, ε = 554"]
+    shown = thesis.tables(4, thesis.subset_row_runs(thesis.instances("4.3"), 600))["4.3"]
+    assert list(shown.verdicts) == ["same"] * 6
+    assert "printed as C201_R1" in shown.frame["remark"]["C102_R1_25, ε = 554"]
     row = shown.frame.loc["RC201_C1_25, ε = 306"]
     assert row["LP", "here"] <= row["LP with cuts", "here"] + 1e-6
 

@@ -9,8 +9,9 @@ import pandas as pd
 from workbench.core.errors import InputError
 from workbench.core.files import write_atomically
 from workbench.experiments.grid import frame_of
+from workbench.problems.routing.solomon import with_own_depot
 
-_FORMAT, _VERSION = "routing-workbench summary", 1
+_FORMAT, _VERSION = "routing-workbench summary", 2
 _ORIGIN = ["date", "code", "libraries", "machine"]
 
 
@@ -35,9 +36,11 @@ def read_summary(path: str | PathLike[str]) -> pd.DataFrame:
     """The rows that `workbench bench --summary` wrote, all marked `stored`."""
     try:
         document = json.loads(Path(path).read_bytes())
-        if (document["format"], document["version"]) != (_FORMAT, _VERSION):
-            raise ValueError(f"this release reads {_FORMAT!r}, version {_VERSION}")
+        if document["format"] != _FORMAT or document["version"] not in (1, _VERSION):
+            raise ValueError(f"this release reads {_FORMAT!r}, up to version {_VERSION}")
         rows = [dict(zip(document["columns"], row, strict=True)) for row in document["rows"]]
+        if document["version"] == 1:  # its A_B_n are not the thesis's
+            rows = [row | {"instance": with_own_depot(str(row["instance"]))} for row in rows]
         origins = [document["origins"][row.pop("origin")] for row in rows]
     except (OSError, LookupError, TypeError, ValueError) as error:
         raise InputError(f"cannot read the summary {path}: {error}") from None

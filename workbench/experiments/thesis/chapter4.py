@@ -130,7 +130,9 @@ def isem_by_instance(runs: pd.DataFrame) -> Table:
 
 def _subset_row_cases() -> pd.DataFrame:
     printed = published("table_4_3")
-    names = printed.instance.str.removeprefix("25_") + "_25"
+    # The figures printed for C201_R1 are those of C102_R1, which the text around the table studies.
+    names = printed.instance.str.removeprefix("25_").replace("C201_R1", "C102_R1") + "_25"
+    printed["note"] = printed.note.mask(printed.note.notna(), "printed as C201_R1")
     return printed.assign(name=names, instance=names + ", ε = " + printed.epsilon.astype(str))
 
 

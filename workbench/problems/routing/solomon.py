@@ -1,5 +1,6 @@
 """Solomon's 56 instances, and the two-cost problems that Glize (2019) builds from them."""
 
+import re
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import NamedTuple
@@ -44,6 +45,13 @@ def thesis_names(customers: int) -> list[str]:
     ]
 
 
+def with_own_depot(name: str) -> str:
+    """What `A_B_n` is called with B's own depot. Any other name stays as it is."""
+    match = re.fullmatch(r"(R|C|RC)[12]\d\d_(R|C|RC)[12]_\d+", name.upper())
+    # The R files have their depot in one place, and all others in another.
+    return name + OWN_DEPOT if match and (match[1] == "R") != (match[2] == "R") else name
+
+
 def packaged_path(name: str) -> Path:
     """The file as it comes with VRPSolverEasy, located without importing that package."""
     return Path(
@@ -77,8 +85,8 @@ def two_cost(first: str, family: str, customers: int, own_depot: bool = False) -
     file = packaged(first, customers)
     moved = packaged(f"{family}01", customers).coordinates
     name = f"{first}_{family}_{customers}"
-    if own_depot and (moved[0] != file.coordinates[0]).any():
-        name += OWN_DEPOT
+    if own_depot:
+        name = with_own_depot(name)
     else:
         moved[0] = file.coordinates[0]
     one, two = (

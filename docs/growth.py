@@ -35,6 +35,6 @@ axes[0].set_yscale("log")
 axes[0].yaxis.set_major_formatter("{x:g}")
 axes[1].set_ylim(bottom=0)
 figure.legend(
-    *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=6, frameon=False
+    *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False
 )
 figure.savefig(DOCS / "images" / "growth.png", dpi=110)

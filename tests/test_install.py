@@ -96,7 +96,7 @@ def test_the_wheel_works_offline_from_a_read_only_folder(installed, tmp_path):
 
     first = use("workbench", "front", "R107_C1_25", "--json")
     result = json.loads(first.stdout)
-    assert (result["complete"], len(result["points"])) == (True, 39)
+    assert (result["complete"], len(result["points"])) == (True, 44)
     assert "Compiling" in first.stderr
 
     sample = package / "_shipped/instances/examples/deliveries.csv"

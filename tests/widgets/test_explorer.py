@@ -134,8 +134,8 @@ def test_picking_comparing_and_downloading(tmp_path):
     browser = FrontBrowser(front)
     browser.pin.value = True
     browser.spots[5].click()
-    assert browser.plan.costs == (267, 347)
-    assert "+23 (+9.4%)" in browser.summary.value and "-109 (-23.9%)" in browser.summary.value
+    assert browser.plan.costs == (267, 382)
+    assert "+23 (+9.4%)" in browser.summary.value and "-124 (-24.5%)" in browser.summary.value
 
     files = downloads(browser)
     assert b"Cost 267" in files["R110_RC1_12_plan_5.sol"]

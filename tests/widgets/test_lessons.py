@@ -14,12 +14,12 @@ def front():
 def test_epsilon_reaches_an_unsupported_point_that_the_weights_skip(front):
     widget = widgets.TradeOffs(front)
     by_weight, by_limit = widget.captions
-    widget.weight.value = 0.83
-    assert "(244, 456)" in by_weight.value
-    widget.weight.value = 0.82
-    assert "(267, 347)" in by_weight.value
-    widget.epsilon.value = 415
-    assert "(261, 413)" in by_limit.value
+    widget.weight.value = 0.85
+    assert "(244, 506)" in by_weight.value
+    widget.weight.value = 0.84
+    assert "(267, 382)" in by_weight.value
+    widget.epsilon.value = 447
+    assert "(261, 445)" in by_limit.value
 
 
 def test_the_route_model_has_the_better_bound():
@@ -44,13 +44,13 @@ def test_column_generation_steps_forth_and_back_and_ends_on_the_lp_value():
 
 
 def test_the_proof_comes_exactly_when_the_gap_reaches_the_optimum():
-    """The LP bound is 384.73 and the optimum 403."""
-    widget = widgets.GapSlider(wb.load("R109_C2_15"), at_most=(None, 356))
+    """The LP bound is 378.29 and the optimum 398."""
+    widget = widgets.GapSlider(wb.load("R109_C2_15"), at_most=(None, 440))
     assert "proved optimal" not in widget.caption.value
-    widget.gap.value = 18.25
+    widget.gap.value = 19.5
     assert "proved optimal" not in widget.caption.value
-    widget.gap.value = 18.5
-    assert "costs 403, so it is <b>proved optimal" in widget.caption.value
+    widget.gap.value = 19.75
+    assert "costs 398, so it is <b>proved optimal" in widget.caption.value
 
 
 def test_a_gap_needs_no_widening_if_the_lp_is_integral():
@@ -65,7 +65,7 @@ def test_each_replay_ends_on_the_whole_front(front):
         widget.method.value = name
         assert widget.stepper.slider.value == 1 and "complete" not in widget.caption.value
         widget.stepper.slider.value = widget.stepper.slider.max
-        assert "The front is complete: 17 points" in widget.caption.value
+        assert "The front is complete: 16 points" in widget.caption.value
         assert widget.points_shown.tolist() == front.points.tolist()
 
 

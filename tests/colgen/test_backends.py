@@ -1,13 +1,16 @@
 """Every back end keeps the `Program` protocol, and gives the same values and fronts."""
 
-import importlib.util
+import pickle
 import shutil
+import subprocess
 import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from types import SimpleNamespace
 
+import highspy
 import numpy as np
 import psutil
 import pytest
@@ -15,13 +18,14 @@ from hypothesis import given, settings
 
 import workbench as wb
 from tests import brute_force, strategies
+from tests.licences import has_gurobi
 from workbench.colgen.backends import open_program, pyomo_child
 from workbench.colgen.backends.program import SparseColumns
 from workbench.core.deadline import Deadline
 from workbench.core.errors import SolverError, Stopped
 
 INF = np.inf
-needs_gurobi = pytest.mark.skipif(not importlib.util.find_spec("gurobipy"), reason="needs gurobipy")
+needs_gurobi = pytest.mark.skipif(not has_gurobi(), reason="needs Gurobi and its licence")
 GUROBI = pytest.param("gurobi", marks=needs_gurobi)
 MAIN = ["highs", GUROBI, "pyomo:highs"]
 ALL = [
@@ -245,3 +249,57 @@ def test_a_crash_of_pyomos_process_is_a_failure_and_the_next_solve_works():
     assert program.solve()[1] == pytest.approx([2])
     crash()  # this time it is idle, and nothing is lost
     assert program.solve()[1] == pytest.approx([2])
+
+
+def test_an_expired_gurobi_licence_names_the_remedy(monkeypatch):
+    gurobipy = pytest.importorskip("gurobipy")
+
+    def expired(*_, **__):
+        raise gurobipy.GurobiError(gurobipy.GRB.Error.NO_LICENSE, "License expired 2020-01-01")
+
+    monkeypatch.setattr(gurobipy, "Env", expired)
+    with pytest.raises(wb.InputError, match=r"expired 2020.*pip install --upgrade gurobipy.*highs"):
+        wb.solve(wb.load("R101_C1_5"), solver="gurobi")
+    unlicensed = SimpleNamespace(available=lambda **_: True, license_is_valid=lambda: False)
+    monkeypatch.setattr(pyomo_child.pyo, "SolverFactory", lambda _: unlicensed)
+    assert "pip install --upgrade gurobipy" in str(pyomo_child.answer("gurobi_direct"))
+
+
+def test_an_option_that_highs_refuses_is_a_failure():
+    with pytest.raises(SolverError, match="refused mip_rel_gap=-1"):
+        program_of("highs", [1], [1], [2], [[1]])._set(mip_rel_gap=-1.0)
+
+
+def test_highs_runs_on_one_thread_even_after_a_solve_on_three():
+    def solve_after_three():
+        users = highspy.Highs()
+        users.silent()
+        users.setOptionValue("threads", 3)
+        users.addVar(0, 1)
+        assert users.run() == highspy.HighsStatus.kOk
+        program = program_of("highs", [1], [1], [2], [[1]])
+        assert program.solve()[1] == pytest.approx([2])
+        # It refuses only if the pool of workers now has another size.
+        assert users.run() == highspy.HighsStatus.kError
+        assert program._highs.getOptions().threads == 1
+
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(solve_after_three).result()
+
+
+def test_no_thread_of_pyomos_process_blocks_its_standard_input(tmp_path):
+    program = (
+        "import os, sys; from workbench.colgen.backends import pyomo_child as child; "
+        "child.answer = lambda _: os.read(0, 1); child._serve(sys.argv[1])"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with (
+        ThreadPoolExecutor(1) as pool,
+        subprocess.Popen([sys.executable, "-c", program, tmp_path], **pipes) as child,
+    ):
+        pickle.dump("anything", child.stdin)
+        child.stdin.flush()
+        try:
+            assert pool.submit(pickle.load, child.stdout).result(120) == b""
+        finally:
+            child.kill()

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import workbench as wb
 from tests import brute_force, strategies
+from tests.licences import skip_if_unlicensed
 from workbench.colgen.backends.highs import HighsProgram
 from workbench.core.errors import SolverError
 from workbench.core.files import shipped
@@ -46,8 +47,7 @@ def fine_grained(draw):
 
 
 def assert_exact(problem, **options):
-    if options.get("solver") == "gurobi":
-        pytest.importorskip("gurobipy")
+    skip_if_unlicensed(options.get("solver"))
     front = wb.solve(problem, "compact", **options)
     assert front.complete, front.reason
     assert front.points.tolist() == brute_force.front(problem)
@@ -139,8 +139,7 @@ def test_a_failure_at_any_call_leaves_an_incomplete_front_to_resume(monkeypatch)
 
 @pytest.mark.parametrize("solver", ["highs", "gurobi"])
 def test_a_stopped_mip_keeps_its_incumbent(solver):
-    if solver == "gurobi":
-        pytest.importorskip("gurobipy")
+    skip_if_unlicensed(solver)
     problem, stop = wb.load("RC208_C2_25"), threading.Event()
 
     def incumbents(front):

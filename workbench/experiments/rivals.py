@@ -26,6 +26,7 @@ def rivals_of(problem: Problem) -> dict[str, Rival]:
 
 def compact(problem: Problem, time_limit: float | None = None, solver: str = "highs") -> Solution:
     """The problem's Pyomo model with a zero gap, solved serially. Building it is not timed."""
+    import highspy
     import pyomo.environ as pyo
     from pyomo.contrib.solver.common.factory import SolverFactory
     from pyomo.contrib.solver.common.results import TerminationCondition as Ending
@@ -33,11 +34,11 @@ def compact(problem: Problem, time_limit: float | None = None, solver: str = "hi
     from workbench.models import compact_model, routes_of
 
     model, start = compact_model(problem), time.perf_counter()
-    # HiGHS refuses a number of threads other than that of the first solve in this process.
-    serial = {"solver_options": {"parallel": "off"}} if solver == "highs" else {"threads": 1}
+    # HiGHS refuses a number of threads other than that of the last solve on this thread.
+    highspy.Highs.resetGlobalScheduler(True)
     results = SolverFactory({"gurobi": "gurobi_direct"}.get(solver, solver)).solve(
         model, time_limit=time_limit, rel_gap=0, load_solutions=False,
-        raise_exception_on_nonoptimal_result=False, **serial,
+        raise_exception_on_nonoptimal_result=False, threads=1,
     )  # fmt: skip
     ending, bound = results.termination_condition, results.objective_bound
     reasons = {

@@ -8,6 +8,7 @@ import pyomo.environ as pyo
 import pytest
 
 import workbench as wb
+from tests.licences import skip_if_unlicensed
 from tests.related.depots.cases import blocks_of, tangle, town, true_front
 from tests.stopping import StopAfter, assert_honest
 from workbench.core.deadline import Deadline
@@ -149,7 +150,7 @@ def test_a_stopped_run_claims_only_what_is_true(gapped, looks):
 
 
 def test_gurobi_agrees(gapped):
-    pytest.importorskip("gurobipy")
+    skip_if_unlicensed("gurobi")
     problem, _, optimum = gapped[0]
     best = wb.optimize(problem, solver="gurobi")
     assert (best.value, best.optimal) == (optimum, True)

@@ -5,6 +5,7 @@ import math
 import pytest
 
 import workbench as wb
+from tests.licences import skip_if_unlicensed
 from tests.related.rings.enumeration import full_master, tight
 from tests.stopping import StopAfter
 from workbench.core.columns import Columns
@@ -110,7 +111,7 @@ def test_a_stopped_run_claims_only_what_is_true(looks):
 
 @pytest.mark.parametrize("solver", ["gurobi", "pyomo:highs"])
 def test_other_solvers_agree(solver):
-    pytest.importorskip("gurobipy" if solver == "gurobi" else "pyomo")
+    skip_if_unlicensed(solver)
     assert_optimum(tight(6), wb.optimize(tight(6), solver=solver), full_master(tight(6))[0])
 
 

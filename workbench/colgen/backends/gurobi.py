@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from workbench.colgen.backends.program import Found, SparseColumns
+from workbench.colgen.backends.program import GUROBI_REMEDY, Found, SparseColumns
 from workbench.core.arrays import Floats, Indices
 from workbench.core.deadline import Deadline
 from workbench.core.errors import InputError, SolverError
@@ -133,7 +133,7 @@ def _environment(deadline: Deadline) -> Any:
             _environments[deadline] = gp.Env(params=_PARAMETERS)
         except gp.GurobiError as error:
             raise InputError(
-                f"Gurobi cannot start ({error}): repair its licence, or use solver='highs'"
+                f"Gurobi cannot start ({error}). Check its licence: {GUROBI_REMEDY}"
             ) from None
     return _environments[deadline]
 

@@ -29,7 +29,7 @@ class HighsProgram:
     def __init__(self, lower: Floats, upper: Floats, deadline: Deadline) -> None:
         self._highs: Any = highspy.Highs()
         self._lower, self._deadline = lower, deadline
-        self._set(output_flag=False, presolve="off", solver="simplex")
+        self._set(output_flag=False, presolve="off", solver="simplex", threads=1)
         none = np.zeros(0, np.int32)
         self._highs.addRows(len(lower), lower, upper, 0, none, none, np.zeros(0))
 
@@ -89,12 +89,18 @@ class HighsProgram:
 
     def _set(self, **options: object) -> None:
         for name, value in options.items():
-            self._highs.setOptionValue(name, value)
+            if self._highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+                raise SolverError(f"HiGHS {self._highs.version()} refused {name}={value!r}")
 
     def _run(self) -> Any:
         # HiGHS compares its limit with a clock that keeps running from one solve to the next.
         self._set(time_limit=self._highs.getRunTime() + self._deadline.remaining + 0.01)
-        self._highs.run()
+        has_failed = self._highs.run() == highspy.HighsStatus.kError
+        if has_failed and self._highs.getModelStatus() == _Status.kNotset:
+            # HiGHS keeps a pool of workers for each calling thread, and refuses to run if an
+            # earlier solve there, such as a user's, gave it another size.
+            highspy.Highs.resetGlobalScheduler(True)
+            self._highs.run()
         self._deadline.check()
         return self._highs.getModelStatus()
 

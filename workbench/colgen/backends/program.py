@@ -9,6 +9,11 @@ from workbench.core.arrays import Floats, Indices
 
 Found = Callable[[Floats], object]
 
+GUROBI_REMEDY = (
+    "if it is the licence that comes with pip and it has expired, `pip install --upgrade gurobipy` "
+    "brings a new one. Else renew your own, or use solver='highs'"
+)
+
 
 class SparseColumns(NamedTuple):
     """Column k has `value[start[k]:start[k + 1]]` in the rows `row[start[k]:start[k + 1]]`."""

@@ -7,19 +7,20 @@ import sys
 import threading
 from contextlib import suppress
 from queue import SimpleQueue
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.tempfiles import TempfileManager
 
+from workbench.colgen.backends.program import GUROBI_REMEDY
 from workbench.colgen.backends.pyomo import Request, kill_descendants
 from workbench.core.arrays import Floats
 from workbench.core.errors import InputError, SolverError
 
 # Every solver has its own words for a zero gap. Others must report a bound that shows one.
 _OPTIONS: dict[str, dict[str, Any]] = {
-    "highs": {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0},
+    "highs": {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "threads": 1},
     "gurobi": {
         "MIPGap": 0,
         "MIPGapAbs": 0,
@@ -48,8 +49,11 @@ def answer(question: str | Request | None) -> object:
 
 def _require(name: str) -> bool:
     with suppress(Exception):
-        if pyo.SolverFactory(name).available(exception_flag=False):
+        solver = pyo.SolverFactory(name)
+        if solver.available(exception_flag=False) and solver.license_is_valid():
             return True
+    if "gurobi" in name.split("_"):
+        raise InputError(f"Pyomo finds no {name!r} with a valid licence: {GUROBI_REMEDY}")
     raise InputError(
         f"Pyomo finds no solver {name!r}: install it (`pyomo help --solvers` lists the names), "
         "or use solver='highs' or 'pyomo:highs'"
@@ -118,11 +122,11 @@ def _model(request: Request) -> Any:
     return m
 
 
-def _listen(questions: "SimpleQueue[str | Request]") -> None:
+def _listen(stream: IO[bytes], questions: "SimpleQueue[str | Request]") -> None:
     """Even in the middle of a solve, this process ends with its parent."""
     try:
         while True:
-            questions.put(pickle.load(sys.stdin.buffer))
+            questions.put(pickle.load(stream))
     finally:
         _leave()
 
@@ -135,10 +139,12 @@ def _leave() -> None:
 
 def _serve(folder: str) -> None:
     TempfileManager.tempdir = folder
-    answers = os.fdopen(os.dup(1), "wb")
+    asked, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # On Windows, loading a library can hang for as long as a thread is reading standard input.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # what solvers print must stay out of the answers
     questions: SimpleQueue[str | Request] = SimpleQueue()
-    threading.Thread(target=_listen, args=[questions], daemon=True).start()
+    threading.Thread(target=_listen, args=[asked, questions], daemon=True).start()
     while True:
         pickle.dump(answer(questions.get()), answers)
         answers.flush()

@@ -112,7 +112,8 @@ def _widest_margin(
     z, sign = len(variance), 1 if problem.ride_variance == "sum" else -1
     lp = highspy.Highs()
     lp.silent()
-    lp.setOptionValue("presolve", "off")
+    if lp.setOptionValue("presolve", "off") != highspy.HighsStatus.kOk:
+        raise RuntimeError(f"HiGHS {lp.version()} refused presolve='off'")
     lp.addVars(z + 1, np.r_[np.full(z, -math.inf), 0], np.r_[np.full(z, math.inf), 4])
     lp.changeColCost(z, -1)
 

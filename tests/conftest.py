@@ -7,6 +7,8 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis.internal.conjecture import providers
 
+from workbench import datasets
+
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 # Shrinking a failure can take minutes, so only the thorough profile does it.
 _PHASES = [Phase.explicit, Phase.generate]
@@ -19,9 +21,22 @@ settings.load_profile("seeded")
 if hasattr(providers, "_get_local_constants"):
     providers._get_local_constants = lambda: providers._local_constants
 
+_PUBLIC_SETS = os.environ.get("WORKBENCH_DATA")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _as_in_a_fresh_clone(tmp_path_factory):
+    """A test sees the public sets only if it asks for `data_folder`."""
+    empty = tmp_path_factory.mktemp("cache")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("WORKBENCH_DATA", raising=False)
+        patch.setattr(datasets, "_user_cache", lambda: empty)
+        yield
+
 
 @pytest.fixture
-def data_folder():
-    if "WORKBENCH_DATA" not in os.environ:
+def data_folder(monkeypatch):
+    if not _PUBLIC_SETS:
         pytest.skip("needs the public data sets: set WORKBENCH_DATA")
-    return Path(os.environ["WORKBENCH_DATA"])
+    monkeypatch.setenv("WORKBENCH_DATA", _PUBLIC_SETS)
+    return Path(_PUBLIC_SETS)

@@ -1,11 +1,13 @@
 """Looking data sets up, and fetching them from a server on loopback."""
 
 import hashlib
+import os
 import re
 import threading
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 from types import SimpleNamespace
+from zipfile import ZipFile
 
 import pytest
 
@@ -36,8 +38,7 @@ def host(tmp_path, monkeypatch):
         monkeypatch.setenv("WORKBENCH_MIRROR", f"http://127.0.0.1:{server.server_port}")
         for name in ("no_proxy", "NO_PROXY"):
             monkeypatch.setenv(name, "127.0.0.1")
-        monkeypatch.delenv("WORKBENCH_DATA", raising=False)
-        monkeypatch.setattr("platformdirs.user_cache_path", lambda _: cache)
+        monkeypatch.setattr(datasets, "_user_cache", lambda: cache)
         monkeypatch.setattr(datasets, "sources", lambda: {"cvrp": table})
         yield SimpleNamespace(served=served, cache=cache, requests=requests)
         server.shutdown()
@@ -70,6 +71,42 @@ def test_a_failed_download_leaves_only_sound_files(host, capsys, spoil, cause):
     assert cli.main(["fetch", "cvrp"]) == 2
     assert re.search(rf"cannot fetch cvrp/two\.vrp.*{cause}", capsys.readouterr().err)
     assert [path.name for path in (host.cache / "cvrp").iterdir()] == ["one.vrp"]
+
+
+def archived(host, text):
+    """Serves two.vrp only inside an archive."""
+    with ZipFile(host.served / "two.zip", "w") as archive:
+        archive.writestr("notes.txt", "other")
+        archive.writestr("folder/Two.vrp", text)
+    table = datasets.sources()["cvrp"]
+    table[1] = table[1]._replace(path="two.zip")
+
+
+def test_a_file_is_taken_from_its_archive_once_and_again_if_damaged(host):
+    archived(host, EXPLICIT)
+    datasets.fetch("cvrp")
+    (datasets.fetch("cvrp") / "two.vrp").write_text("half a fi")
+    assert (datasets.fetch("cvrp") / "two.vrp").read_text() == EXPLICIT
+    assert host.requests == ["one.vrp", "two.zip", "two.zip"]
+    assert sorted(path.name for path in (host.cache / "cvrp").iterdir()) == list(FILES)
+
+
+@pytest.mark.parametrize(("size", "cause"), [(None, "checksum is wrong"), (50, "not a zip file")])
+def test_a_wrong_archive_leaves_nothing(host, size, cause):
+    archived(host, "other")
+    (host.served / "two.zip").write_bytes((host.served / "two.zip").read_bytes()[:size])
+    with pytest.raises(wb.InputError, match=cause):
+        datasets.fetch("cvrp")
+    assert [path.name for path in (host.cache / "cvrp").iterdir()] == ["one.vrp"]
+
+
+def test_the_18_small_depot_instances_can_be_fetched():
+    assert sum(source.file.startswith("mdvsp/n") for source in datasets.sources()["mdvsp"]) == 18
+
+
+def test_a_test_that_does_not_ask_sees_no_public_set():
+    assert "WORKBENCH_DATA" not in os.environ
+    assert not any(any(folder.iterdir()) for folder in datasets.folders())
 
 
 def test_the_named_folder_comes_before_the_cache(host, tmp_path, monkeypatch):

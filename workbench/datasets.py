@@ -1,12 +1,16 @@
 """Where the public data sets are, and the one function that downloads them."""
 
 import csv
+import hashlib
 import os
+import tempfile
+import zlib
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
+from zipfile import BadZipFile, ZipFile
 
 from workbench.core.errors import InputError
 from workbench.core.files import shipped
@@ -23,6 +27,7 @@ class Source(NamedTuple):
     file: str
     repository: str
     commit: str
+    #: Its place in the repository, or that of a zip archive which holds it.
     path: str
     sha256: str
 
@@ -39,10 +44,14 @@ def sources() -> dict[str, list[Source]]:
 
 def folders() -> list[Path]:
     """Where sets are looked up, in order. The last is the user's cache."""
+    given = os.environ.get("WORKBENCH_DATA")
+    return [*([Path(given).expanduser()] if given else []), _user_cache()]
+
+
+def _user_cache() -> Path:
     from platformdirs import user_cache_path
 
-    given = os.environ.get("WORKBENCH_DATA")
-    return [*([Path(given).expanduser()] if given else []), user_cache_path("routing-workbench")]
+    return user_cache_path("routing-workbench")
 
 
 def path_of(file: str) -> Path:
@@ -81,10 +90,31 @@ def fetch(name: str, progress: bool = False) -> Path:
         url = f"{host}/{source.repository}/{source.commit}/{quote(source.path)}"
         target = cache_folder / source.file
         try:
-            pooch.retrieve(url, f"sha256:{source.sha256}", target.name, target.parent)
-        except (OSError, ValueError) as error:
+            if source.path.endswith(".zip") and target.suffix != ".zip":
+                _unpack(url, source.sha256, target)
+            else:
+                pooch.retrieve(url, f"sha256:{source.sha256}", target.name, target.parent)
+        except (OSError, ValueError, BadZipFile, zlib.error) as error:
             cause = "its checksum is wrong" if "SHA256" in str(error) else error
             raise InputError(
                 f"cannot fetch {source.file} from {url}: {cause}. The files fetched so far are kept"
             ) from None
     return cache_folder / name
+
+
+def _unpack(url: str, sha256: str, target: Path) -> None:
+    """Take from an archive the one file with that checksum, whatever its name is there."""
+    import pooch
+
+    if target.is_file() and pooch.file_hash(str(target)) == sha256:
+        return
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=target.parent) as folder:
+        with ZipFile(pooch.retrieve(url, None, "archive.zip", folder)) as archive:
+            members = map(archive.read, archive.infolist())
+            data = next((m for m in members if hashlib.sha256(m).hexdigest() == sha256), None)
+        if data is None:
+            raise ValueError("no file in the archive has the right SHA256")
+        unpacked = Path(folder, "unpacked")
+        unpacked.write_bytes(data)
+        unpacked.replace(target)

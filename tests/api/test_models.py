@@ -111,7 +111,9 @@ def test_the_relaxed_master_has_the_value_and_duals_of_relax(routing):
         ("A1-1-25-75-4", {"at_most": (None, 1100)}),
     ],
 )
-def test_the_pool_within_the_gap_holds_the_optimum(name, aim):
+def test_the_pool_within_the_gap_holds_the_optimum(name, aim, request):
+    if name.startswith("A1"):
+        request.getfixturevalue("data_folder")
     problem = wb.load(name)
     relaxed, best = wb.relax(problem, **aim), wb.optimize(problem, **aim)
     pool = pool_within(problem, relaxed, abs(best.value - relaxed.value))

@@ -34,6 +34,17 @@ def test_is_stored_without_outputs(path):
 @pytest.mark.slow
 @each_notebook
 def test_runs_from_top_to_bottom(path, tmp_path):
+    run(path, tmp_path)
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("data_folder")
+@pytest.mark.parametrize("name", ["related/depots", "reproduce/chapter_5", "reproduce/chapter_6"])
+def test_runs_with_the_public_sets_too(name, tmp_path):
+    run(FOLDER / f"{name}.ipynb", tmp_path)
+
+
+def run(path, tmp_path):
     """In a copy of the folder, as `workbench lab` makes one. A failed assertion raises."""
     copy = shutil.copytree(FOLDER, tmp_path / "notebooks") / path.relative_to(FOLDER)
     client = NotebookClient(read(copy), timeout=1800, startup_timeout=300)

@@ -5,8 +5,8 @@ channels:
 dependencies:
   - python>=3.11
   - cloudpickle>=3.0
-  - dask>=2024.8
-  - distributed>=2024.8
+  - dask>=2024.9
+  - distributed>=2024.9
   - highspy>=1.12
   - ipywidgets>=8.1
   - jupyterlab>=4.2

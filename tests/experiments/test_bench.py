@@ -144,6 +144,6 @@ def test_bad_input_exits_with_2(bench, arguments, message):
 
 
 def test_a_file_that_is_no_summary_is_named(tmp_path):
-    (tmp_path / "x.json").write_text('{"format": "routing-workbench summary", "version": 2}')
+    (tmp_path / "x.json").write_text('{"format": "routing-workbench summary", "version": 3}')
     with pytest.raises(wb.InputError, match=r"x\.json: this release reads"):
         read_summary(tmp_path / "x.json")

@@ -32,10 +32,17 @@ _NEAR = 0.02
 
 @dataclass(frozen=True, eq=False)
 class LowerBoundSet:
-    """The front of the LP relaxation. If it is `complete`, no solution lies beyond it.
+    """The front of the LP relaxation.
 
-    `points` are its vertices in the user's units, by increasing first objective. Straight lines
-    join them, or steps if the second objective is a radius.
+    Attributes
+    ----------
+    points
+        Its vertices in the user's units, by increasing first objective. Straight lines join them,
+        or steps if the second objective is a radius.
+    complete
+        Whether the run ended by itself. If so, no solution lies beyond the set.
+    seconds
+        How long it took.
     """
 
     points: Floats
@@ -44,7 +51,23 @@ class LowerBoundSet:
     _is_staircase: bool = field(repr=False)
 
     def hypervolume(self, ideal: Weights, nadir: Weights) -> float:
-        """The share of the box from `ideal` to `nadir` that the set dominates."""
+        """How much of a box the set dominates.
+
+        Parameters
+        ----------
+        ideal, nadir
+            The best and the worst corner, in the user's units.
+
+        Returns
+        -------
+        float
+            A share, from 0 to 1.
+
+        Raises
+        ------
+        InputError
+            If the corners do not differ in both objectives.
+        """
         import moocore
 
         if np.shape([ideal, nadir]) != (2, 2) or np.equal(ideal, nadir).any():
@@ -61,7 +84,27 @@ class LowerBoundSet:
 def lower_bound_set(
     problem: Problem | Decomposition, time_limit: float | None = None, **options: object
 ) -> LowerBoundSet:
-    """Every vertex of the LP's front: by dichotomy on the weights, or radius by radius."""
+    """Every vertex of the LP's front: by dichotomy on the weights, or radius by radius.
+
+    Parameters
+    ----------
+    problem
+        A routing problem or a decomposition.
+    time_limit
+        In seconds.
+    **options
+        Those of `solve` that concern the LP, such as `ng_size` and `solver`.
+
+    Returns
+    -------
+    LowerBoundSet
+        With the vertices found in time.
+
+    Raises
+    ------
+    InputError
+        If the problem is a related one, or an option is wrong.
+    """
     run = start_run(problem_of(problem), options, time_limit)
     points: list[Weights] = []
     walk = _by_radius if run.oracle.is_bottleneck else _by_dichotomy
@@ -102,8 +145,17 @@ def _by_radius(run: Run, points: list[Weights]) -> None:
 class SubsetRowBound:
     """The least first objective of the LP, without and with cuts; NaN if the run was stopped.
 
-    No column is priced once the cuts are in, so `with_cuts` is no proved bound: it is the most
-    that the cuts could achieve. `cuts` counts those that it took to satisfy them all.
+    Attributes
+    ----------
+    lp
+        The value without cuts.
+    with_cuts
+        No column is priced once the cuts are in, so this is no proved bound: it is the most that
+        the cuts could achieve.
+    cuts
+        How many it took to satisfy them all.
+    seconds
+        How long it took.
     """
 
     lp: float
@@ -118,7 +170,29 @@ def subset_row_bound(
     time_limit: float | None = None,
     **options: object,
 ) -> SubsetRowBound:
-    """The experiment of Table 4.3: add every three-customer subset-row cut to the final master."""
+    """The experiment of Table 4.3: add every three-customer subset-row cut to the final master.
+
+    Parameters
+    ----------
+    problem
+        A routing problem or a decomposition.
+    at_most
+        A limit on each objective, or None.
+    time_limit
+        In seconds.
+    **options
+        Those of `solve` that concern the LP, such as `ng_size` and `solver`.
+
+    Returns
+    -------
+    SubsetRowBound
+        The LP's value without and with the cuts.
+
+    Raises
+    ------
+    InputError
+        If the problem is a related one, or an option is wrong.
+    """
     goal = goal_of(problem_of(problem), (1, 0), at_most, (None, None))
     run = start_run(problem_of(problem), options, time_limit)
     found = {"lp": math.nan, "with_cuts": math.nan, "cuts": 0}

@@ -1,9 +1,9 @@
-"""Pyomo models to read, change and solve yourself. docs/models.md lists their components."""
+"""Pyomo models to read, change and solve yourself."""
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from numbers import Real
-from typing import Any, cast
+from typing import cast
 
 import pyomo.environ as pyo
 
@@ -40,6 +40,8 @@ def master_model(
 
     Parameters
     ----------
+    problem
+        A routing problem or a decomposition.
     columns
         `relax(...).columns`, `pool_within(...)`, any other `Column`s, a front, or plain routes.
     weights, at_most, at_least
@@ -47,6 +49,17 @@ def master_model(
         can be changed between solves. `weights=None` keeps the two objectives apart.
     relaxed
         Make it the LP. A solver then fills in `model.dual`.
+
+    Returns
+    -------
+    pyomo.environ.ConcreteModel
+        It has a variable `x[r]` and a `route[r]` for each column, the rows `cover`, and the
+        expressions `cost[k]`.
+
+    Raises
+    ------
+    InputError
+        If a route is infeasible, or a weight or a limit is wrong.
     """
     own = problem_of(problem)
     objectives, caps = own.objectives, _caps(own, weights, at_most, at_least)
@@ -66,9 +79,33 @@ def compact_model(
     *,
     at_least: Limits = (None, None),
 ) -> pyo.ConcreteModel:
-    """The whole problem as one MIP on arcs, in the "two-index" or "commodity-flow" formulation.
+    """The whole problem as one MIP.
 
-    The other arguments are those of `master_model`. A related problem has one formulation.
+    Parameters
+    ----------
+    problem
+        A built-in problem.
+    formulation
+        "two-index" or "commodity-flow". A related problem has one formulation.
+    weights, at_most, at_least
+        As for `master_model`.
+
+    Returns
+    -------
+    pyomo.environ.ConcreteModel
+        It has the expressions `cost[k]` for k = 1, 2, in the user's units. `routes_of` reads its
+        plan.
+
+    Raises
+    ------
+    InputError
+        If the problem has no such model, or a weight or a limit is wrong.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> lp_bound(compact_model(wb.Routing([[0, 2], [3, 0]])))
+    5.0
     """
     own = problem_of(problem)
     weights = None if weights is None else weights_of(own, weights)
@@ -82,9 +119,28 @@ def pool_within(
     gap: float,
     time_limit: float | None = None,
 ) -> Columns:
-    """The columns whose reduced cost is at most `gap`, under the duals of `relax(problem, ...)`.
+    """The columns whose reduced cost is at most a gap.
 
-    They suffice for every plan whose value is within `gap` of `relaxation.value`.
+    Parameters
+    ----------
+    problem
+        A routing problem or a decomposition.
+    relaxation
+        What `relax` returned for it. Its duals give the reduced costs.
+    gap
+        In the units of `relaxation.value`.
+    time_limit
+        In seconds.
+
+    Returns
+    -------
+    Columns
+        Enough for every plan whose value is within `gap` of `relaxation.value`.
+
+    Raises
+    ------
+    InputError
+        If the relaxation is unsolved or another problem's, or the pool is not finished in time.
     """
     if not isinstance(relaxation, Relaxation) or relaxation.prices is None:
         raise InputError(f"pool_within needs a solved relaxation, not {relaxation!r}")
@@ -104,7 +160,23 @@ def pool_within(
 
 
 def routes_of(model: pyo.ConcreteModel) -> list[list[Hashable]]:
-    """The plan in a solved master or compact model, as `check` takes it."""
+    """The plan in a solved model.
+
+    Parameters
+    ----------
+    model
+        From `master_model` or `compact_model`.
+
+    Returns
+    -------
+    list of list
+        The routes, as `check` takes them.
+
+    Raises
+    ------
+    InputError
+        If the model holds no solution, or a fractional one.
+    """
     if hasattr(model, "_routes_of"):
         _require_plan([x for x in model.component_data_objects(pyo.Var) if x.is_integer()])
         return list(model._routes_of(model))
@@ -117,7 +189,7 @@ def routes_of(model: pyo.ConcreteModel) -> list[list[Hashable]]:
     return [[model.id[node] for node in route] for route in routes_along(chosen)]
 
 
-def _require_plan(variables: Sequence[Any]) -> None:
+def _require_plan(variables: Sequence[pyo.Var]) -> None:
     amounts = [x.value for x in variables if x.value is not None]
     if variables and not amounts:
         raise InputError("the model holds no solution: solve it first")
@@ -126,9 +198,22 @@ def _require_plan(variables: Sequence[Any]) -> None:
 
 
 def lp_bound(model: pyo.ConcreteModel) -> float:
-    """The optimum of a model without its integrality: infinite if even that is infeasible.
+    """The optimum of a model without its integrality.
 
-    The model is left as it is.
+    Parameters
+    ----------
+    model
+        Any linear Pyomo model. It is left as it is.
+
+    Returns
+    -------
+    float
+        Infinite if even the LP is infeasible.
+
+    Raises
+    ------
+    SolverError
+        If HiGHS ends in any other way.
     """
     relaxed = model.clone()
     pyo.TransformationFactory("core.relax_integer_vars").apply_to(relaxed)

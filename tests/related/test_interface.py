@@ -83,7 +83,7 @@ class Menu(RelatedProblem):
         return [[at] for at, picked in model.pick.items() if picked.value > 0.5]
 
 
-class Guess(Menu):
+class HeuristicMenu(Menu):
     _is_heuristic = True
 
 
@@ -128,7 +128,7 @@ def test_the_compact_model_is_a_rival():
 
 
 def test_a_heuristic_claims_nothing_even_at_the_floors():
-    problem = Guess([(1, 1)])
+    problem = HeuristicMenu([(1, 1)])
     best, front = wb.optimize(problem, seed=3), wb.solve(problem)
     assert (best.costs, best.optimal, best.bound) == ((1, 1), False, None)
     assert not front.complete and not front.proven.any() and not len(front.lower_bound_set)
@@ -138,18 +138,18 @@ def test_a_heuristic_claims_nothing_even_at_the_floors():
 
 
 def test_the_timeline_of_a_heuristic_has_no_lanes_for_bounds():
-    ax = plot_timeline(wb.solve(Guess([(2, 5)])), Figure().add_subplot())
+    ax = plot_timeline(wb.solve(HeuristicMenu([(2, 5)])), Figure().add_subplot())
     assert [label.get_text() for label in ax.get_yticklabels()] == ["search", "points"]
 
 
 def test_a_heuristic_that_finds_nothing_does_not_say_infeasible():
-    reason = wb.optimize(Guess([(5, 5)]), at_most=(3, None)).reason
+    reason = wb.optimize(HeuristicMenu([(5, 5)]), at_most=(3, None)).reason
     assert reason.startswith("the search found no plan")
 
 
-@pytest.mark.parametrize("kind", [Menu, Guess])
+@pytest.mark.parametrize("kind", [Menu, HeuristicMenu])
 @pytest.mark.parametrize("task", [wb.optimize, wb.solve, wb.relax])
-def test_an_obstacle_is_the_reason(kind, task):
+def test_a_plain_infeasibility_is_the_reason(kind, task):
     assert task(kind([])).reason == "infeasible: the kitchen is shut"
 
 

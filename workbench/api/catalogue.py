@@ -73,7 +73,7 @@ def lookup_related(name: str, options: Mapping[str, Any]) -> Problem | None:
         kind = class_of(group)
         found = called_with(kind._named, "option", options, member)
         if found is None:
-            known = ", ".join(f"{group}/{each}" for each in kind._names())
+            known = ", ".join(f"{group}/{each}" for each in kind._examples)
             hint = f" Its names look like {known}." if known else ""
             raise InputError(f"{name[:300]!r} is neither a file nor a {kind.__name__}.{hint}")
     return found

@@ -42,7 +42,7 @@ def load(
     second_depot: Literal["first", "own"] | None = None,
     **options: Any,
 ) -> Problem:
-    """Read a problem. The format is recognised by content; docs/input.md describes each.
+    """Read a problem. The format is recognised by content.
 
     Parameters
     ----------
@@ -72,7 +72,7 @@ def load(
         stays where the "first" file has it, as in the thesis. With "own" it moves to where the
         second file has it, and if that is elsewhere the problem's name ends in "_own_depot".
     **options
-        For a related problem, such as the `date` of a GTFS feed: see docs/related/.
+        For a related problem, such as the `date` of a GTFS feed.
 
     Returns
     -------

@@ -15,13 +15,18 @@ Its four forms differ only in what is asked of the two costs:
 """
 
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import TypeAlias
 
 import pyomo.environ as pyo
+from pyomo.core.expr.base import ExpressionBase
 
 from workbench.core.columns import Column
 from workbench.core.decomposition import Rows
 from workbench.core.objective import Objectives
+
+Model: TypeAlias = pyo.ConcreteModel
+#: What a rule of a model returns: a sum over variables, or a comparison of two.
+Expression: TypeAlias = ExpressionBase
 
 
 def set_partitioning(
@@ -31,7 +36,7 @@ def set_partitioning(
     objectives: Objectives,
     relaxed: bool = False,
     sums: Sequence[int] = (1, 2),
-) -> pyo.ConcreteModel:
+) -> Model:
     """What all four forms share. `sums` lists the costs that add up over the columns."""
     covering: list[list[int]] = [[] for _ in rows.senses]
     for r, column in enumerate(columns):
@@ -45,22 +50,22 @@ def set_partitioning(
     m.route = pyo.Param(m.COLUMNS, initialize=dict(enumerate(routes)), domain=pyo.Any)
 
     @m.Param(m.OBJECTIVES, m.COLUMNS)
-    def c(m: Any, k: int, r: int) -> float:
+    def c(m: Model, k: int, r: int) -> float:
         return objectives[k - 1].value(columns[r].costs[k - 1])
 
     # The LP needs no x ≤ 1, and such a bound would take a share of the duals.
     m.x = pyo.Var(m.COLUMNS, domain=pyo.NonNegativeReals if relaxed else pyo.Binary)
 
     @m.Expression(m.OBJECTIVES)
-    def cost(m: Any, k: int) -> Any:
+    def cost(m: Model, k: int) -> Expression:
         return sum(m.c[k, r] * m.x[r] for r in m.COLUMNS)
 
     @m.Expression(m.ROWS)
-    def covered(m: Any, i: int) -> Any:
+    def covered(m: Model, i: int) -> Expression:
         return sum(m.x[r] for r in covering[i])
 
     @m.Constraint(m.ROWS)
-    def cover(m: Any, i: int) -> Any:
+    def cover(m: Model, i: int) -> Expression:
         if rows.senses[i] == "<=":
             return m.covered[i] <= 1
         if rows.senses[i] == ">=":
@@ -74,7 +79,7 @@ def set_partitioning(
     return m
 
 
-def add_both_objectives(m: pyo.ConcreteModel, objectives: Objectives) -> None:
+def add_both_objectives(m: Model, objectives: Objectives) -> None:
     """The bi-objective form. Solvers take one objective at a time: the second starts inactive."""
     m.objective = pyo.Objective(
         m.OBJECTIVES,
@@ -84,26 +89,24 @@ def add_both_objectives(m: pyo.ConcreteModel, objectives: Objectives) -> None:
     m.objective[2].deactivate()
 
 
-def add_weighted_sum(
-    m: pyo.ConcreteModel, objectives: Objectives, weights: Sequence[float]
-) -> None:
+def add_weighted_sum(m: Model, objectives: Objectives, weights: Sequence[float]) -> None:
     """The weighted form. A maximised cost is subtracted, unless it alone has weight."""
     maximise = all(o.maximise for o, weight in zip(objectives, weights, strict=True) if weight)
     sign = {k: 1 if objectives[k - 1].maximise == maximise else -1 for k in m.OBJECTIVES}
     m.weight = pyo.Param(m.OBJECTIVES, initialize=lambda m, k: weights[k - 1], mutable=True)
 
     @m.Objective(sense=pyo.maximize if maximise else pyo.minimize)
-    def objective(m: Any) -> Any:
+    def objective(m: Model) -> Expression:
         return sum(sign[k] * m.weight[k] * m.cost[k] for k in m.OBJECTIVES)
 
 
-def add_limits(m: pyo.ConcreteModel, objectives: Objectives, limits: dict[int, float]) -> None:
+def add_limits(m: Model, objectives: Objectives, limits: dict[int, float]) -> None:
     """With one limit, the ε-constraint form; with two, the boxed form."""
     m.LIMITED = pyo.Set(initialize=list(limits))
     m.epsilon = pyo.Param(m.LIMITED, initialize=limits, mutable=True)
 
     @m.Constraint(m.LIMITED)
-    def limit(m: Any, k: int) -> Any:
+    def limit(m: Model, k: int) -> Expression:
         if objectives[k - 1].maximise:
             return m.cost[k] >= m.epsilon[k]
         return m.cost[k] <= m.epsilon[k]

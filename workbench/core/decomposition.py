@@ -27,6 +27,11 @@ class Rows:
         ">=" at least once.
     max_columns
         The most columns in a solution, such as the size of the fleet. None sets no limit.
+
+    Raises
+    ------
+    InputError
+        If there is no row, or a sense or the limit is wrong.
     """
 
     senses: Sequence[str]
@@ -71,6 +76,7 @@ class Rows:
 
     @property
     def most_columns(self) -> int:
+        """The most columns that a solution needs: `max_columns`, or one for each row."""
         return len(self) if self.max_columns is None else min(int(self.max_columns), len(self))
 
 
@@ -99,6 +105,18 @@ class Prices:
     _cut_duals: Floats = field(default_factory=lambda: np.zeros(0), repr=False)
 
     def reduced_cost(self, column: Column) -> float:
+        """What a column would add to the master's value.
+
+        Parameters
+        ----------
+        column
+            Any column of the problem.
+
+        Returns
+        -------
+        float
+            Its weighted costs, less the duals of its rows and of the count.
+        """
         cost = self.weights[0] * column.costs[0] + self.weights[1] * column.costs[1]
         return float(cost - sum(self.duals[row] for row in column.rows) - self.count_dual)
 
@@ -147,12 +165,32 @@ def blend(old: Prices, new: Prices, share: float) -> Prices:
 
 
 class Gap(NamedTuple):
-    """The columns whose reduced cost under `prices` is at most `limit`."""
+    """The columns whose reduced cost is at most a limit.
+
+    Attributes
+    ----------
+    prices
+        The duals that give the reduced costs.
+    limit
+        The greatest reduced cost admitted.
+    """
 
     prices: Prices
     limit: float
 
     def admits(self, column: Column) -> bool:
+        """Test a column against the limit.
+
+        Parameters
+        ----------
+        column
+            Any column of the problem.
+
+        Returns
+        -------
+        bool
+            Whether its reduced cost is at most `limit`.
+        """
         return self.prices.reduced_cost(column) <= self.limit
 
 
@@ -172,10 +210,30 @@ class Decomposition(Protocol):
         """The constraints of the master."""
 
     def price(self, prices: Prices) -> Iterable[Column]:
-        """Some columns of reduced cost below `-prices.tolerance`: at least one, if any exists."""
+        """Solve the pricing problem.
+
+        Parameters
+        ----------
+        prices
+            The master's duals.
+
+        Returns
+        -------
+        iterable of Column
+            Some columns of reduced cost below `-prices.tolerance`: at least one, if any exists.
+        """
 
     def enumerate(self, gaps: Sequence[Gap]) -> Iterable[Column]:
-        """Every column that all the gaps admit.
+        """List the columns of small reduced cost.
 
-        A column may be left out if another one with the same rows is no worse in both costs.
+        Parameters
+        ----------
+        gaps
+            Limits on the reduced cost, each under its own prices.
+
+        Returns
+        -------
+        iterable of Column
+            Every column that all the gaps admit. One may be left out if another with the same rows
+            is no worse in both costs.
         """

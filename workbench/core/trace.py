@@ -26,12 +26,25 @@ _DEFAULTS = {"phase": "", "duration": 0.0, "labels": 0, "routes": 0, "technique"
 
 
 class Trace:
-    """The steps of a run in the order they ended. `Front.trace` is its `to_frame()`."""
+    """The steps of a run in the order they ended. `Front.trace` is its `to_frame()`.
+
+    Parameters
+    ----------
+    steps
+        Those known already, each a dict of some columns of `to_frame`.
+    """
 
     def __init__(self, steps: Iterable[dict[str, Any]] = ()) -> None:
         self._steps = list(steps)
 
     def add(self, **step: Any) -> None:
+        """Enter a step that has ended.
+
+        Parameters
+        ----------
+        **step
+            Its values, by the columns of `to_frame`.
+        """
         self._steps.append(step)
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
@@ -41,7 +54,16 @@ class Trace:
         return len(self._steps)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row per step; docs/methods.md describes the columns."""
+        """The steps as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each: the kind of `step`, its `phase` and `technique`; its `start` and
+            `duration` in seconds; its goal, as the first objective's `weight` and the limits
+            `epsilon1` and `epsilon2`; the bounds `lb` and `ub`; how many `labels` and `routes` it
+            handled; and `cost1` and `cost2` of a point found.
+        """
         import pandas as pd
 
         steps = [_DEFAULTS | step for step in self]

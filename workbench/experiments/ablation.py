@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any
 
 import pandas as pd
 
@@ -13,11 +12,33 @@ from workbench.results.changes import ADDED, ALL, LEFT_OUT, NONE, baseline_of, c
 
 
 def ablation_settings(
-    techniques: Iterable[str] = TECHNIQUES, *, left_out: bool = True, **options: Any
-) -> dict[str, dict[str, Any]]:
-    """Settings for `run_grid`: "none", "only gap" and so on, "all", "without gap" and so on.
+    techniques: Iterable[str] = TECHNIQUES, *, left_out: bool = True, **options: object
+) -> dict[str, dict[str, object]]:
+    """Settings for `run_grid` that show what each technique of SEM is worth.
 
-    `options`, such as `time_limit`, go to every run.
+    Parameters
+    ----------
+    techniques
+        Their names; by default, all.
+    left_out
+        Also run them all together, and with each left out.
+    **options
+        Those of `solve`, such as `time_limit`, for every run.
+
+    Returns
+    -------
+    dict
+        The settings, by their labels.
+
+    Raises
+    ------
+    InputError
+        If a technique is unknown.
+
+    Examples
+    --------
+    >>> list(ablation_settings(["gap"]))
+    ['none', 'only gap']
     """
     wanted = Settings.of({"techniques": techniques}).techniques
     chosen = [technique for technique in TECHNIQUES if technique in wanted]
@@ -32,11 +53,23 @@ def ablation_settings(
 
 
 def ablation_table(runs: pd.DataFrame) -> Table:
-    """A row for each setting of `ablation_settings`: its time, its routes and its use."""
+    """Sum up an ablation.
+
+    Parameters
+    ----------
+    runs
+        What `run_grid` returned for `ablation_settings`.
+
+    Returns
+    -------
+    Table
+        A row for each setting: its time, its routes and its use. It has `frame`, `to_csv` and
+        `to_latex`.
+    """
     proved, by_instance = runs[runs.status == "proved"], changes(runs)
     counts = proved.instance.value_counts()
     common = proved[proved.instance.isin(counts.index[counts == runs.setting.nunique()])]
-    rows: dict[str, dict[Key, Any]] = {}
+    rows: dict[str, dict[Key, object]] = {}
     for label, own in runs.groupby("setting", sort=False):
         done, change = own[own.status == "proved"], by_instance[by_instance.setting == label]
         totals = common[common.setting == label].reindex(columns=["seconds", "routes"])

@@ -22,7 +22,23 @@ _UNDISTURBED = {
 
 @contextmanager
 def local_cluster(workers: int = 1) -> Iterator[Client]:
-    """A client of single-threaded worker processes, on loopback and with no dashboard."""
+    """Worker processes for a `with` block, on loopback and with no dashboard.
+
+    Parameters
+    ----------
+    workers
+        How many. Each has one thread.
+
+    Returns
+    -------
+    distributed.Client
+        As the target of `with`.
+
+    Raises
+    ------
+    InputError
+        If `workers` is not a whole number, 1 or more.
+    """
     if not isinstance(workers, Integral) or workers < 1:
         raise InputError(f"workers must be a whole number, 1 or more, not {workers!r}")
     with ExitStack() as stack:

@@ -14,11 +14,11 @@ import pandas as pd
 from distributed import Client, Future, KilledWorker
 
 from workbench.experiments.cluster import connected
-from workbench.experiments.jobs import Job, cells_of, jobs_of
+from workbench.experiments.jobs import Instances, Job, cells_of, jobs_of
 from workbench.experiments.measures import measure
 from workbench.experiments.provenance import code_version
 from workbench.experiments.store import Store
-from workbench.experiments.tasks import result_from_json, status_of
+from workbench.experiments.tasks import Setting, result_from_json, status_of
 from workbench.experiments.worker import execute
 
 Row = dict[str, Any]
@@ -29,8 +29,8 @@ _POLL_SECONDS = 0.2
 
 
 def run_grid(
-    instances: Iterable[Any] | Mapping[str, Any],
-    settings: Mapping[str, Mapping[str, Any]] | Iterable[str] = ("auto",),
+    instances: Instances,
+    settings: Mapping[str, Setting] | Iterable[str] = ("auto",),
     *,
     results: str | PathLike[str] | None = None,
     client: Client | str | None = None,
@@ -42,7 +42,8 @@ def run_grid(
 
     `status` is "proved", "stopped" (at a limit), "ended" (a heuristic, by itself), "failed" or
     "not run", and `reason` says why.
-    `result` holds the `Front` or `Solution`. docs/experiments.md lists the other columns.
+    `result` holds the `Front` or `Solution`. The other columns give its time and memory, the
+    counts of its steps, and the code and the machine that made it.
 
     Parameters
     ----------
@@ -60,6 +61,16 @@ def run_grid(
         Called with each row as its run ends.
     stop
         Set this event, or press Ctrl-C, to get the rows that have ended.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The rows, by instance and then by setting.
+
+    Raises
+    ------
+    InputError
+        If a setting is wrong. An instance that does not load only fails its own rows.
     """
     jobs = jobs_of(cells_of(instances, settings))
     return run_jobs(jobs, results, client, workers, progress, stop)

@@ -5,32 +5,36 @@ import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from os import PathLike, fspath
-from typing import Any
 
 import cloudpickle
 
 import workbench as wb
 from workbench.api.launch import problem_of
 from workbench.experiments.provenance import code_version, libraries
-from workbench.experiments.tasks import plain_options
+from workbench.experiments.tasks import Setting, Solvable, plain_options
 from workbench.problems.base import Problem
 
-#: Instance label, setting label, the instance (a name, path or problem), and the options.
-Cell = tuple[str, str, Any, Mapping[str, Any]]
+#: A catalogue name, a path or a problem.
+Source = str | PathLike[str] | Solvable
+Instances = Iterable[Source] | Mapping[str, Source]
+#: Instance label, setting label, the instance and the options.
+Cell = tuple[str, str, Source, Setting]
 
 
 @dataclass(frozen=True)
 class Job:
     instance: str
     setting: str
-    options: dict[str, Any]
-    problem: Any = None
+    options: Setting
+    problem: Solvable | None = None
     key: str = ""
     #: Why the instance could not be loaded.
     error: str = ""
 
 
-def cells_of(instances: Any, settings: Any) -> list[Cell]:
+def cells_of(
+    instances: Instances | Source, settings: Mapping[str, Setting] | Iterable[str]
+) -> list[Cell]:
     """Every instance with every setting. A bare method name stands for that method."""
     if isinstance(settings, str):
         settings = [settings]
@@ -47,7 +51,7 @@ def cells_of(instances: Any, settings: Any) -> list[Cell]:
 
 def jobs_of(cells: Iterable[Cell]) -> list[Job]:
     """A wrong setting is an error at once. An instance that does not load only fails its rows."""
-    loaded: dict[str, tuple[Any, str, str]] = {}
+    loaded: dict[str, tuple[Solvable | None, str, str]] = {}
     jobs = []
     for instance, setting, source, given in cells:
         if instance not in loaded:
@@ -61,12 +65,12 @@ def jobs_of(cells: Iterable[Cell]) -> list[Job]:
     return jobs
 
 
-def labelled(instances: Any) -> dict[str, Any]:
+def labelled(instances: Instances | Source) -> dict[str, Source]:
     if isinstance(instances, Mapping):
         return {str(label): source for label, source in instances.items()}
     if isinstance(instances, str) or not isinstance(instances, Iterable):
         instances = [instances]
-    by_label: dict[str, Any] = {}
+    by_label: dict[str, Source] = {}
     for number, source in enumerate(instances, 1):
         name = fspath(source) if isinstance(source, str | PathLike) else getattr(source, "name", "")
         label = name or f"instance {number}"
@@ -76,7 +80,7 @@ def labelled(instances: Any) -> dict[str, Any]:
     return by_label
 
 
-def _load(source: Any) -> tuple[Any, str, str]:
+def _load(source: Source) -> tuple[Solvable | None, str, str]:
     """The problem, a digest of its content, and the error if there is none."""
     try:
         problem = wb.load(fspath(source)) if isinstance(source, str | PathLike) else source

@@ -18,7 +18,7 @@ QUARTERS = (1, 2, 3, 4)
 
 
 def measure(result: Front | Solution) -> Measures:
-    """docs/experiments.md describes each. Those that do not apply to the run are left out."""
+    """The measures that do not apply to the run are left out."""
     trace = result.trace
     if isinstance(result, Solution):
         return {"value": result.value, "bound": result.bound} | _root(result, trace) | _work(trace)

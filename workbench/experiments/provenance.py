@@ -7,7 +7,6 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import psutil
 
@@ -44,7 +43,7 @@ def origin() -> dict[str, str]:
     return {"date": date, "code": code_version(), "libraries": libraries(), "machine": machine()}
 
 
-def origin_notes(runs: Iterable[Mapping[str, Any]]) -> list[str]:
+def origin_notes(runs: Iterable[Mapping[str, object]]) -> list[str]:
     """A sentence for each version and machine that these runs come from."""
     notes = {
         (f"Stored on {run['date']}" if run["stored"] else "Run now")

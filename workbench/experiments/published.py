@@ -11,6 +11,11 @@ from workbench.core.files import shipped
 from workbench.datasets import path_of
 
 
+def figures(name: str, index_col: int | None = None) -> pd.DataFrame:
+    """A table of instances/published."""
+    return pd.read_csv(shipped("instances") / "published" / f"{name}.csv", index_col=index_col)
+
+
 def published(name: str) -> pd.DataFrame:
     """The file of instances/published/glize whose name starts so, such as "table_3_2"."""
     (path,) = (shipped("instances") / "published" / "glize").glob(f"{name}*.csv")
@@ -30,7 +35,7 @@ def footer(table: str, group: str = "") -> dict[str, Any]:
 
 @cache
 def solomon_optima() -> dict[str, float]:
-    table = pd.read_csv(shipped("instances") / "published" / "solomon_optima.csv")
+    table = figures("solomon_optima")
     return {f"{row.instance}.{row.customers}": row.distance for row in table.itertuples()}
 
 

@@ -33,7 +33,23 @@ def write_summary(path: str | PathLike[str], runs: pd.DataFrame, about: dict[str
 
 
 def read_summary(path: str | PathLike[str]) -> pd.DataFrame:
-    """The rows that `workbench bench --summary` wrote, all marked `stored`."""
+    """Read the runs of a benchmark.
+
+    Parameters
+    ----------
+    path
+        A file that `workbench bench --summary` wrote.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Rows like those of `run_grid`, all marked `stored` and without a `result`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read as a summary.
+    """
     try:
         document = json.loads(Path(path).read_bytes())
         if document["format"] != _FORMAT or document["version"] not in (1, _VERSION):

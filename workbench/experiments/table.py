@@ -168,7 +168,7 @@ class Table:
 def table_of(
     title: str,
     subject: str,
-    rows: Mapping[str, Mapping[Key, Any]],
+    rows: Mapping[str, Mapping[Key, object]],
     digits: Mapping[Key, int],
     notes: Sequence[str] = (),
     samples: Collection[tuple[str, Key]] = (),

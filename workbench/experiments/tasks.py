@@ -12,16 +12,20 @@ from workbench.api.opening import front_from_json
 from workbench.experiments.rivals import rivals_of
 from workbench.inputs.options import require_choice
 from workbench.inputs.settings import Settings
+from workbench.problems.base import Problem
 from workbench.problems.decomposed import Decomposed, interface_of
 from workbench.results.storage import finite, infinite
 
+Solvable = Problem | wb.Decomposition
+#: The keyword arguments of one run, and its `task`.
+Setting = Mapping[str, Any]
 Result = wb.Front | wb.Solution
 
 TASKS: dict[str, Callable[..., Result]] = {"solve": wb.solve, "optimize": wb.optimize}
 _SOLUTION_FIELDS = [f.name for f in fields(wb.Solution) if f.name not in ("problem", "_trace")]
 
 
-def plain_options(options: Mapping[str, Any], problem: Any = None) -> dict[str, Any]:
+def plain_options(options: Setting, problem: Solvable | None = None) -> Setting:
     """A setting, checked and reduced to JSON's types so that equal settings have equal keys."""
     if not isinstance(options, Mapping):
         raise wb.InputError(f"a setting is a dict such as {{'method': 'sem'}}, not {options!r}")
@@ -39,7 +43,7 @@ def plain_options(options: Mapping[str, Any], problem: Any = None) -> dict[str, 
     return plain
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if isinstance(value, set | frozenset):
         return sorted(value)
     if hasattr(value, "tolist"):
@@ -47,11 +51,11 @@ def _plain(value: Any) -> Any:
     raise wb.InputError(f"a setting holds numbers, text and lists, not a {type(value).__name__}")
 
 
-def perform(problem: Any, options: Mapping[str, Any]) -> Result:
+def perform(problem: Solvable, options: Setting) -> Result:
     arguments = dict(options)
     task = TASKS[arguments.pop("task")]
     if "rival" in arguments:
-        task = rivals_of(problem)[arguments.pop("rival")]
+        task = rivals_of(interface_of(problem))[arguments.pop("rival")]
         arguments.pop("memory_limit", None)
     return task(problem, **arguments)
 
@@ -79,7 +83,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
     return {"solution": facts, "trace": [finite(step) for step in result._trace]}
 
 
-def result_from_json(document: dict[str, Any], problem: Any) -> Result:
+def result_from_json(document: dict[str, Any], problem: Solvable | None) -> Result:
     if "front" in document:
         return front_from_json(document["front"])
     facts = infinite(document["solution"])

@@ -5,12 +5,11 @@ import importlib
 import json
 import threading
 import time
-from typing import Any
 
 import psutil
 
 from workbench.experiments.provenance import code_version, origin
-from workbench.experiments.tasks import Result, perform, result_to_json
+from workbench.experiments.tasks import Result, Setting, Solvable, perform, result_to_json
 from workbench.problems.decomposed import interface_of
 
 _SAMPLE_SECONDS = 0.02
@@ -34,7 +33,7 @@ class _MemoryWatch(threading.Thread):
         return float(max(self._peak, self._process.memory_info().rss)) / 1e9
 
 
-def execute(problem: Any, options: dict[str, Any], expected_code: str) -> str:
+def execute(problem: Solvable, options: Setting, expected_code: str) -> str:
     """The run's record, as JSON text."""
     from numba.core import event
 
@@ -49,7 +48,7 @@ def execute(problem: Any, options: dict[str, Any], expected_code: str) -> str:
     return json.dumps({"facts": facts, "result": result_to_json(result)}, allow_nan=False)
 
 
-def _measured(problem: Any, options: dict[str, Any]) -> tuple[Result, float, float]:
+def _measured(problem: Solvable, options: Setting) -> tuple[Result, float, float]:
     """The result, its CPU seconds, and the process's peak memory in GB."""
     gc.collect()
     others = set(threading.enumerate())
@@ -67,7 +66,7 @@ def _measured(problem: Any, options: dict[str, Any]) -> tuple[Result, float, flo
     return result, cpu_seconds, peak_gb
 
 
-def _prepare(problem: Any, options: dict[str, Any]) -> None:
+def _prepare(problem: Solvable, options: Setting) -> None:
     """Keep compilation and imports out of the timings."""
     from workbench.core.compiling import once
 

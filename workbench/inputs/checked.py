@@ -69,7 +69,7 @@ def count(name: str, value: Any, least: int = 1) -> int | None:
     raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}")
 
 
-def limit(name: str, value: Any) -> float | None:
+def limit(name: str, value: float | None) -> float | None:
     """A number, 0 or more, or None for no limit."""
     number = float(numbers(name, np.inf if value is None else value, (), infinite=True))
     return None if number == np.inf else number
@@ -104,7 +104,7 @@ def identifiers(
     return plain
 
 
-def indices(name: str, values: Any) -> tuple[int, ...]:
+def indices(name: str, values: object) -> tuple[int, ...]:
     plain = _entries(name, values)
     for each in plain:
         if type(each) is not int or each < 0:

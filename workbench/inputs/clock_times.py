@@ -2,17 +2,18 @@
 
 import datetime
 import re
-from typing import Any
 
 from workbench.core.wording import moment
 
 #: Text, or a spreadsheet's time cell. One that is past 24:00 comes as a duration.
 ClockTime = str | datetime.time | datetime.timedelta
 
+DAY = 24 * 60
+
 _TEXT = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?")
 
 
-def minutes_of(time: Any) -> float | None:
+def minutes_of(time: object) -> float | None:
     """Of a `ClockTime` such as "6:30" or "25:10:30", to the second. None for anything else."""
     if isinstance(time, datetime.timedelta):
         seconds = round(time.total_seconds())
@@ -28,3 +29,8 @@ def minutes_of(time: Any) -> float | None:
 def clock(minutes: float) -> str:
     """Such as "06:30". It counts on after midnight, as in "26:00"."""
     return ("-" if minutes < 0 else "") + moment(abs(minutes), 60)
+
+
+def wall_clock(minutes: float) -> str:
+    """The minute that a clock shows, whatever the day."""
+    return clock(int(minutes) % DAY)

@@ -4,22 +4,35 @@ A JSON file's reader turns that place into a line. `checked.py` validates whole 
 """
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
 from numbers import Integral, Real
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from workbench.core.errors import InputError
-from workbench.inputs.clock_times import ClockTime, clock, minutes_of
+from workbench.inputs.clock_times import DAY, ClockTime, clock, minutes_of
 from workbench.inputs.options import suggestion
 
 Id = int | str
 #: The keys and positions that lead to a value.
 Place = tuple[str | int, ...]
 Entry = TypeVar("Entry")
+Line = TypeVar("Line", bound=NamedTuple)
+#: Checks the value at a place, and gives it its plain form.
+Reader = Callable[[Place, object], Entry]
+#: Entries as users give them: a list of tuples or of dicts, or a data frame.
+Table = Iterable[object]
 
 LARGEST = 1e9
+
+
+class Position(NamedTuple):
+    id: Id
+    x: float
+    y: float
 
 
 class FieldError(InputError):
@@ -32,7 +45,7 @@ class FieldError(InputError):
         return f"{''.join(steps)[1:]}: {self.fault}"
 
 
-def quoted(value: Any) -> str:
+def quoted(value: object) -> str:
     text = repr(value.item() if isinstance(value, np.generic) else value)
     return text if len(text) <= 40 else f"{text[:40]}..."
 
@@ -49,7 +62,7 @@ def number(place: Place, value: Any, least: float = 0, most: float = LARGEST) ->
 
 
 def rounded(
-    place: Place, value: Any, decimals: int, least: float = 0, most: float = LARGEST
+    place: Place, value: object, decimals: int, least: float = 0, most: float = LARGEST
 ) -> float:
     """A number that has at most so many decimals."""
     given = number(place, value, least, most)
@@ -59,17 +72,24 @@ def rounded(
     return number(place, round(given, decimals), least, most)
 
 
-def whole(place: Place, value: Any, least: float = 0, most: float = LARGEST) -> int:
+def whole(place: Place, value: object, least: float = 0, most: float = LARGEST) -> int:
     return int(rounded(place, value, 0, least, most))
 
 
-def limit(name: str, value: Any, decimals: int, least: float = 0, most: float = LARGEST) -> Any:
+def limit(
+    place: Place, value: object, decimals: int = 0, least: float = 0, most: float = LARGEST
+) -> float | None:
     """A `rounded` number, or None for no limit."""
     is_open = value is None or (isinstance(value, float) and value == math.inf)
-    return None if is_open else rounded((name,), value, decimals, least, most)
+    return None if is_open else rounded(place, value, decimals, least, most)
 
 
-def time_of_day(place: Place, value: Any, latest: int = 24 * 60 - 1) -> int:
+def count(place: Place, value: object, least: int = 0) -> int | None:
+    """A whole number, or None for no limit."""
+    return cast(int | None, limit(place, value, 0, least))
+
+
+def time_of_day(place: Place, value: object, latest: int = DAY - 1) -> int:
     """Minutes after midnight, from a number or from a clock time such as "06:30"."""
     if not isinstance(value, ClockTime):
         return whole(place, value, most=latest)
@@ -81,7 +101,7 @@ def time_of_day(place: Place, value: Any, latest: int = 24 * 60 - 1) -> int:
     return int(minutes)
 
 
-def identifier(place: Place, value: Any) -> Id:
+def identifier(place: Place, value: object) -> Id:
     if isinstance(value, str):
         return str(value)
     if isinstance(value, bool) or not isinstance(value, Real) or value % 1 != 0:
@@ -89,9 +109,7 @@ def identifier(place: Place, value: Any) -> Id:
     return int(value)  # type: ignore[call-overload,no-any-return]
 
 
-def entries(
-    place: Place, values: Any, read: Callable[[Place, Any], Entry], most: int
-) -> tuple[Entry, ...]:
+def entries(place: Place, values: Any, read: Reader[Entry], most: int) -> tuple[Entry, ...]:
     """`read` of each entry of a list, or of each row of a data frame, which comes as a dict."""
     if hasattr(values, "columns"):
         values = values.to_dict("records")
@@ -103,22 +121,59 @@ def entries(
     return tuple(read((*place, at), value) for at, value in enumerate(values))
 
 
-def record(place: Place, value: Any, kind: Any) -> Any:
-    """The named tuple `kind`, from its fields by name or in order. Their values are not checked."""
+def record(place: Place, value: object, kind: type[Line], *readers: Reader[object]) -> Line:
+    """The named tuple `kind`, from its fields by name or in order, or from its one needed field.
+
+    Each of `readers` checks a field, from the first on. Any further fields stay as they are.
+    """
     names, needed = kind._fields, len(kind._fields) - len(kind._field_defaults)
-    if isinstance(value, Mapping):
-        for name in value:
-            if name not in names:
-                hint = suggestion(str(name).lower(), names)
-                raise FieldError((*place, str(name)), f"this field is unknown; {hint}")
-        for name in names[:needed]:
-            if name not in value:
-                raise FieldError((*place, name), "this field is missing")
-        return kind(**value)
-    is_line = isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim == 1)
-    if not is_line or not needed <= len(value) <= len(names):
-        raise FieldError(place, f"{quoted(value)} does not give {', '.join(names)}")
-    return kind(*value)
+    if not isinstance(value, Mapping):
+        is_vector = isinstance(value, np.ndarray) and value.ndim == 1
+        line = [value] if np.isscalar(value) else cast(Sequence[object], value)
+        if not (is_vector or isinstance(line, list | tuple)) or not needed <= len(line) <= len(
+            names
+        ):
+            raise FieldError(place, f"{quoted(value)} does not give {', '.join(names)}")
+        value = dict(zip(names, line, strict=False))
+    for name in value:
+        if name not in names:
+            hint = suggestion(str(name).lower(), names)
+            raise FieldError((*place, str(name)), f"this field is unknown; {hint}")
+    for name in names[:needed]:
+        if name not in value:
+            raise FieldError((*place, name), "this field is missing")
+    given = {**kind._field_defaults, **value}
+    for name, read in zip(names, readers, strict=False):
+        given[name] = read((*place, name), given[name])
+    return kind._make(given[name] for name in names)
+
+
+def positions(name: str, values: Table, most: int, reach: float = LARGEST) -> tuple[Position, ...]:
+    """Places with distinct ids, and coordinates of at most `reach` in size."""
+    axis = partial(number, least=-reach, most=reach)
+
+    def read(place: Place, value: object) -> Position:
+        return record(place, value, Position, identifier, axis, axis)
+
+    found = entries((name,), values, read, most)
+    require_distinct(name, (each.id for each in found), "id", "id")
+    return found
+
+
+@contextmanager
+def about(subject: str) -> Iterator[None]:
+    """Name the subject in each `FieldError` from within."""
+    try:
+        yield
+    except FieldError as error:
+        raise FieldError(error.place, f"{error.fault} ({subject})") from None
+
+
+def require_among(place: Place, label: Id, known: Collection[Id], fault: str) -> None:
+    """The error points out an id that differs only by being text or a number, or by spaces."""
+    if label not in known:
+        alike = [each for each in known if str(each) == str(label).strip()]
+        raise FieldError(place, fault + (f", but there is {alike[0]!r}" if alike else ""))
 
 
 def require_distinct(name: str, keys: Iterable[Hashable], field: str, what: str) -> None:

@@ -15,6 +15,8 @@ import numpy as np
 from workbench.core.errors import InputError
 
 Built = TypeVar("Built")
+#: The keyword arguments of a problem's class, still to be checked by it.
+Arguments = dict[str, Any]
 _LARGEST = 2**63 - 1  # that a kernel can take
 
 
@@ -35,7 +37,7 @@ def require_known(noun: str, names: Iterable[str], known: Collection[str]) -> No
 
 
 def called_with(
-    function: Callable[..., Built], noun: str, keywords: Mapping[str, Any], *first: Any
+    function: Callable[..., Built], noun: str, keywords: Mapping[str, object], *first: object
 ) -> Built:
     """Call it with keywords that come from the user, who is told of any unknown or missing."""
     parameters = list(inspect.signature(function).parameters.values())[len(first) :]
@@ -63,7 +65,7 @@ class Options:
     """
 
     @classmethod
-    def of(cls, given: Mapping[str, Any]) -> Self:
+    def of(cls, given: Mapping[str, object]) -> Self:
         require_known("option", given, [each.name for each in fields(cls)])
         return cls(**given)
 

@@ -5,12 +5,13 @@ must lie in a window [a_i, b_i] at each node. The two formulations differ in how
 """
 
 from collections.abc import Hashable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
 
 from workbench.colgen.exact_mip import TRUSTED
+from workbench.colgen.formulation import Expression, Model
 from workbench.core.arrays import Ints, Mask
 from workbench.core.decomposition import LARGEST_COST
 from workbench.core.errors import CheckError
@@ -49,7 +50,7 @@ def arc_model(
     allowed: Mask,
     resources: dict[str, Resource],
     variant: Variant,
-) -> pyo.ConcreteModel:
+) -> Model:
     """Any number of feasible routes from the depot, with no node visited twice.
 
     Each resource becomes a block of its name. The caller adds the costs and who must be visited.
@@ -67,11 +68,11 @@ def arc_model(
     m.x = pyo.Var(m.ARCS, domain=pyo.Binary)
 
     @m.Expression(m.NODES)
-    def visits(m: Any, j: int) -> Any:
+    def visits(m: Model, j: int) -> Expression:
         return sum(m.x[i, j] for i in m.BEFORE[j])
 
     @m.Constraint(m.STOPS)
-    def leave_again(m: Any, i: int) -> Any:
+    def leave_again(m: Model, i: int) -> Expression:
         return m.visits[i] == sum(m.x[i, j] for j in m.AFTER[i])
 
     track = _on_nodes if variant.formulation == "two-index" else _on_arcs
@@ -81,7 +82,7 @@ def arc_model(
     return m
 
 
-def _on_nodes(m: Any, block: Any, resource: Resource) -> None:
+def _on_nodes(m: Model, block: pyo.Block, resource: Resource) -> None:
     """A level s_i at each node, linked by big-M constraints (Miller, Tucker and Zemlin 1960).
 
     The term in x_ji is the lifting of Desrochers and Laporte (1991).
@@ -90,7 +91,7 @@ def _on_nodes(m: Any, block: Any, resource: Resource) -> None:
     block.level = s = pyo.Var(m.STOPS, bounds=lambda _, i: (unit * a[i], unit * b[i]))
 
     @block.Constraint(m.ARCS)
-    def grows(_: Any, i: int, j: int) -> Any:
+    def grows(_: pyo.Block, i: int, j: int) -> Expression:
         big_m = (b[i] if i else 0) + t[i][j] - (a[j] if j else b[0])
         if big_m <= 0:  # the windows say as much already
             return pyo.Constraint.Skip
@@ -101,7 +102,7 @@ def _on_nodes(m: Any, block: Any, resource: Resource) -> None:
         return start + unit * t[i][j] <= end + slack
 
 
-def _on_arcs(m: Any, block: Any, resource: Resource) -> None:
+def _on_arcs(m: Model, block: pyo.Block, resource: Resource) -> None:
     """A flow f_ij: the level at i if the arc is used, and otherwise 0 (Gavish and Graves 1978)."""
     t, a, b, unit = resource.use.tolist(), *(each.tolist() for each in resource[1:3]), resource.unit
     most = {(i, j): unit * min(b[i], b[j] - t[i][j]) for i, j in m.ARCS if i}
@@ -110,15 +111,15 @@ def _on_arcs(m: Any, block: Any, resource: Resource) -> None:
     block.flow = f = pyo.Var(block.ARCS, bounds=lambda _, i, j: (0, most[i, j]))
 
     @block.Constraint(block.ARCS)
-    def at_least(_: Any, i: int, j: int) -> Any:
+    def at_least(_: pyo.Block, i: int, j: int) -> Expression:
         return f[i, j] >= unit * a[i] * m.x[i, j] if a[i] else pyo.Constraint.Skip
 
     @block.Constraint(block.ARCS)
-    def at_most(_: Any, i: int, j: int) -> Any:
+    def at_most(_: pyo.Block, i: int, j: int) -> Expression:
         return f[i, j] <= most[i, j] * m.x[i, j]
 
     @block.Constraint(m.STOPS)
-    def grows(_: Any, j: int) -> Any:
+    def grows(_: pyo.Block, j: int) -> Expression:
         if not m.AFTER[j]:
             return pyo.Constraint.Skip
         arriving = sum((f[i, j] if i else 0) + unit * t[i][j] * m.x[i, j] for i in m.BEFORE[j])

@@ -9,13 +9,14 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from workbench.inputs.clock_times import DAY, wall_clock
+from workbench.inputs.fields import Id
 from workbench.plots import style
 from workbench.plots.maps import draw_route
 from workbench.plots.timetables import label_as_clock
 from workbench.plots.wording import solution_summary
 from workbench.related.breaks import checker
-from workbench.related.breaks.data import TimeDependentRouting
-from workbench.related.breaks.network import DAY, clock_time
+from workbench.related.breaks.problem import TimeDependentRouting
 from workbench.results.solution import Solution
 
 _ROAD_COLOUR = "#D4D4D4"
@@ -49,9 +50,9 @@ def plot_solution(solution: Solution, ax: Axes | None = None) -> Axes:
         for visit in visits:
             if visit.rest:
                 ax.plot(*places[visit.node], color=look["color"], zorder=5, **_BREAK)
-                span = f"{clock_time(visit.departure - visit.rest)}–{clock_time(visit.departure)}"
+                span = f"{wall_clock(visit.departure - visit.rest)}–{wall_clock(visit.departure)}"
                 hours[number, visit.departure] = visit.node, span, look["color"]
-    named: list[Any] = []
+    named: list[Id] = []
     middle = np.mean(ax.get_xlim())
     for node, span, colour in hours.values() if len(hours) <= _MOST_NAMED else ():
         side = 1 if places[node][0] < middle else -1
@@ -101,7 +102,7 @@ def _visits(solution: Solution) -> list[list[checker.Visit]]:
     return [checker.visits(problem, walk) for walk in checker.walks_of(problem, solution)]
 
 
-def _draw_roads(ax: Axes, problem: TimeDependentRouting) -> dict[Any, tuple[float, float]]:
+def _draw_roads(ax: Axes, problem: TimeDependentRouting) -> dict[Id, tuple[float, float]]:
     """Return the positions by node, if there are any."""
     places = {node.id: (node.x, node.y) for node in problem.nodes or ()}
     if not places:

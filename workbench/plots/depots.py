@@ -15,8 +15,8 @@ from workbench.plots import style
 from workbench.plots.timetables import label_as_clock
 from workbench.plots.wording import solution_summary
 from workbench.related.depots.checker import tours_of
-from workbench.related.depots.data import DepotScheduling
 from workbench.related.depots.day import Day
+from workbench.related.depots.problem import DepotScheduling
 from workbench.results.solution import Solution
 
 _TRIP_COLOUR = "#D4D4D4"

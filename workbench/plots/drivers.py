@@ -10,12 +10,13 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.typing import ColorType
 
 from workbench.core.wording import counted
 from workbench.plots import style
 from workbench.plots.timetables import label_as_clock
 from workbench.related.drivers.activities import LAYOVER, TRIP, Activity
-from workbench.related.drivers.data import DriverScheduling
+from workbench.related.drivers.problem import DriverScheduling
 from workbench.related.drivers.timetables import Schedule
 from workbench.results.solution import Solution
 
@@ -91,9 +92,9 @@ def _chart(
     lines = max(bar[0] for bar in bars)
     ax = style.prepared(ax, (9, min(1.8 + 0.24 * lines, 13)))
     colours = dict(zip((each.name for each in problem.duty_types), cycle(style.COLOURS)))
-    boxes = defaultdict(list)
+    boxes: dict[ColorType, list[list[tuple[float, float]]]] = defaultdict(list)
     for line, piece, name, label in bars:
-        looks = {TRIP: colours[name], LAYOVER: to_rgba(colours[name], _PALE)}
+        looks: dict[str, ColorType] = {TRIP: colours[name], LAYOVER: to_rgba(colours[name], _PALE)}
         for each in piece:
             boxes[looks.get(each.kind, _EMPTY_COLOUR)].append(_box(line, each.start, each.end))
         outline = _box(line, piece[0].start, piece[-1].end)
@@ -129,7 +130,9 @@ def _box(line: int, start: int, end: int) -> list[tuple[float, float]]:
     return [(start, low), (start, high), (end, high), (end, low)]
 
 
-def _fill(ax: Axes, boxes: Iterable[Any], colour: Any, label: str = "") -> None:
+def _fill(
+    ax: Axes, boxes: Iterable[list[tuple[float, float]]], colour: ColorType, label: str = ""
+) -> None:
     look: dict[str, Any] = {"facecolors": [colour], "edgecolors": "white", "linewidths": 0.3}
     ax.add_collection(PolyCollection(list(boxes), zorder=0.5, label=label, **look))
     ax.autoscale_view()

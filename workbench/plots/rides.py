@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 from workbench.plots import style
 from workbench.plots.maps import draw_route
 from workbench.plots.wording import solution_summary
-from workbench.related.rides.data import DialARide
+from workbench.related.rides.problem import DialARide
 from workbench.results.solution import Solution
 
 _STOP_COLOUR = "#555555"

@@ -15,7 +15,7 @@ from workbench.plots.geography import embedded
 from workbench.plots.maps import MOST_NAMED, name_places
 from workbench.plots.wording import costs_text
 from workbench.related.rings.checker import rings_of
-from workbench.related.rings.data import RingStar
+from workbench.related.rings.problem import RingStar
 from workbench.results.solution import Solution
 
 _SIZE, _EDGE_COLOUR, _NODE_COLOUR = (6.2, 6.0), "#D5D5D5", "#555555"

@@ -1,4 +1,4 @@
-"""Five problems beside the routing ones. docs/related/README.md introduces them.
+"""Five problems beside the routing ones. Each class's help lists its options.
 
 `optimize`, `solve`, `check` and `load` take them as they take any other problem.
 """

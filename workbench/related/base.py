@@ -1,15 +1,18 @@
 """What the related problems share. Each brings its own method, and is listed in `table.py`.
 
-Its class imports kernels and Pyomo only inside the hooks. Two more files may have its name:
-plots/<kind>.py (see plots/kinds.py) and experiments/related/<kind>.py (see that package).
+In its folder, data.py holds the numbers and problem.py the public class, which imports kernels
+only inside its hooks. An optional model.py has `compact(problem)` and `routes_of(problem, model)`.
+Two more files may have its name: plots/<kind>.py and experiments/related/<kind>.py.
 """
 
 from abc import abstractmethod
 from collections.abc import Hashable, Mapping
 from dataclasses import fields
+from importlib import import_module
+from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, ClassVar, Self
 
 from workbench.colgen.record import Record
 from workbench.core.arrays import Point
@@ -31,8 +34,22 @@ FILE_VERSION = 1
 class RelatedProblem(Problem):
     """A subclass sets `name` and `objectives` in its constructor, and fills in the hooks."""
 
+    #: A few names that `_named` knows.
+    _examples: ClassVar[tuple[str, ...]] = ()
+
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the problem to `path` as JSON, which `load` reads back."""
+        """Write the problem as JSON, which `load` reads back.
+
+        Parameters
+        ----------
+        path
+            The file. One that exists is replaced only once the new one is whole.
+
+        Raises
+        ------
+        InputError
+            If it cannot be written.
+        """
         document = {"kind": self._kind, "version": FILE_VERSION} | self._arguments()
         write_atomically(path, to_text(document))
 
@@ -42,13 +59,13 @@ class RelatedProblem(Problem):
         return self._titled(", ".join(words))
 
     def _summary(self) -> Summary:
-        return self._sizes() | self._facts()
+        return {**self._sizes(), **self._facts()}
 
     @abstractmethod
     def _sizes(self) -> dict[str, int]:
         """Such as `{"trips": 50, "depots": 2}`, for `repr` and the HTML summary."""
 
-    def _facts(self) -> dict[str, str | float]:
+    def _facts(self) -> Summary:
         """Further lines of the HTML summary."""
         return {}
 
@@ -78,11 +95,13 @@ class RelatedProblem(Problem):
         return model
 
     def _model(self) -> "pyo.ConcreteModel":
-        raise InputError(f"{type(self).__name__} has no Pyomo model")
+        if not find_spec(name := f"workbench.related.{self._kind}.model"):
+            raise InputError(f"{type(self).__name__} has no Pyomo model")
+        return import_module(name).compact(self)
 
     def _routes_of(self, model: "pyo.ConcreteModel") -> list[list[Hashable]]:
         """The plan in a solved `_model`, as `_recompute` takes it. It is known to be integer."""
-        raise NotImplementedError
+        return list(import_module(f"workbench.related.{self._kind}.model").routes_of(self, model))
 
     # Where it comes from. The keywords of `load` go to `_read` and `_named`, whose signatures
     # say which they take. On the command line they are numbers, text, True, False or lists.
@@ -96,8 +115,3 @@ class RelatedProblem(Problem):
     def _named(cls, name: str) -> Self | None:
         """The instance called `<kind>/<name>`, or None. The name comes in lower case."""
         return None
-
-    @classmethod
-    def _names(cls) -> list[str]:
-        """A few names that `_named` knows, as examples."""
-        return []

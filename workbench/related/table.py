@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from workbench.related.base import RelatedProblem
 
-#: The class in each folder's data.py.
+#: The class in each folder's problem.py.
 CLASS_NAMES = {
     "depots": "DepotScheduling",
     "drivers": "DriverScheduling",
@@ -18,7 +18,7 @@ CLASS_NAMES = {
 
 
 def class_of(kind: str) -> "type[RelatedProblem]":
-    found: type[RelatedProblem] = getattr(part_of("related", f"{kind}.data"), CLASS_NAMES[kind])
+    found: type[RelatedProblem] = getattr(part_of("related", f"{kind}.problem"), CLASS_NAMES[kind])
     return found
 
 

@@ -41,6 +41,8 @@ class Front:
         Why the front is empty or incomplete; otherwise "".
     rounding
         How the problem's decimals became integers.
+    seconds
+        How long the run took.
     settings, versions
         The method and options of the run, and the software that made it.
     """

@@ -34,6 +34,8 @@ class Solution:
         From `optimize`: the weighted objective of this plan, and the best that any plan can reach.
     reason
         Why `optimize` has no plan, or stopped without a proof.
+    seconds, problem
+        How long `optimize` took, and what was solved.
     """
 
     costs: tuple[float, float] | None

@@ -18,7 +18,7 @@ from workbench.related.rings.greedy import greedy_rings
 
 NO_CUTS = {"capacity_cuts": False, "clique_cuts": False}
 FRACTIONAL = [2, 6, 8, 12, 25, 27, 31, 38]
-INFEASIBLE = [3, 14, 21, 23, 30]  # the LP of 23 is feasible, and no obstacle shows for 30
+INFEASIBLE = [3, 14, 21, 23, 30]  # the LP of 23 is feasible, and no plain reason shows for 30
 
 
 def assert_optimum(problem, best, truth):

@@ -9,10 +9,10 @@ import pandas as pd
 
 from workbench.core.arrays import Floats
 from workbench.core.errors import InputError
-from workbench.core.files import shipped
 from workbench.experiments import targets as aim
+from workbench.experiments.published import figures
 from workbench.experiments.suites import Suite
-from workbench.related.breaks.data import TimeDependentRouting
+from workbench.related.breaks.problem import TimeDependentRouting
 from workbench.results.solution import Solution
 
 _PYVRP_STEPS = 10_000  # to a minute, and to a unit of load
@@ -20,20 +20,20 @@ _PYVRP_STEPS = 10_000  # to a minute, and to a unit of load
 
 def published() -> pd.DataFrame:
     """Chassaing's results, by our names of the instances."""
-    table = pd.read_csv(shipped("instances") / "published" / "chassaing_cmt.csv")
+    table = figures("chassaing_cmt")
     return table.set_index("breaks/" + table.instance.str.lower())
 
 
 def suites() -> dict[str, Suite]:
     best = published().best_known.to_dict()
-    static: dict[str, dict[str, Any]] = {
+    static: dict[str, dict[str, object]] = {
         "thesis-moves": {"task": "optimize", "segments": False},
         "default": {"task": "optimize"},
         "until-limit": {"task": "optimize", "starts": 10**6, "patience": 100},
         "pyvrp": {"task": "optimize", "rival": "pyvrp"},
     }
     aims = {"default": 2.3, "until-limit": 2.3}
-    fronts: dict[str, dict[str, Any]] = {"no-relinking": {"rounds": 0}, "front": {"rounds": 5}}
+    fronts: dict[str, dict[str, object]] = {"no-relinking": {"rounds": 0}, "front": {"rounds": 5}}
     return {
         "breaks-cmt": Suite(
             "phase 1 of time-dependent routing on CMT1 to CMT14, beside PyVRP",

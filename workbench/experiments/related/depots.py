@@ -1,17 +1,16 @@
 """Multi-depot scheduling: the public instances, Cairns, and the accelerations of Marin (2005)."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
 
 import pandas as pd
 
-from workbench.core.files import shipped
 from workbench.experiments import targets as aim
+from workbench.experiments.published import figures
 from workbench.experiments.suites import Suite
 from workbench.results.solution import Solution
 
 #: The options that give the thesis's baseline.
-BASELINE: dict[str, Any] = {
+BASELINE: dict[str, object] = {
     "stabilisation": "none",
     "branching": "thesis",
     "columns": "blocks",
@@ -23,7 +22,7 @@ _SEEDS = range(5)
 
 def published(table: str) -> pd.DataFrame:
     """The "optima" of the public instances, or Marin's means for "dives" or "aggregation"."""
-    return pd.read_csv(shipped("instances") / "published" / f"depots_{table}.csv")
+    return figures(f"depots_{table}")
 
 
 def suites() -> dict[str, Suite]:
@@ -32,7 +31,7 @@ def suites() -> dict[str, Suite]:
     small = [name for name in optima if name not in large]
     rivals = _optimizing({"default": {}, "compact-mip": {"rival": "compact"}})
     trees = {"baseline": BASELINE, "depot-dive": BASELINE | {"dive": "depots"}, "default": {}}
-    roots: dict[str, dict[str, Any]] = {
+    roots: dict[str, dict[str, object]] = {
         "baseline-root": BASELINE,
         "aggregated-root": BASELINE | {"aggregation": True},
         "root": {},
@@ -96,7 +95,7 @@ def effort(solution: Solution) -> dict[str, float]:
     }
 
 
-def _optimizing(settings: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
+def _optimizing(settings: dict[str, dict[str, object]]) -> dict[str, dict[str, object]]:
     return {label: {"task": "optimize"} | options for label, options in settings.items()}
 
 

@@ -1,18 +1,17 @@
 """Bus and driver scheduling on our generated lines, which have the sizes of Bodart's real ones."""
 
 import math
-from typing import Any
 
 import pandas as pd
 
-from workbench.core.files import shipped
 from workbench.experiments import targets as aim
+from workbench.experiments.published import figures
 from workbench.experiments.suites import Suite
 from workbench.results.solution import Solution
 
 _LIMIT = 600
 _PLAIN = {"pricing": "base", "stabilisation": "none", "early_stop": False, "multipliers": False}
-_ADDED: dict[str, dict[str, Any]] = {
+_ADDED: dict[str, dict[str, object]] = {
     "base": {},
     "+pieces": {"pricing": "pieces"},
     "+stabilised": {"stabilisation": "proximal"},
@@ -23,10 +22,10 @@ _ADDED: dict[str, dict[str, Any]] = {
 
 def published() -> pd.DataFrame:
     """Bodart's results on parts of a real line. Times are minutes."""
-    return pd.read_csv(shipped("instances") / "published" / "bodart_line_68.csv", index_col=0)
+    return figures("bodart_line_68", index_col=0)
 
 
-def accelerations() -> dict[str, dict[str, Any]]:
+def accelerations() -> dict[str, dict[str, object]]:
     """Options of `optimize` that stop after the root. Each adds to the one before."""
     options, found = {**_PLAIN, "dives": 0, "branching": False}, {}
     for label, added in _ADDED.items():

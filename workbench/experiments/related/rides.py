@@ -1,13 +1,14 @@
 """Dial-a-ride on the public files: the least distance, the most robust plan, and the front."""
 
+from collections.abc import Sized
 from statistics import fmean
 from typing import Any
 
 import pandas as pd
 
 from workbench.core.arrays import Floats
-from workbench.core.files import shipped
 from workbench.experiments import targets as aim
+from workbench.experiments.published import figures
 from workbench.experiments.suites import Suite
 
 # From the exact solver's logs in the repository Thibaud-Ardoin/Dial-a-Ride. The thesis lacks the
@@ -21,14 +22,14 @@ _DAYS = 10_000
 
 def published(method: str) -> pd.DataFrame:
     """Chassaing's distances by one method, under our names of the instances."""
-    table = pd.read_csv(shipped("instances") / "published" / "chassaing_darp.csv")
+    table = figures("chassaing_darp")
     table = table[table.method == method]
     return table.set_index("darp/" + table.alias.fillna(table.instance))
 
 
 def published_robust() -> pd.DataFrame:
     """The results with uncertain times, under names such as "rides/pr01-h2"."""
-    table = pd.read_csv(shipped("instances") / "published" / "chassaing_darp_stochastic.csv")
+    table = figures("chassaing_darp_stochastic")
     return table.set_index("rides/" + table.instance + "-" + table.policy.str.lower())
 
 
@@ -43,7 +44,7 @@ def suites() -> dict[str, Suite]:
     # H3 has the levels of H2, and so its plans.
     by_policy = {name: list(uncertain.index[uncertain.policy == name]) for name in ("H1", "H2")}
     both = [*by_policy["H1"], *by_policy["H2"]]
-    settings: dict[str, dict[str, Any]] = {
+    settings: dict[str, dict[str, object]] = {
         "annealing": {"task": "optimize"},
         "els": {"task": "optimize", "method": "els"},
         "els-no-learning": {"task": "optimize", "method": "els", "learning": False},
@@ -133,5 +134,5 @@ def _means(plans: dict[str, Any]) -> str:
     return text
 
 
-def _missing(runs: pd.DataFrame, found: dict[str, Any]) -> str:
+def _missing(runs: pd.DataFrame, found: Sized) -> str:
     return f"; no plan for {len(runs) - len(found)}" * (len(runs) > len(found))

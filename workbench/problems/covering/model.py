@@ -8,17 +8,16 @@ N_c, the set `NEAR[c]`, holds the optional facilities within η of c. `arc_model
 conservation, and the blocks `stops` and `length` for the limits on a route.
 """
 
-from typing import Any
-
 import numpy as np
 import pyomo.environ as pyo
 
+from workbench.colgen.formulation import Expression, Model
 from workbench.labeling.network import limit_as_clock, stops_as_clock
 from workbench.network.arc_model import Resource, Variant, arc_model
 from workbench.problems.covering.data import CoveringData
 
 
-def compact(problem: CoveringData, variant: Variant) -> pyo.ConcreteModel:
+def compact(problem: CoveringData, variant: Variant) -> Model:
     nodes, objective = len(problem.ids), problem.objectives[0]
     resources = {}
     if problem.max_stops is not None:
@@ -33,23 +32,23 @@ def compact(problem: CoveringData, variant: Variant) -> pyo.ConcreteModel:
     m.NEAR = pyo.Set(m.CUSTOMERS, initialize=lambda m, c: np.flatnonzero(is_near[:, c]).tolist())
 
     @m.Param(m.ARCS)
-    def d(m: Any, i: int, j: int) -> float:
+    def d(m: Model, i: int, j: int) -> float:
         return objective.value(int(problem._lengths[i, j]))
 
     @m.Expression(m.OBJECTIVES)
-    def cost(m: Any, k: int) -> Any:
+    def cost(m: Model, k: int) -> Expression:
         return sum(m.d[i, j] * m.x[i, j] for i, j in m.ARCS)
 
     @m.Constraint(m.STOPS)
-    def visit(m: Any, j: int) -> Any:
+    def visit(m: Model, j: int) -> Expression:
         return m.visits[j] == 1 if j in problem.mandatory else m.visits[j] <= 1
 
     @m.Expression(m.CUSTOMERS)
-    def covered(m: Any, c: int) -> Any:
+    def covered(m: Model, c: int) -> Expression:
         return sum(m.visits[j] for j in m.NEAR[c])
 
     @m.Constraint(m.CUSTOMERS)
-    def cover(m: Any, c: int) -> Any:
+    def cover(m: Model, c: int) -> Expression:
         return m.covered[c] >= 1
 
     return m

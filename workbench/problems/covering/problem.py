@@ -42,8 +42,8 @@ class Covering(CoveringData, OnArcs):
         The radius at which `optimize` and `relax` work, unless `at_most` gives one.
     customer_ids, customer_coordinates
         As `ids` and `coordinates`, for the customers.
-
-    The other arguments are those of `Routing`.
+    ids, coordinates, name, rounding, decimals
+        As for `Routing`.
     """
 
     _stop_noun = "facility"

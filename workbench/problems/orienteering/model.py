@@ -8,15 +8,14 @@
 `arc_model` adds flow conservation, and the block `time` if there are windows.
 """
 
-from typing import Any
-
 import pyomo.environ as pyo
 
+from workbench.colgen.formulation import Expression, Model
 from workbench.network.arc_model import Resource, Variant, arc_model
 from workbench.problems.orienteering.data import OrienteeringData
 
 
-def compact(problem: OrienteeringData, variant: Variant) -> pyo.ConcreteModel:
+def compact(problem: OrienteeringData, variant: Variant) -> Model:
     resources = {}
     if problem._has_windows:
         resources["time"] = Resource(*problem._clock(), float(problem._time_unit))
@@ -24,21 +23,21 @@ def compact(problem: OrienteeringData, variant: Variant) -> pyo.ConcreteModel:
     m.OBJECTIVES = pyo.Set(initialize=[1, 2])
 
     @m.Param(m.ARCS)
-    def c(m: Any, i: int, j: int) -> float:
+    def c(m: Model, i: int, j: int) -> float:
         return problem.objectives[0].value(int(problem._integer_costs[0, i, j]))
 
     @m.Param(m.STOPS)
-    def p(m: Any, j: int) -> float:
+    def p(m: Model, j: int) -> float:
         return problem.objectives[1].value(int(problem._integer_costs[1, j, 0]))
 
     @m.Expression(m.OBJECTIVES)
-    def cost(m: Any, k: int) -> Any:
+    def cost(m: Model, k: int) -> Expression:
         if k == 1:
             return sum(m.c[i, j] * m.x[i, j] for i, j in m.ARCS)
         return sum(m.p[j] * m.visits[j] for j in m.STOPS)
 
     @m.Constraint(m.STOPS)
-    def once(m: Any, j: int) -> Any:
+    def once(m: Model, j: int) -> Expression:
         return m.visits[j] <= 1
 
     if problem.vehicles is not None:

@@ -30,8 +30,8 @@ class Orienteering(OrienteeringData, OnArcs):
         A square matrix; `numpy.inf` forbids an arc.
     profit
         Earned once for each customer visited. The depot's entry is ignored.
-
-    The other arguments are those of `Routing`.
+    travel, ready, due, service, vehicles, ids, coordinates, name, objectives, rounding, decimals
+        As for `Routing`.
     """
 
     def _oracle(self, settings: Settings, deadline: Deadline) -> Oracle:

@@ -28,8 +28,8 @@ class Partitioning(PartitioningData):
         The rows of each column, numbered from 0.
     rows
         How many rows there are: by default, up to the last one that a column covers.
-
-    The other arguments are those of `Routing`.
+    name, objectives, rounding, decimals
+        As for `Routing`.
     """
 
     def _oracle(self, settings: Settings, deadline: Deadline) -> Oracle:

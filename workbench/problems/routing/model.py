@@ -8,17 +8,16 @@
 `arc_model` adds flow conservation, and the blocks `time` and `cargo` where they can bind.
 """
 
-from typing import Any
-
 import numpy as np
 import pyomo.environ as pyo
 
+from workbench.colgen.formulation import Expression, Model
 from workbench.labeling.network import limit_as_clock
 from workbench.network.arc_model import Resource, Variant, arc_model
 from workbench.problems.routing.data import RoutingData
 
 
-def compact(problem: RoutingData, variant: Variant) -> pyo.ConcreteModel:
+def compact(problem: RoutingData, variant: Variant) -> Model:
     demand, capacity = np.append(0, problem._loads[0][1:]), int(problem._loads[1])
     resources = {}
     if problem._has_windows:
@@ -31,15 +30,15 @@ def compact(problem: RoutingData, variant: Variant) -> pyo.ConcreteModel:
     m.OBJECTIVES = pyo.Set(initialize=[1, 2])
 
     @m.Param(m.OBJECTIVES, m.ARCS)
-    def c(m: Any, k: int, i: int, j: int) -> float:
+    def c(m: Model, k: int, i: int, j: int) -> float:
         return problem.objectives[k - 1].value(int(problem._integer_costs[k - 1, i, j]))
 
     @m.Expression(m.OBJECTIVES)
-    def cost(m: Any, k: int) -> Any:
+    def cost(m: Model, k: int) -> Expression:
         return sum(m.c[k, i, j] * m.x[i, j] for i, j in m.ARCS)
 
     @m.Constraint(m.STOPS)
-    def serve(m: Any, j: int) -> Any:
+    def serve(m: Model, j: int) -> Expression:
         return m.visits[j] == 1
 
     if problem.vehicles is not None:

@@ -5,15 +5,13 @@ import math
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
 from itertools import count, pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from workbench.core.errors import CheckError
 from workbench.inputs.fields import Id
 from workbench.problems.base import Planned, Routes
+from workbench.related.breaks.data import TimeDependentRoutingData
 from workbench.related.breaks.entries import Arc
-
-if TYPE_CHECKING:
-    from workbench.related.breaks.data import TimeDependentRouting as Problem
 
 
 class Walk(NamedTuple):
@@ -35,7 +33,7 @@ class Visit(NamedTuple):
     departure: float
 
 
-def decode(problem: "Problem", route: Sequence[int]) -> Walk:
+def decode(problem: TimeDependentRoutingData, route: Sequence[int]) -> Walk:
     """The walk that `Roads.walk` has written as numbers."""
     nodes, serves, leaves = route[1::3], route[2::3], route[3::3]
     is_whole = len(route) % 3 == 1 and len(route) > 1 and all(type(each) is int for each in route)
@@ -45,7 +43,7 @@ def decode(problem: "Problem", route: Sequence[int]) -> Walk:
     return Walk(route[0], list(zip(ids, map(bool, serves), leaves, strict=True)))
 
 
-def walks_of(problem: "Problem", solution: Planned) -> list[Walk]:
+def walks_of(problem: TimeDependentRoutingData, solution: Planned) -> list[Walk]:
     if not solution._coded:
         return without_breaks(problem, solution.routes)
     walks = [decode(problem, route) for route in solution._coded]
@@ -55,7 +53,7 @@ def walks_of(problem: "Problem", solution: Planned) -> list[Walk]:
     return walks
 
 
-def arc_time(problem: "Problem", arc: Arc, leave: int) -> int:
+def arc_time(problem: TimeDependentRoutingData, arc: Arc, leave: int) -> int:
     left, minutes, period = arc.km, 0.0, 1440 / len(arc.speeds)
     now = leave / 10**problem.decimals
     for turn in count(int(now // period)):
@@ -66,7 +64,7 @@ def arc_time(problem: "Problem", arc: Arc, leave: int) -> int:
     return max(math.ceil((minutes + left / per_minute - 1e-9) * 10**problem.decimals), 0)  # type: ignore[no-any-return]
 
 
-def visits(problem: "Problem", walk: Walk) -> list[Visit]:
+def visits(problem: TimeDependentRoutingData, walk: Walk) -> list[Visit]:
     """What happens at each node, if the arcs exist and the breaks keep their rules."""
     nodes = [node for node, _, _ in walk.steps]
     passed, scale = set(nodes), 10**problem.decimals
@@ -94,7 +92,7 @@ def visits(problem: "Problem", walk: Walk) -> list[Visit]:
     return found
 
 
-def costs(problem: "Problem", walks: Sequence[Walk]) -> tuple[float, float]:
+def costs(problem: TimeDependentRoutingData, walks: Sequence[Walk]) -> tuple[float, float]:
     """Driving time and working time, if the plan keeps every rule."""
     if problem.vehicles is not None and len(walks) > problem.vehicles:
         raise CheckError(f"the plan has {len(walks)} routes, and the fleet is {problem.vehicles}")
@@ -129,7 +127,7 @@ def costs(problem: "Problem", walks: Sequence[Walk]) -> tuple[float, float]:
     return problem.objectives[0].value(driving), problem.objectives[1].value(working)
 
 
-def without_breaks(problem: "Problem", routes: Routes) -> list[Walk]:
+def without_breaks(problem: TimeDependentRoutingData, routes: Routes) -> list[Walk]:
     """For lists of customers: the fastest paths, from the shift start that suits each best."""
     services: dict[Hashable, int] = {c.node: problem._ticks(c.service) for c in problem.customers}
     leaving: dict[Id, list[Arc]] = {node: [] for node in problem._order}
@@ -155,7 +153,11 @@ def without_breaks(problem: "Problem", routes: Routes) -> list[Walk]:
 
 
 def _fastest(
-    problem: "Problem", leaving: dict[Id, list[Arc]], origin: Id, target: Hashable, leave: int
+    problem: TimeDependentRoutingData,
+    leaving: dict[Id, list[Arc]],
+    origin: Id,
+    target: Hashable,
+    leave: int,
 ) -> list[tuple[Id, bool, int]]:
     order, reached = count(), set()
     queue: list[tuple[int, int, Id, list[tuple[Id, bool, int]]]] = [(leave, -1, origin, [])]

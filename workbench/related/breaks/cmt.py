@@ -1,16 +1,16 @@
 """The 14 static instances of Christofides, Mingozzi and Toth (1979), as road networks."""
 
 from itertools import permutations
-from typing import Any
 
 import numpy as np
 
 from workbench.datasets import path_of
+from workbench.inputs.options import Arguments
 from workbench.reading.text import Origin, decode, read_bytes
 from workbench.reading.vrplib import read_vrplib
 
 
-def arguments(name: str) -> dict[str, Any]:
+def arguments(name: str) -> Arguments:
     """A complete graph on which a unit of distance takes a minute."""
     path = path_of(f"cvrp/cmt/{name}.vrp")
     origin = Origin(str(path))

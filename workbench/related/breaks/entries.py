@@ -1,28 +1,13 @@
 """The entries of a road network, validated."""
 
-from numbers import Real
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from workbench.inputs.fields import (
-    LARGEST,
-    FieldError,
-    Id,
-    Place,
-    entries,
-    identifier,
-    number,
-    record,
-    rounded,
-)
-from workbench.related.breaks.network import DAY
-
-
-class Node(NamedTuple):
-    id: Id
-    x: float
-    y: float
+from workbench.inputs import fields
+from workbench.inputs.clock_times import DAY
+from workbench.inputs.fields import FieldError, Id, Place
 
 
 class Arc(NamedTuple):
@@ -39,32 +24,21 @@ class Customer(NamedTuple):
     service: float = 0
 
 
-def node(place: Place, value: Any) -> Node:
-    label, x, y = record(place, value, Node)
-    x, y = number((*place, "x"), x, -LARGEST), number((*place, "y"), y, -LARGEST)
-    return Node(identifier((*place, "id"), label), x, y)
+def arc(place: Place, value: object) -> Arc:
+    km = partial(fields.number, most=1e6)
+    found = fields.record(place, value, Arc, fields.identifier, fields.identifier, km, _speeds)
+    if found.tail == found.head:
+        raise FieldError((*place, "head"), f"the arc leads from {found.tail!r} back to it")
+    return found
 
 
-def arc(place: Place, value: Any) -> Arc:
-    tail, head, km, speeds = record(place, value, Arc)
-    tail, head = identifier((*place, "tail"), tail), identifier((*place, "head"), head)
-    if tail == head:
-        raise FieldError((*place, "head"), f"the arc leads from {tail!r} back to it")
-    if isinstance(speeds, list | tuple | np.ndarray):
-        speeds = entries((*place, "speeds"), speeds, _speed, DAY)
-    else:
-        speeds = (_speed((*place, "speeds"), speeds),)
-    return Arc(tail, head, number((*place, "km"), km, most=1e6), speeds)
+def _speeds(place: Place, value: object) -> tuple[float, ...]:
+    speed = partial(fields.number, least=0.01, most=1e6)
+    is_list = isinstance(value, list | tuple | np.ndarray)
+    return fields.entries(place, value, speed, DAY) if is_list else (speed(place, value),)
 
 
-def _speed(place: Place, value: Any) -> float:
-    return number(place, value, 0.01, 1e6)
-
-
-def customer(place: Place, value: Any, decimals: int) -> Customer:
-    given = Customer(value) if isinstance(value, str | Real) else record(place, value, Customer)  # type: ignore[arg-type]
-    return Customer(
-        identifier((*place, "node"), given.node),
-        rounded((*place, "demand"), given.demand, 6),
-        rounded((*place, "service"), given.service, decimals, most=7 * DAY),
-    )
+def customer(place: Place, value: object, decimals: int) -> Customer:
+    demand = partial(fields.rounded, decimals=6)
+    service = partial(fields.rounded, decimals=decimals, most=7 * DAY)
+    return fields.record(place, value, Customer, fields.identifier, demand, service)

@@ -1,12 +1,13 @@
 """Fastest paths without breaks: Dijkstra on arrival times, kept by origin and minute."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from workbench.core.arrays import Indices, Ints
 from workbench.core.jit import fill, helper, kernel
-from workbench.related.breaks.network import DAY, LONGEST, NEVER, Graph, Minutes
+from workbench.inputs.clock_times import DAY
+from workbench.related.breaks.network import LONGEST, NEVER, Graph, Minutes
 
 
 class Heap(NamedTuple):
@@ -86,7 +87,7 @@ def pop(heap: Heap, size: int) -> int:
 
 
 @kernel
-def dijkstra(graph: Graph, times: Any, origin: int, leave: int, tree: Tree) -> None:
+def dijkstra(graph: Graph, times: Ints | Minutes, origin: int, leave: int, tree: Tree) -> None:
     """`times` has a line for each minute of the day, or one line for all."""
     heap, elapsed = tree.heap, tree.heap.keys
     fill(elapsed, NEVER)

@@ -1,13 +1,13 @@
 """Our look-alikes of Chassaing's road networks, whose own data cannot be rebuilt."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from workbench.core.arrays import Floats, Ints
 from workbench.core.errors import InputError
 from workbench.inputs import fields
+from workbench.inputs.options import Arguments
 
 #: By nodes, the customers and vehicles of the source's instances.
 SIZES = {
@@ -21,8 +21,8 @@ _CENTRE = 3  # zones 0 to 2 are the sectors
 
 
 def arguments(
-    nodes: Any, category: Any, seed: Any, customers: Any, vehicles: Any
-) -> dict[str, Any]:
+    nodes: int, category: int, seed: int, customers: int | None, vehicles: int | None
+) -> Arguments:
     """The arguments of `TimeDependentRouting` for one instance."""
     nodes, seed = fields.whole(("nodes",), nodes, 4, 1000), fields.whole(("seed",), seed)
     if isinstance(category, bool) or category not in (1, 2, 3):

@@ -1,29 +1,25 @@
 """What stands in the way of a plan: a customer, or too small a fleet."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from workbench.core.compiling import once
 from workbench.core.deadline import Deadline
 from workbench.core.wording import counted
+from workbench.related.breaks.data import TimeDependentRoutingData
 from workbench.related.breaks.grasp import Grasp
 from workbench.related.breaks.network import NEVER
 from workbench.related.breaks.options import Search
 from workbench.related.breaks.roads import Roads
 
-if TYPE_CHECKING:
-    from workbench.related.breaks.data import TimeDependentRouting
 
-
-def plain_reason(problem: "TimeDependentRouting") -> str:
+def plain_reason(problem: TimeDependentRoutingData) -> str:
     """Why no plan exists, where the data alone show it."""
     once(problem._warm_up)
     roads = Roads(problem)
     return _unserved(problem, roads) or _overload(problem, roads)
 
 
-def missing_vehicles(problem: "TimeDependentRouting") -> int:
+def missing_vehicles(problem: TimeDependentRoutingData) -> int:
     """How many more a short search needs. It is 0 if a customer is out of reach."""
     once(problem._warm_up)
     roads, rng, missing = Roads(problem), np.random.default_rng(0), len(problem.customers)
@@ -37,7 +33,7 @@ def missing_vehicles(problem: "TimeDependentRouting") -> int:
     return missing
 
 
-def _unserved(problem: "TimeDependentRouting", roads: Roads) -> str:
+def _unserved(problem: TimeDependentRoutingData, roads: Roads) -> str:
     fleet = roads.fleet
     outward = {start: roads.times_from(0, start) for start in fleet.starts.tolist()}
     for site, (node, demand, _) in enumerate(problem.customers, 1):
@@ -65,7 +61,7 @@ def _unserved(problem: "TimeDependentRouting", roads: Roads) -> str:
     return ""
 
 
-def _overload(problem: "TimeDependentRouting", roads: Roads) -> str:
+def _overload(problem: TimeDependentRoutingData, roads: Roads) -> str:
     fleet = roads.fleet
     vehicles = counted(fleet.vehicles, "vehicle")
     if sum(fleet.demand.tolist()) > fleet.vehicles * fleet.capacity:

@@ -11,8 +11,9 @@ import numpy as np
 
 from workbench.core.arrays import Flag, Indices, Ints
 from workbench.core.jit import DONE, FULL, STOPPED, copy, helper, is_raised, kernel
+from workbench.inputs.clock_times import DAY
 from workbench.related.breaks.fastest import Clock, Heap, lower_key, pop, row_from
-from workbench.related.breaks.network import DAY, NEVER, QUARTER
+from workbench.related.breaks.network import NEVER, QUARTER
 
 #: The columns: two totals, the label that it comes from, its last break, and whether it is new.
 DRIVING, WORKING, PARENT, BREAK, MARK = range(5)

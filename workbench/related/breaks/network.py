@@ -1,16 +1,14 @@
 """The road graph as kernels read it, and the time that each arc takes at each minute."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from workbench.core.arrays import Floats, Indices, Ints
+from workbench.inputs.clock_times import DAY
+from workbench.related.breaks.data import TimeDependentRoutingData
 
-if TYPE_CHECKING:
-    from workbench.related.breaks.data import TimeDependentRouting
-
-DAY = 1440
 #: A break lasts at least this many minutes, and ends on a multiple of it.
 QUARTER = 15
 #: Above any time or cost, and small enough that thousands of them can be added.
@@ -31,7 +29,7 @@ class Graph(NamedTuple):
     arcs: Indices
 
     @staticmethod
-    def of(tails: Any, heads: Any, nodes: int) -> "Graph":
+    def of(tails: Ints, heads: Ints, nodes: int) -> "Graph":
         order = np.argsort(tails, kind="stable")
         first = np.searchsorted(tails[order], np.arange(nodes + 1))
         return Graph(first.astype(np.int32), heads[order].astype(np.int32), order.astype(np.int32))
@@ -48,7 +46,7 @@ class Fleet(NamedTuple):
     vehicles: int
 
     @staticmethod
-    def of(problem: "TimeDependentRouting") -> "Fleet":
+    def of(problem: TimeDependentRoutingData) -> "Fleet":
         ticks, customers = problem._ticks, problem.customers
         starts = problem.shift_starts[:1] if problem._is_steady else problem.shift_starts
         return Fleet(
@@ -59,11 +57,6 @@ class Fleet(NamedTuple):
             NEVER - 1 if problem.max_duration is None else ticks(problem.max_duration),
             min(problem.vehicles or NEVER, len(customers)),
         )
-
-
-def clock_time(minutes: float) -> str:
-    """The time of day, such as "06:30"."""
-    return f"{int(minutes) % DAY // 60:02}:{int(minutes) % 60:02}"
 
 
 def steady_ticks(km: Floats, speeds: Floats, decimals: int) -> Ints:

@@ -1,4 +1,4 @@
-"""The options of the search. docs/related/breaks.md describes them."""
+"""The options of the search. `TimeDependentRouting` says what each does."""
 
 from dataclasses import dataclass
 

@@ -1,19 +1,17 @@
 """Paths between two nodes, as users get them."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from workbench.core.compiling import once
 from workbench.core.deadline import Deadline
 from workbench.inputs.fields import Id
 from workbench.related.breaks import checker
+from workbench.related.breaks.data import TimeDependentRoutingData
 from workbench.related.breaks.fronts import Fronts, Leg
 from workbench.related.breaks.network import NEVER
 from workbench.related.breaks.options import Search
 from workbench.related.breaks.roads import Roads, Waypoint
-
-if TYPE_CHECKING:
-    from workbench.related.breaks.data import TimeDependentRouting
 
 _roads_of = lru_cache(maxsize=1)(Roads)
 
@@ -27,7 +25,7 @@ class Path(NamedTuple):
 
 
 def paths(
-    problem: "TimeDependentRouting", origin: Id, destination: Id, leave: int, breaks: bool
+    problem: TimeDependentRoutingData, origin: Id, destination: Id, leave: int, breaks: bool
 ) -> list[Path]:
     once(problem._warm_up)
     roads, start = _roads_of(problem), problem._ticks(leave)
@@ -46,7 +44,7 @@ def paths(
     return front
 
 
-def _path(problem: "TimeDependentRouting", walk: tuple[int, ...]) -> Path:
+def _path(problem: TimeDependentRoutingData, walk: tuple[int, ...]) -> Path:
     visits = checker.visits(problem, checker.decode(problem, walk))
     breaks = [(each.node, each.arrival, each.departure) for each in visits if each.rest]
     working = problem.objectives[1].value(walk[-1] - walk[0])

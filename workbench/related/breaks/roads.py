@@ -1,14 +1,15 @@
 """The tables that one search works on, and the walks that its routes stand for."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from workbench.core.arrays import Indices, Ints
+from workbench.inputs.clock_times import DAY
+from workbench.related.breaks.data import TimeDependentRoutingData
 from workbench.related.breaks.fastest import Clock, Tree, dijkstra
 from workbench.related.breaks.network import (
-    DAY,
     LONGEST,
     Fleet,
     Graph,
@@ -16,9 +17,6 @@ from workbench.related.breaks.network import (
     arc_minutes,
     steady_ticks,
 )
-
-if TYPE_CHECKING:
-    from workbench.related.breaks.data import TimeDependentRouting
 
 _CACHE_BYTES = 2**28
 
@@ -33,7 +31,7 @@ class Waypoint(NamedTuple):
 class Roads:
     """Nodes are numbered with the depot first and the customers next; times are in ticks."""
 
-    def __init__(self, problem: "TimeDependentRouting") -> None:
+    def __init__(self, problem: TimeDependentRoutingData) -> None:
         tails, heads, km, speeds = problem._network
         nodes, sites = len(problem._order), len(problem.customers) + 1
         self.fleet, self.is_steady = Fleet.of(problem), problem._is_steady

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from workbench.colgen.bound import Goal
 from workbench.colgen.record import Record
 from workbench.core.arrays import Point
 from workbench.core.ledger import Plan
+from workbench.related.breaks.data import TimeDependentRoutingData
 from workbench.related.breaks.fronts import Schedule
 from workbench.related.breaks.grasp import Grasp, Route, concatenate
 from workbench.related.breaks.network import NEVER
@@ -18,14 +18,11 @@ from workbench.related.breaks.relinking import Relinking
 from workbench.related.breaks.roads import Roads, Waypoint
 from workbench.related.breaks.split import best_shift
 
-if TYPE_CHECKING:
-    from workbench.related.breaks.data import TimeDependentRouting
-
 _DRIVING, _WORKING = Goal((1, 0)), Goal((0, 1))
 
 
 def search(
-    problem: "TimeDependentRouting", record: Record, options: Search, wants_breaks: bool
+    problem: TimeDependentRoutingData, record: Record, options: Search, wants_breaks: bool
 ) -> None:
     """If phase 2 is to run, phase 1 leaves it half of the time."""
     roads, rng, deadline = Roads(problem), np.random.default_rng(options.seed), record.deadline

@@ -5,22 +5,20 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import pairwise
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from workbench.core.errors import CheckError
 from workbench.core.wording import counted
 from workbench.inputs.clock_times import clock
 from workbench.problems.base import Routes
 from workbench.problems.checking import exact
+from workbench.related.depots.data import DepotSchedulingData
 from workbench.related.depots.day import NOISE, Day
-
-if TYPE_CHECKING:
-    from workbench.related.depots.data import DepotScheduling
 
 Found = TypeVar("Found")
 
 
-def costs(problem: "DepotScheduling", routes: Routes) -> tuple[float, float]:
+def costs(problem: DepotSchedulingData, routes: Routes) -> tuple[float, float]:
     tours = tours_of(problem, routes)
     for depot, used in Counter(tour[0] for tour in tours).items():
         if (held := problem.fleet[depot]) is not None and used > held:
@@ -29,7 +27,7 @@ def costs(problem: "DepotScheduling", routes: Routes) -> tuple[float, float]:
     return float(sum(cost for tour in tours for cost in moves(problem, tour))), len(tours)
 
 
-def tours_of(problem: "DepotScheduling", routes: Routes) -> list[list[int]]:
+def tours_of(problem: DepotSchedulingData, routes: Routes) -> list[list[int]]:
     """The blocks as nodes from depot to depot, if they run each trip once."""
     nodes: list[tuple[Hashable, int]] = [(label, node) for node, label in enumerate(problem.ids)]
     depots, trips = dict(nodes[: len(problem.fleet)]), dict(nodes[len(problem.fleet) :])
@@ -46,7 +44,7 @@ def tours_of(problem: "DepotScheduling", routes: Routes) -> list[list[int]]:
     return tours
 
 
-def moves(problem: "DepotScheduling", tour: Sequence[int]) -> list[Decimal]:
+def moves(problem: DepotSchedulingData, tour: Sequence[int]) -> list[Decimal]:
     """The cost of the pull-out, of each connection and of the pull-in."""
     if problem._day:
         return list(map(Decimal, _timed_moves(problem._day, tour)))

@@ -10,20 +10,20 @@ import numpy as np
 from workbench.core.arrays import Floats
 from workbench.inputs import fields
 from workbench.inputs.fields import FieldError
-from workbench.related.depots.day import MOST_DEPOTS, Depot, Place, Trip, vehicles
+from workbench.related.depots.day import MOST_DEPOTS, Depot, Trip
 
-#: Degrees of latitude and longitude.
-Position = tuple[float, float]
+#: Latitude and longitude.
+Degrees = tuple[float, float]
 _EARTH_RADIUS = 6371.0088  # km
 
 
 def sited(
     trips: Sequence[Trip],
     stops: Collection[str],
-    position: Callable[[str], Position],
+    position: Callable[[str], Degrees],
     depots: Any,
     fleet: Any,
-) -> tuple[list[Depot], list[Place]]:
+) -> tuple[list[Depot], list[fields.Position]]:
     """`depots` is how many to put at termini, or a list of stops and positions."""
     uses = Counter(str(end) for trip in trips for end in (trip.origin, trip.destination))
     positions = {stop: position(stop) for stop in uses}
@@ -43,9 +43,11 @@ def sited(
     sizes = list(fleet) if np.ndim(fleet) else [fleet] * len(homes)
     if len(sizes) != len(homes):
         raise FieldError(("fleet",), f"it has {len(sizes)} entries, and depots has {len(homes)}")
-    held = [Depot(home, vehicles(("fleet", at), sizes[at])) for at, home in enumerate(homes)]
+    held = [Depot(home, fields.count(("fleet", at), sizes[at])) for at, home in enumerate(homes)]
     points = _projected(list(positions.values())).tolist()
-    return held, [Place(name, *point) for name, point in zip(positions, points, strict=True)]
+    return held, [
+        fields.Position(name, *point) for name, point in zip(positions, points, strict=True)
+    ]
 
 
 def listed(value: Any) -> Any:
@@ -53,7 +55,7 @@ def listed(value: Any) -> Any:
     return [value] if isinstance(value, str | Mapping) or not np.iterable(value) else value
 
 
-def _site(where: fields.Place, value: Any) -> str | Position:
+def _site(where: fields.Place, value: Any) -> str | Degrees:
     if isinstance(value, str) or (isinstance(value, Real) and value % 1 == 0):
         return str(fields.identifier(where, value))
     if isinstance(value, Mapping) or np.shape(value) != (2,):
@@ -62,7 +64,7 @@ def _site(where: fields.Place, value: Any) -> str | Position:
     return fields.number(where, value[0], -90, 90), fields.number(where, value[1], -180, 180)
 
 
-def _projected(positions: Sequence[Position]) -> Floats:
+def _projected(positions: Sequence[Degrees]) -> Floats:
     """To the metre, by the azimuthal equidistant projection about the first position."""
     latitude, longitude = np.radians(positions).T
     turn, (sin, cos) = longitude - longitude[0], (np.sin(latitude), np.cos(latitude))

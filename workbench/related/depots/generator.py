@@ -1,20 +1,20 @@
 """Random timetables of ours, by the recipe of Carpaneto, Dell'Amico, Fischetti and Toth (1989)."""
 
 import math
-import random
 from collections.abc import Iterator
-from typing import Any
 
 from workbench.inputs import fields
-from workbench.inputs.options import require_choice
-from workbench.related.depots.day import MOST_DEPOTS, MOST_TRIPS, Depot, Place, Trip
+from workbench.inputs.fields import Position
+from workbench.inputs.options import Arguments, require_choice
+from workbench.related.depots.day import MOST_DEPOTS, MOST_TRIPS, Depot, Trip
+from workbench.related.random_draws import Draw
 
 _SIDE = 60
 _CORNERS = [(0, 0), (_SIDE, _SIDE), (0, _SIDE), (_SIDE, 0)]
 _RULES = {"speed": 60, "distance_cost": 10, "waiting_cost": 2, "vehicle_cost": 10_000}
 
 
-def draws(trips: int, depots: int, seed: int, layout: str) -> Iterator[dict[str, Any]]:
+def draws(trips: int, depots: int, seed: int, layout: str) -> Iterator[Arguments]:
     """The arguments of one problem after another. Some may have too few vehicles."""
     trips = fields.whole(("trips",), trips, 1, MOST_TRIPS)
     depots = fields.whole(("depots",), depots, 1, MOST_DEPOTS)
@@ -22,30 +22,22 @@ def draws(trips: int, depots: int, seed: int, layout: str) -> Iterator[dict[str,
     require_choice("layout", layout, ("corners", "random"))
     name = f"depots/ours-n{trips}m{depots}s{seed}" + "-random" * (layout == "random")
     corners = _CORNERS[: 0 if layout == "random" else 4 if depots > 3 else min(depots, 2)]
-    draw = _Draw(f"{trips} {depots} {seed}")
+    draw = Draw(f"{trips} {depots} {seed}")
+
+    def point() -> tuple[int, int]:
+        return draw.whole(0, _SIDE), draw.whole(0, _SIDE)
+
     while True:
-        points = [Place(at + 1, *draw.point()) for at in range(draw.whole(trips / 3, trips / 2))]
+        points = [Position(at + 1, *point()) for at in range(draw.whole(trips / 3, trips / 2))]
         day = [_trip(draw, number + 1, points) for number in range(trips)]
-        homes = corners + [draw.point() for _ in range(depots - len(corners))]
-        garages = [Place(f"D{at + 1}", *home) for at, home in enumerate(homes)]
+        homes = corners + [point() for _ in range(depots - len(corners))]
+        garages = [Position(f"D{at + 1}", *home) for at, home in enumerate(homes)]
         fleet = 3 + trips / (3 * depots), 3 + trips / (2 * depots)
         held = [Depot(garage.id, draw.whole(*fleet)) for garage in garages]
         yield {"trips": day, "depots": held, "places": garages + points, "name": name} | _RULES
 
 
-class _Draw(random.Random):
-    """Uses `random` alone, whose sequence Python keeps from release to release."""
-
-    def whole(self, least: float, most: float) -> int:
-        """The ends are rounded inwards; where that leaves nothing, the lower end is rounded up."""
-        first = math.ceil(least)
-        return first + int(self.random() * max(math.floor(most) - first + 1, 1))
-
-    def point(self) -> tuple[int, int]:
-        return self.whole(0, _SIDE), self.whole(0, _SIDE)
-
-
-def _trip(draw: _Draw, number: int, points: list[Place]) -> Trip:
+def _trip(draw: Draw, number: int, points: list[Position]) -> Trip:
     origin, destination = (points[draw.whole(0, len(points) - 1)] for _ in range(2))
     if draw.random() < 0.6:  # a long round trip
         departure = draw.whole(300, 1200)

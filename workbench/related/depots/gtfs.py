@@ -4,18 +4,17 @@ import datetime as dt
 import math
 import textwrap
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import Path
-from typing import Any
 
 from workbench.core.errors import InputError
 from workbench.core.wording import counted
 from workbench.inputs.clock_times import clock, minutes_of
 from workbench.inputs.fields import quoted
-from workbench.inputs.options import suggestion
+from workbench.inputs.options import Arguments, suggestion
 from workbench.related.depots.day import MOST_TRIPS, Trip
 from workbench.related.depots.feed import Calendar, Feed, Line, date_of
-from workbench.related.depots.garages import Position, listed, sited
+from workbench.related.depots.garages import Degrees, listed, sited
 
 _SECOND = 1 / 60
 
@@ -23,18 +22,18 @@ _SECOND = 1 / 60
 def arguments(
     path: Path,
     *,
-    date: Any = None,
-    routes: Any = None,
-    depots: Any = None,
-    fleet: Any = None,
+    date: dt.date | str | int | None = None,
+    routes: object = None,
+    depots: object = None,
+    fleet: object = None,
     speed: float | None = None,
     layover: float | None = None,
     distance_cost: float | None = None,
     waiting_cost: float | None = None,
     vehicle_cost: float | None = None,
     encoding: str | None = None,
-) -> dict[str, Any]:
-    """Those of `DepotScheduling`. docs/related/depots.md describes the options."""
+) -> Arguments:
+    """Those of `DepotScheduling`."""
     feed = Feed(path, encoding)
     every = _by_id(feed, "trips.txt", "trip_id", "service_id", "route_id")
     day, running = _running(feed, every, date, routes)
@@ -51,9 +50,11 @@ def arguments(
     return {"trips": trips, "depots": held, "places": places, "name": f"{path.stem} {day}"} | given
 
 
-def _by_id(feed: Feed, table: str, key: str, *others: str, **more: Any) -> dict[str, Line]:
+def _by_id(
+    feed: Feed, table: str, key: str, *others: str, optional: Sequence[str] = ()
+) -> dict[str, Line]:
     found: dict[str, Line] = {}
-    for line in feed.lines(table, key, *others, **more):
+    for line in feed.lines(table, key, *others, optional=optional):
         if not line.cells[key] or found.setdefault(line.cells[key], line) is not line:
             first = found.get(line.cells[key], line)
             raise line.error(key, f"is already on line {first.number}")
@@ -61,7 +62,7 @@ def _by_id(feed: Feed, table: str, key: str, *others: str, **more: Any) -> dict[
 
 
 def _running(
-    feed: Feed, trips: dict[str, Line], date: Any, routes: Any
+    feed: Feed, trips: dict[str, Line], date: dt.date | str | int | None, routes: object
 ) -> tuple[dt.date, dict[str, Line]]:
     """The service day, and the lines of trips.txt that run on it."""
     calendar, known = Calendar(feed), {}
@@ -91,7 +92,7 @@ def _running(
     return day, trips
 
 
-def _route_ids(feed: Feed, known: dict[str, Line], routes: Any) -> set[str]:
+def _route_ids(feed: Feed, known: dict[str, Line], routes: object) -> set[str]:
     by_name = defaultdict(set)
     for route, line in known.items():
         by_name[line.cells["route_short_name"] or route].add(route)
@@ -175,7 +176,7 @@ def _time(line: Line, *fields: str) -> float:
     return minutes
 
 
-def _position(stop: Line) -> Position:
+def _position(stop: Line) -> Degrees:
     def degrees(field: str, most: int) -> float:
         try:
             value = float(stop.cells[field].replace(",", "."))

@@ -1,21 +1,17 @@
 """Why a problem has no plan."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from workbench.core.arrays import Ints, Mask
 from workbench.core.wording import counted
 from workbench.inputs.clock_times import clock
+from workbench.related.depots.data import DepotSchedulingData
 from workbench.related.depots.day import Day
-
-if TYPE_CHECKING:
-    from workbench.related.depots.data import DepotScheduling
 
 _NAMED = 3
 
 
-def stranded_trip(problem: "DepotScheduling") -> str:
+def stranded_trip(problem: DepotSchedulingData) -> str:
     """A trip that no block can hold."""
     is_arc, order = np.isfinite(problem.costs), problem._order
     depots = np.flatnonzero(problem._fleet)
@@ -48,11 +44,9 @@ def crowded_moment(day: Day, vehicles: int) -> str:
     )
 
 
-def short_fleet(problem: "DepotScheduling") -> str:
-    """The reason to give once the search has found that there is no plan."""
-    from workbench.related.depots.flows import least_fleet
-
-    needed, held = least_fleet(problem._network()), sum(problem._fleet)
+def short_fleet(problem: DepotSchedulingData, needed: int | None) -> str:
+    """The reason to give once the search has found no plan; see `least_fleet` for `needed`."""
+    held = sum(problem._fleet)
     if needed is None:
         return "the connections cannot be chained so that every trip is run exactly once"
     if needed > held:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from workbench.core.arrays import Floats
 from workbench.inputs import fields
+from workbench.inputs.options import Arguments
 from workbench.reading.numbers import LARGEST_NUMBER, Numbers
 from workbench.reading.text import Origin, Row, decode, read_bytes, rows_of, shown
 from workbench.related.depots.day import MOST_DEPOTS, MOST_TRIPS
@@ -23,7 +23,7 @@ def arguments(
     vehicle_cost: float | None = None,
     encoding: str | None = None,
     decimal_mark: str | None = None,
-) -> dict[str, Any]:
+) -> Arguments:
     """Those of `from_matrix`. Half of `vehicle_cost` is taken off each pull-out and pull-in."""
     origin = Origin(str(path))
     most = (MOST_DEPOTS + MOST_TRIPS + 1) ** 2

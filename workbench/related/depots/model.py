@@ -2,16 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyomo.environ as pyo
 
-if TYPE_CHECKING:
-    from workbench.related.depots.data import DepotScheduling
+from workbench.colgen.formulation import Expression, Model
+from workbench.related.depots.data import DepotSchedulingData
 
 
-def compact(problem: "DepotScheduling") -> pyo.ConcreteModel:
+def compact(problem: DepotSchedulingData) -> Model:
     """Nodes are numbered as in the cost matrix: the depots, then the trips."""
     depots, costs = len(problem.fleet), problem._rule.rounded(problem.costs)
     arcs = [
@@ -31,29 +30,29 @@ def compact(problem: "DepotScheduling") -> pyo.ConcreteModel:
     m.ARCS = pyo.Set(initialize=arcs, dimen=3)
     m.x = pyo.Var(m.ARCS, domain=pyo.Binary)
 
-    def out_of(i: int, k: int) -> Any:
+    def out_of(i: int, k: int) -> Expression:
         return pyo.quicksum(m.x[i, j, k] for j in leaving[i, k])
 
     @m.Constraint(m.TRIPS)
-    def run_once(m: Any, i: int) -> Any:
+    def run_once(m: Model, i: int) -> Expression:
         if not any(leaving[i, k] for k in m.DEPOTS):
             return pyo.Constraint.Infeasible
         return sum(out_of(i, k) for k in m.DEPOTS) == 1
 
     @m.Constraint(m.TRIPS, m.DEPOTS)
-    def keep_depot(m: Any, i: int, k: int) -> Any:
+    def keep_depot(m: Model, i: int, k: int) -> Expression:
         if not leaving[i, k] and not entering[i, k]:
             return pyo.Constraint.Skip
         return pyo.quicksum(m.x[j, i, k] for j in entering[i, k]) == out_of(i, k)
 
     @m.Constraint(m.DEPOTS)
-    def fleet(m: Any, k: int) -> Any:
+    def fleet(m: Model, k: int) -> Expression:
         if problem.fleet[k] is None or not leaving[k, k]:
             return pyo.Constraint.Skip
         return out_of(k, k) <= problem.fleet[k]
 
     @m.Expression(m.OBJECTIVES)
-    def cost(m: Any, objective: int) -> Any:
+    def cost(m: Model, objective: int) -> Expression:
         if objective == 2:
             return sum(out_of(k, k) for k in m.DEPOTS)
         return pyo.quicksum(float(costs[i, j]) * m.x[i, j, k] for i, j, k in m.ARCS)
@@ -61,7 +60,7 @@ def compact(problem: "DepotScheduling") -> pyo.ConcreteModel:
     return m
 
 
-def routes_of(problem: "DepotScheduling", model: pyo.ConcreteModel) -> list[list[Hashable]]:
+def routes_of(problem: DepotSchedulingData, model: Model) -> list[list[Hashable]]:
     chosen = [(i, j) for (i, j, _), x in model.x.items() if (x.value or 0) > 0.5]
     following, blocks = dict(chosen), [list(arc) for arc in chosen if arc[0] in model.DEPOTS]
     for block in blocks:

@@ -1,4 +1,4 @@
-"""The switches of the method. docs/related/depots.md says what each does."""
+"""The switches of the method. `DepotScheduling` says what each does."""
 
 from dataclasses import dataclass
 from typing import Literal

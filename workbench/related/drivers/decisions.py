@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.colgen.tree import WHOLE
 from workbench.core.arrays import Floats, Indices, Ints
 from workbench.core.columns import PAD
 from workbench.related.drivers.network import FROM_LOT, TO_LOT, Network, Successions
 
-_WHOLE = 1e-6
 _LIKELY, _CERTAIN = 0.7, 0.99
 _MOST_SUCCESSIONS, _MOST_TRIES = 10, 4
 
@@ -46,8 +46,8 @@ def branches(
         ]
     shares = np.broadcast_to(amounts[:, None], routes.shape)
     flows = np.bincount(routes[routes != PAD], shares[routes != PAD], len(network.kind))
-    flows *= np.isin(network.kind, (FROM_LOT, TO_LOT)) & (flows < 1 - _WHOLE)
-    if flows[move := int(flows.argmax())] <= _WHOLE:
+    flows *= np.isin(network.kind, (FROM_LOT, TO_LOT)) & (flows < 1 - WHOLE)
+    if flows[move := int(flows.argmax())] <= WHOLE:
         return []
     others = set(np.flatnonzero(network.task == network.task[move]).tolist()) - {move}
     return [
@@ -89,5 +89,5 @@ def _fractional_successions(
     return [
         (flow, divmod(code, network.tasks))
         for flow, code in zip(flows[order].tolist(), distinct[order].tolist(), strict=True)
-        if _WHOLE < flow < 1 - _WHOLE
+        if WHOLE < flow < 1 - WHOLE
     ]

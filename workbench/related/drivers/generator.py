@@ -3,9 +3,8 @@
 import random
 
 from workbench.related.drivers.line import GARAGE, STANDARD_RUNS, Trip
-from workbench.related.drivers.rules import STANDARD_TYPES, DutyType
+from workbench.related.drivers.rules import BREAK_WALK, PREPARATION, STANDARD_TYPES, DutyType
 
-PREPARATION, BREAK_WALK = 5, 10
 _SHARES = (0.1, 0.3, 0.6)
 _PEAKS = (7, 8, 16, 17, 18)  # hours
 _OTHER_END = {"A": "B", "B": "A"}

@@ -10,7 +10,7 @@ from workbench.related.drivers.activities import TASK_NAMES
 from workbench.related.drivers.network import TASKS, Network
 
 
-def plain_obstacle(network: Network, most_drivers: int) -> str:
+def plain_reason(network: Network, most_drivers: int) -> str:
     """What shows without a search, if anything."""
     line = network.line
     in_time = [(network.begin >= it.earliest) & (network.end <= it.latest) for it in network.limits]
@@ -33,7 +33,7 @@ def plain_obstacle(network: Network, most_drivers: int) -> str:
     return f"{needed}, and the limit is {most_drivers}" if len(peak) > most_drivers else ""
 
 
-def hidden_obstacle(network: Network) -> str:
+def why_infeasible(network: Network) -> str:
     """For a line that is known to have no plan."""
     from workbench.related.drivers.pieces import PiecePricer
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from workbench.inputs import fields
 from workbench.inputs.clock_times import clock
@@ -53,42 +53,39 @@ class Line:
         return given[time // 60 % 24] if isinstance(given, Sequence) else given
 
 
-def read_trips(given: Any) -> tuple[Trip, ...]:
+def read_trips(given: fields.Table) -> tuple[Trip, ...]:
     trips = fields.entries(("trips",), given, _trip, MOST_TRIPS)
     # As text, since that is how a duty names a part of a trip.
     fields.require_distinct("trips", (str(trip.id) for trip in trips), "id", "id")
     return tuple(sorted(trips, key=lambda trip: trip.departure))
 
 
-def _trip(place: Place, value: Any) -> Trip:
-    given = fields.record(place, value, Trip)
-    name = fields.identifier((*place, "id"), given.id)
+def _trip(place: Place, value: object) -> Trip:
+    name = (given := fields.record(place, value, Trip, fields.identifier)).id
     if name in ("", GARAGE, LOT, BREAK) or str(name).endswith(tuple(f":{part}" for part in PARTS)):
         raise FieldError((*place, "id"), f"{name!r} cannot name a trip in a duty")
-    try:
-        origin, destination = (_terminal((*place, f), getattr(given, f)) for f in Trip._fields[1:3])
-        times = [time_of_day((*place, f), getattr(given, f)) for f in Trip._fields[3:]]
-    except FieldError as error:
-        raise FieldError(error.place, f"{error.fault} (trip {name})") from None
-    if not times[0] < times[1] < times[2]:
+    with fields.about(f"trip {name}"):
+        readers = fields.identifier, _terminal, _terminal, time_of_day, time_of_day, time_of_day
+        trip = fields.record(place, given, Trip, *readers)
+    if not trip.departure < trip.relief < trip.arrival:
         order = "must depart, pass its relief point and arrive in that order"
-        raise FieldError(place, f"trip {name} {order}, not at {', '.join(map(clock, times))}")
-    return Trip(name, origin, destination, *times)
+        raise FieldError(place, f"trip {name} {order}, not at {', '.join(map(clock, trip[3:]))}")
+    return trip
 
 
-def _terminal(place: Place, value: Any) -> str:
+def _terminal(place: Place, value: object) -> str:
     if not isinstance(value, str) or value.strip() in ("", GARAGE, LOT):
         raise FieldError(place, f"{fields.quoted(value)} is not the name of a terminal")
     return value.strip()
 
 
-def read_duty_types(given: Any) -> tuple[DutyType, ...]:
+def read_duty_types(given: fields.Table) -> tuple[DutyType, ...]:
     types = fields.entries(("duty_types",), given, read_duty_type, _MOST_TYPES)
     fields.require_distinct("duty_types", (each.name for each in types), "name", "name")
     return types
 
 
-def read_empty_runs(given: Any) -> EmptyRuns:
+def read_empty_runs(given: object) -> EmptyRuns:
     if not isinstance(given, Mapping) or not all(isinstance(v, Mapping) for v in given.values()):
         form = "{'garage': {'A': 10}, 'A': {'garage': 10}}"
         raise FieldError(("empty_runs",), f"it must have the form {form}")
@@ -98,7 +95,7 @@ def read_empty_runs(given: Any) -> EmptyRuns:
     }
 
 
-def _run(origin: Any, destination: Any, given: Any) -> int | Sequence[int]:
+def _run(origin: object, destination: object, given: object) -> int | Sequence[int]:
     place = "empty_runs", str(origin), str(destination)
     if (origin in (GARAGE, LOT)) == (destination in (GARAGE, LOT)):
         raise FieldError(place, "an empty run must join a terminal to the garage or the lot")

@@ -13,11 +13,13 @@ type is linear in those two choices. The drivers are interchangeable, which keep
 """
 
 from collections.abc import Hashable
-from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
+from workbench.colgen.formulation import Expression, Model
+from workbench.core.arrays import Mask
+from workbench.related.drivers.data import DriverSchedulingData
 from workbench.related.drivers.network import (
     FROM_GARAGE,
     FROM_LAYOVER,
@@ -25,12 +27,11 @@ from workbench.related.drivers.network import (
     TO_LAYOVER,
     TO_LOT,
     Network,
-    spelled,
 )
 
 
-def compact(network: Network) -> pyo.ConcreteModel:
-    m = pyo.ConcreteModel("bus and driver scheduling")
+def compact(problem: DriverSchedulingData) -> Model:
+    network, m = problem._network, pyo.ConcreteModel("bus and driver scheduling")
     moves = np.flatnonzero(network.exists).tolist()
     arcs = zip(network.tails.tolist(), network.heads.tolist(), strict=True)
     m.OBJECTIVES = pyo.Set(initialize=[1, 2])
@@ -53,7 +54,7 @@ def compact(network: Network) -> pyo.ConcreteModel:
     return m
 
 
-def _add_paths(m: Any) -> None:
+def _add_paths(m: Model) -> None:
     entering: dict[int, list[tuple[int, int]]] = {move: [] for move in m.MOVES}
     leaving: dict[int, list[tuple[int, int]]] = {move: [] for move in m.MOVES}
     for tail, head in m.ARCS:
@@ -61,32 +62,32 @@ def _add_paths(m: Any) -> None:
         leaving[tail].append((tail, head))
 
     @m.Constraint(m.DRIVERS, m.PIECES, m.MOVES)
-    def flow_in(m: Any, d: int, p: int, move: int) -> Any:
+    def flow_in(m: Model, d: int, p: int, move: int) -> Expression:
         opens = m.opens[d, p, move] if move in m.OPENERS else 0
         return m.makes[d, p, move] == opens + sum(m.follows[d, p, arc] for arc in entering[move])
 
     @m.Constraint(m.DRIVERS, m.PIECES, m.MOVES)
-    def flow_out(m: Any, d: int, p: int, move: int) -> Any:
+    def flow_out(m: Model, d: int, p: int, move: int) -> Expression:
         closes = m.closes[d, p, move] if move in m.CLOSERS else 0
         return m.makes[d, p, move] == closes + sum(m.follows[d, p, arc] for arc in leaving[move])
 
 
-def _add_rules(m: Any, network: Network) -> None:
-    def limit(d: int, name: str, pieces: tuple[int, ...] = (1, 2)) -> Any:
+def _add_rules(m: Model, network: Network) -> None:
+    def limit(d: int, name: str, pieces: tuple[int, ...] = (1, 2)) -> Expression:
         """That of the driver's type, if it has so many pieces, and else 0."""
         typed = ((m.has_type[d, t], each) for t, each in enumerate(network.limits))
         return sum(has * getattr(each, name) for has, each in typed if each.pieces in pieces)
 
     @m.Expression(m.DRIVERS, m.PIECES)
-    def works(m: Any, d: int, p: int) -> Any:
+    def works(m: Model, d: int, p: int) -> Expression:
         return sum(m.has_type[d, t] for t in m.TYPES if network.limits[t].pieces >= p)
 
     @m.Expression(m.DRIVERS, m.PIECES)
-    def begin(m: Any, d: int, p: int) -> Any:
+    def begin(m: Model, d: int, p: int) -> Expression:
         return sum(int(network.begin[move]) * m.opens[d, p, move] for move in m.OPENERS)
 
     @m.Expression(m.DRIVERS, m.PIECES)
-    def end(m: Any, d: int, p: int) -> Any:
+    def end(m: Model, d: int, p: int) -> Expression:
         return sum(int(network.end[move]) * m.closes[d, p, move] for move in m.CLOSERS)
 
     m.order = pyo.Constraint(
@@ -110,33 +111,33 @@ def _add_rules(m: Any, network: Network) -> None:
         m.rest.add(m.begin[d, 2] - m.end[d, 1] >= limit(d, "gap", (2,)) - limit(d, "latest", (1,)))
 
 
-def _add_buses(m: Any, network: Network) -> None:
-    def made(which: Any) -> Any:
+def _add_buses(m: Model, network: Network) -> None:
+    def made(which: Mask) -> Expression:
         moves = np.flatnonzero(which & network.exists).tolist()
         return sum(m.makes[d, p, move] for d in m.DRIVERS for p in m.PIECES for move in moves)
 
     @m.Constraint(range(network.tasks))
-    def once(m: Any, task: int) -> Any:
+    def once(m: Model, task: int) -> Expression:
         total = made(network.task == task)
         return pyo.Constraint.Infeasible if isinstance(total, int) else total == 1
 
     leaves, parks = (network.exists & (network.kind == kind) for kind in (FROM_LOT, TO_LOT))
 
     @m.Constraint(np.unique(network.begin[leaves]).tolist())
-    def stock(m: Any, h: int) -> Any:
+    def stock(m: Model, h: int) -> Expression:
         return made(leaves & (network.begin <= h)) <= made(parks & (network.end <= h))
 
     if leaves.any():
         m.night = pyo.Constraint(expr=made(leaves) == made(parks))
 
     @m.Expression(m.OBJECTIVES)
-    def cost(m: Any, k: int) -> Any:
+    def cost(m: Model, k: int) -> Expression:
         return sum(m.has_type.values()) if k == 1 else made(network.kind == FROM_GARAGE)
 
 
-def duties_of(m: Any, network: Network) -> list[list[Hashable]]:
+def routes_of(problem: DriverSchedulingData, m: Model) -> list[list[Hashable]]:
     made = (
         [move for p in m.PIECES for move in m.MOVES if m.makes[d, p, move].value > 0.5]
         for d in m.DRIVERS
     )
-    return [spelled(network.line, moves) for moves in made if moves]
+    return [problem._label(moves) for moves in made if moves]

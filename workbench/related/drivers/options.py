@@ -1,4 +1,4 @@
-"""The switches of the method. docs/related/drivers.md describes them."""
+"""The switches of the method. `DriverScheduling` says what each does."""
 
 from dataclasses import dataclass
 from typing import Literal

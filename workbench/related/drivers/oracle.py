@@ -113,7 +113,7 @@ class DutyOracle(Oracle):
 
 
 def by_duration(network: Network) -> Shadow:
-    """A guess at the duals: each task's share of the longest day's work."""
+    """An estimate of the duals: each task's share of the longest day's work."""
     minutes = np.zeros(network.tasks)
     np.maximum.at(minutes, network.task, network.end - network.begin)
     minutes[0::4] = minutes[3::4] = 0.1 * network.line.max_layover

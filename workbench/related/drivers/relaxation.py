@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from workbench.related.drivers.labeling import LabelPricer
 from workbench.related.drivers.multipliers import Multipliers
 from workbench.related.drivers.network import FIRST, SECOND, Network
 from workbench.related.drivers.options import DriverOptions
-from workbench.related.drivers.oracle import DutyOracle, by_duration
+from workbench.related.drivers.oracle import DutyOracle, Pricer, by_duration
 from workbench.related.drivers.pieces import PiecePricer
 from workbench.related.drivers.rows import Layout, Shadow
 
@@ -165,8 +165,10 @@ def compile_kernels(network: Network, record: Record) -> None:
 class _RootOracle(DutyOracle):
     """Its bounds hold for every plan, so a run that is stopped at the root can report them."""
 
-    def __init__(self, record: Record, *arguments: Any) -> None:
-        super().__init__(*arguments)
+    def __init__(
+        self, record: Record, network: Network, pricer: Pricer, decisions: Decisions, start: Indices
+    ) -> None:
+        super().__init__(network, pricer, decisions, start)
         self._record = record
 
     def price(self, prices: Prices) -> Columns:

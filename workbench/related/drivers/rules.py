@@ -1,5 +1,6 @@
 """The rules that a driver's day must meet."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 from workbench.inputs import fields
@@ -7,6 +8,7 @@ from workbench.inputs.clock_times import clock
 from workbench.inputs.fields import FieldError, Place
 from workbench.related.drivers.clock import LATEST, Span, minutes, span, time_of_day
 
+PREPARATION, BREAK_WALK = 5, 10  # the usual minutes
 _ANY = 0, LATEST
 
 
@@ -48,19 +50,11 @@ STANDARD_TYPES = (
 )
 
 
-def read_duty_type(place: Place, value: Any) -> DutyType:
-    given = fields.record(place, value, DutyType)
-    if not isinstance(given.name, str) or not given.name:
-        raise FieldError((*place, "name"), f"text is needed, not {fields.quoted(given.name)}")
-    rules = DutyType(
-        given.name,
-        fields.whole((*place, "pieces"), given.pieces, 1, 2),
-        span((*place, "work"), given.work, minutes),
-        span((*place, "window"), given.window, time_of_day),
-        span((*place, "piece"), given.piece, minutes),
-        minutes((*place, "spread"), given.spread),
-        span((*place, "break_window"), given.break_window, time_of_day),
-    )
+def read_duty_type(place: Place, value: object) -> DutyType:
+    pieces = partial(fields.whole, least=1, most=2)
+    lengths, times = partial(span, read=minutes), partial(span, read=time_of_day)
+    readers = _name, pieces, lengths, times, lengths, minutes, times
+    rules = fields.record(place, value, DutyType, *readers)
     least, most = rules.work
     room = {
         "window": rules.window[1] - rules.window[0],
@@ -77,6 +71,12 @@ def read_duty_type(place: Place, value: Any) -> DutyType:
     if rules.pieces == 1 and rules.break_window != _ANY:
         raise FieldError((*place, "break_window"), f"{rules.name} has one piece, so no break")
     return rules
+
+
+def _name(place: Place, value: object) -> str:
+    if not isinstance(value, str) or not value:
+        raise FieldError(place, f"text is needed, not {fields.quoted(value)}")
+    return value
 
 
 def widened(rules: DutyType, work: Span, piece: Span) -> DutyType:

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Hashable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from workbench.inputs.clock_times import clock
 from workbench.problems.base import Timetable
@@ -70,7 +70,7 @@ class Schedule:
         ]
 
 
-def _cells(activity: Activity) -> list[Any]:
+def _cells(activity: Activity) -> list[str | int]:
     kind, origin, destination, start, end, tasks = activity
     trip = tasks[0][1].id if tasks and kind != LAYOVER else ""
     return [kind, trip, origin, destination, clock(start), clock(end), end - start]

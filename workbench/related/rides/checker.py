@@ -6,25 +6,25 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from numbers import Integral
 from statistics import NormalDist
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from workbench.core.errors import CheckError, SolverError
 from workbench.core.wording import counted
-
-if TYPE_CHECKING:
-    from workbench.related.rides.data import DialARide
+from workbench.problems.base import Routes
+from workbench.related.rides.data import DialARideData
 
 _CAP = 0.9995
+_Window = tuple[float, float]
 _Link = tuple[int, int, float]
 
 
-def stops_of(problem: "DialARide", routes: Any) -> list[list[int]]:
+def stops_of(problem: DialARideData, routes: Routes) -> list[list[int]]:
     """The routes, once they are known to hold whole rides, each only once."""
     count = problem.requests
     try:
-        listed = [list(route) for route in routes]
+        listed = [list[Any](route) for route in routes]
     except TypeError:
         raise CheckError("a plan is a list of routes, and a route is a list of nodes") from None
     if not all(listed):
@@ -46,7 +46,7 @@ def stops_of(problem: "DialARide", routes: Any) -> list[list[int]]:
     return [[int(stop) for stop in route] for route in listed]
 
 
-def recompute(problem: "DialARide", routes: Any) -> tuple[float, float]:
+def recompute(problem: DialARideData, routes: Routes) -> tuple[float, float]:
     """The distance and the robustness."""
     plan = stops_of(problem, routes)
     for request in sorted(set(range(1, problem.requests + 1)).difference(*plan)):
@@ -57,7 +57,7 @@ def recompute(problem: "DialARide", routes: Any) -> tuple[float, float]:
     return distance, math.prod(robustness_of(problem, route) for route in plan)
 
 
-def robustness_of(problem: "DialARide", route: Sequence[int]) -> float:
+def robustness_of(problem: DialARideData, route: Sequence[int]) -> float:
     """The highest level, to four decimals, at which a route of whole rides can be timed."""
     count, name = problem.requests, f"the route that starts at stop {route[0]}"
     changes = (problem.passengers[(stop - 1) % count] * (1, -1)[stop > count] for stop in route)
@@ -83,13 +83,13 @@ def robustness_of(problem: "DialARide", route: Sequence[int]) -> float:
     return 1.0 if level >= _CAP else level
 
 
-def _legs(problem: "DialARide", route: Sequence[int]) -> list[float]:
+def _legs(problem: DialARideData, route: Sequence[int]) -> list[float]:
     return [math.dist(*pair) for pair in pairwise(problem.coordinates[[0, *route, 0]])]
 
 
 def _tightened(
-    problem: "DialARide", route: Sequence[int], windows: list[Any], rides: list[_Link]
-) -> list[Any]:
+    problem: DialARideData, route: Sequence[int], windows: list[_Window], rides: list[_Link]
+) -> list[_Window]:
     """The robustness level is defined on the windows that each ride implies."""
     tight = list(windows)
     for board, alight, most in rides:
@@ -102,7 +102,7 @@ def _tightened(
 
 
 def _widest_margin(
-    problem: "DialARide", route: Sequence[int], windows: list[Any], links: list[_Link]
+    problem: DialARideData, route: Sequence[int], windows: list[_Window], links: list[_Link]
 ) -> float | None:
     """The most standard deviations by which a schedule can meet every limit; None if none can."""
     import highspy

@@ -5,19 +5,17 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, cached_property
 from statistics import NormalDist
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from workbench.core.arrays import Flag, Floats, Ints, Mask
 from workbench.core.errors import CheckError
 from workbench.core.ledger import Plan
 from workbench.related.rides import construction, editing, evaluation
 from workbench.related.rides.checker import robustness_of
-from workbench.related.rides.memory import NEIGHBOURS, ROUTE, SPACE, TOP_LEVEL, Route, Tour
-
-if TYPE_CHECKING:
-    from workbench.related.rides.data import DialARide
+from workbench.related.rides.data import DialARideData
+from workbench.related.rides.memory import NEIGHBOURS, ROUTE, SPACE, TOP_LEVEL, Route, Space, Tour
 
 _TIME_WEIGHT = 0.25  # of a gap in time against a distance, in ranking neighbours
 
@@ -30,12 +28,12 @@ def _quantiles() -> list[float]:
 class Engine:
     """Starts with the empty plan, the least distance as its goal, and no regard for risk."""
 
-    def __init__(self, problem: "DialARide", seed: int = 0) -> None:
+    def __init__(self, problem: DialARideData, seed: int = 0) -> None:
         self.problem, self.random = problem, np.random.default_rng(seed)
         self.requests = requests = problem.requests
         self.vehicles = vehicles = min(problem.vehicles or requests, requests)
         self.routes = np.zeros(2 * vehicles + 1, ROUTE)
-        self.space: Any = np.zeros(1, SPACE)[0]
+        self.space: Space = np.zeros(1, SPACE)[0]
         nodes = problem._nodes
         self.set(
             requests=requests, vehicles=vehicles, capacity=problem.capacity or math.inf,
@@ -49,7 +47,7 @@ class Engine:
         )  # fmt: skip
         self.space["shelf_cost"][:] = math.inf
 
-    def set(self, **fields: Any) -> None:
+    def set(self, **fields: ArrayLike) -> None:
         """Write numbers, or the leading part of arrays."""
         for name, value in fields.items():
             if shape := np.shape(value):
@@ -58,7 +56,7 @@ class Engine:
                 self.space[name] = value
 
     @contextmanager
-    def changed(self, **fields: Any) -> Iterator[None]:
+    def changed(self, **fields: ArrayLike) -> Iterator[None]:
         before = {name: self.space[name].copy() for name in fields}
         self.set(**fields)
         try:

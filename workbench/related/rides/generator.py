@@ -1,18 +1,18 @@
 """Random days of our own, in the style of Cordeau and Laporte's."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from workbench.core.errors import InputError
 from workbench.inputs import checked
+from workbench.inputs.options import Arguments
 
 _PER_VEHICLE = 8
 _SERVICE, _WINDOW, _DAY = 5, 20, 720
 
 
-def random_day(requests: int, seed: int) -> dict[str, Any]:
+def random_day(requests: int, seed: int) -> Arguments:
     """Stops in a square of side 20. Half the rides have a window at the pickup, half at the end.
 
     The windows are drawn around a plan that serves one request at a time, so a plan exists.

@@ -8,6 +8,7 @@ import numpy as np
 
 from workbench.datasets import path_of, sources
 from workbench.inputs.checked import MOST_CUSTOMERS
+from workbench.inputs.options import Arguments
 from workbench.reading.numbers import Numbers
 from workbench.reading.records import is_figures
 from workbench.reading.text import Origin, Row, decode, read_bytes, rows_of
@@ -23,7 +24,7 @@ def public_file(name: str) -> Path | None:
     return path_of(file) if any(source.file == file for source in sources()["darp"]) else None
 
 
-def read_arguments(path: Path, encoding: str | None, decimal_mark: str | None) -> dict[str, Any]:
+def read_arguments(path: Path, encoding: str | None, decimal_mark: str | None) -> Arguments:
     """The arguments of `DialARide`."""
     origin = Origin(path.name)
     text = decode(read_bytes(path), origin, encoding)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,11 +9,10 @@ from workbench.colgen.bound import NO_CAPS, Goal
 from workbench.colgen.record import Record
 from workbench.related.rides import annealing, editing, evolution
 from workbench.related.rides.construction import rivals
+from workbench.related.rides.data import DialARideData
 from workbench.related.rides.engine import Engine
 from workbench.related.rides.memory import Tour
-
-if TYPE_CHECKING:
-    from workbench.related.rides.data import DialARide, RideOptions
+from workbench.related.rides.options import RideOptions
 
 _STEPS_PER_REQUEST = 2000
 _GENERATIONS, _LEARNING_PERIOD = 200, 10
@@ -29,7 +27,7 @@ _CYCLE = 50  # steps, times the square of the number of requests
 class Search:
     """One run. It lasts for its iterations or, if there are none, for its time limit."""
 
-    def __init__(self, problem: "DialARide", record: Record, options: "RideOptions") -> None:
+    def __init__(self, problem: DialARideData, record: Record, options: RideOptions) -> None:
         self.record, self.deadline, self.options = record, record.deadline, options
         self.engine = Engine(problem, options.seed)
         self.space, self.routes = self.engine.space, self.engine.routes

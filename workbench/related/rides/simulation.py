@@ -5,14 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from workbench.core.arrays import Floats, Mask
-
-if TYPE_CHECKING:
-    from workbench.related.rides.data import DialARide
+from workbench.related.rides.data import DialARideData
 
 _BATCH = 10_000
 _TOLERANCE = 1e-7
@@ -45,7 +42,7 @@ class Simulation:
 
 
 def simulate(
-    problem: "DialARide",
+    problem: DialARideData,
     routes: Sequence[Sequence[int]],
     schedules: Sequence[Floats],
     days: int,
@@ -64,7 +61,7 @@ def simulate(
 
 
 def _drive(
-    problem: "DialARide",
+    problem: DialARideData,
     route: Sequence[int],
     planned: Floats,
     days: int,

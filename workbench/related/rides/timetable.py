@@ -1,13 +1,12 @@
 """A plan's schedules as a table."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
 
 from workbench.core.arrays import Floats
 from workbench.problems.base import Timetable
-from workbench.related.rides.nodes import Nodes
+from workbench.related.rides.data import Nodes
 
 _HEADER = "route stop id request action arrival wait start ready due load ride"
 
@@ -19,7 +18,7 @@ def timetable(
     return _HEADER.split(), [[number, *row] for number, day in days for row in _rows(nodes, *day)]
 
 
-def _rows(nodes: Nodes, route: Sequence[int], starts: Floats) -> Iterator[list[Any]]:
+def _rows(nodes: Nodes, route: Sequence[int], starts: Floats) -> Iterator[list[object]]:
     home = int(nodes.partner[0])
     path, requests = [0, *route, home], home // 2
     leaves = starts + nodes.service[path]

@@ -3,15 +3,13 @@
 from collections import Counter
 from decimal import Decimal
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from workbench.core.errors import CheckError
 from workbench.inputs.fields import Id
 from workbench.problems.base import Routes
 from workbench.problems.checking import exact
-
-if TYPE_CHECKING:
-    from workbench.related.rings.data import RingStar
+from workbench.related.rings.data import RingStarData
 
 
 class Ring(NamedTuple):
@@ -19,7 +17,7 @@ class Ring(NamedTuple):
     homes: list[tuple[Id, Id]]  # each customer, and the node to which it attaches
 
 
-def rings_of(problem: "RingStar", routes: Routes) -> list[Ring]:
+def rings_of(problem: RingStarData, routes: Routes) -> list[Ring]:
     """The parts of each route, if its nodes and attachments exist."""
     listed = {f"{customer}@{home}": (customer, home) for customer, home, _ in problem.attachments}
     nodes: dict[object, Id] = {node: node for node in problem.ids}
@@ -39,7 +37,7 @@ def rings_of(problem: "RingStar", routes: Routes) -> list[Ring]:
     return rings
 
 
-def recompute(problem: "RingStar", routes: Routes) -> tuple[float, float]:
+def recompute(problem: RingStarData, routes: Routes) -> tuple[float, float]:
     lengths = {frozenset([one, other]): cost for one, other, cost, _ in problem.edges}
     link_costs = {(customer, home): cost for customer, home, cost in problem.attachments}
     total, rings = Decimal(0), rings_of(problem, routes)
@@ -65,7 +63,7 @@ def recompute(problem: "RingStar", routes: Routes) -> tuple[float, float]:
     return float(total), len(rings)
 
 
-def _fault(problem: "RingStar", ring: Ring) -> str:
+def _fault(problem: RingStarData, ring: Ring) -> str:
     if len(ring.cycle) < 3:
         return "has fewer than three nodes"
     for node, times in Counter(ring.cycle).items():

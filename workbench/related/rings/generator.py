@@ -2,26 +2,25 @@
 
 import math
 from itertools import combinations
-from random import Random
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from workbench.core.compiling import once
 from workbench.core.errors import InputError
 from workbench.inputs import checked
+from workbench.inputs.options import Arguments
+from workbench.related.random_draws import Draw
+from workbench.related.rings.data import RingStarData
 from workbench.related.rings.entries import MOST_NODES
 from workbench.related.rings.search import is_feasible
 
-if TYPE_CHECKING:
-    from workbench.related.rings.data import RingStar
-
-Made = TypeVar("Made", bound="RingStar")
+Made = TypeVar("Made", bound=RingStarData)
 
 _FEWEST_NODES, _SIDE, _NEAREST = 6, 100, 3
 
 
-def generate(kind: type[Made], nodes: Any, seed: Any) -> Made:
+def generate(kind: type[Made], nodes: int | None, seed: int | None) -> Made:
     """The first feasible draw. That is decided exactly, so no solver's whim changes it."""
     nodes, seed = checked.count("nodes", nodes, _FEWEST_NODES), checked.count("seed", seed, 0)
     if nodes is None or nodes > MOST_NODES:
@@ -29,20 +28,17 @@ def generate(kind: type[Made], nodes: Any, seed: Any) -> Made:
     if seed is None:
         raise InputError("seed must be a whole number, 0 or more, not None")
     once(kind._warm_up)
-    random = Random(seed)
+    random = Draw(seed)
     while True:
         problem = kind(**_draw(nodes, random), name=f"ours-{nodes}-{seed}")
         if not problem._infeasibility() and is_feasible(problem._network, problem._record()):
             return problem
 
 
-def _draw(nodes: int, random: Random) -> dict[str, Any]:
+def _draw(nodes: int, random: Draw) -> Arguments:
     from matplotlib.tri import Triangulation
 
-    def whole(least: int, most: int) -> int:
-        # Only `random` is sure to give the same numbers in every version of Python.
-        return least + int(random.random() * (most - least + 1))
-
+    whole = random.whole
     places = [(whole(0, 100 * _SIDE) / 100, whole(0, 100 * _SIDE) / 100) for _ in range(nodes)]
 
     def distance(one: int, other: int) -> float:

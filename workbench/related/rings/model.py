@@ -16,16 +16,18 @@ The root sends a unit of flow f along the ring's edges to each of its nodes (`ba
 `carry`), which leaves room for only one cycle.
 """
 
-from typing import Any
+from collections.abc import Hashable
 
 import numpy as np
 import pyomo.environ as pyo
 
-from workbench.core.objective import Objective
-from workbench.related.rings.network import Network, route_of
+from workbench.colgen.formulation import Expression, Model
+from workbench.related.rings.data import RingStarData
+from workbench.related.rings.network import route_of
 
 
-def compact(network: Network, objective: Objective) -> pyo.ConcreteModel:
+def compact(problem: RingStarData) -> Model:
+    network, value = problem._network, problem.objectives[0].value
     n, ends = network.nodes, network.ends.tolist()
     homes = [np.flatnonzero(np.isfinite(line)).tolist() for line in network.attachment]
 
@@ -48,49 +50,48 @@ def compact(network: Network, objective: Objective) -> pyo.ConcreteModel:
     m.f = pyo.Var(m.RINGS, m.ARCS, domain=pyo.NonNegativeReals)
 
     @m.Expression(m.RINGS, m.CUSTOMERS)
-    def Y(m: Any, k: int, i: int) -> Any:
+    def Y(m: Model, k: int, i: int) -> Expression:
         return sum(m.y[k, i, j] for j in homes[i] if i >= k)
 
     @m.Expression(m.OBJECTIVES)
-    def cost(m: Any, which: int) -> Any:
+    def cost(m: Model, which: int) -> Expression:
         if which == 2:
             return sum(m.Y[k, k] for k in m.RINGS)
-        value = objective.value
         rings = sum(value(int(network.lengths[e])) * m.x[k, e] for k, e in m.x)
         return rings + sum(value(int(network.attachment[i, j])) * m.y[k, i, j] for k, i, j in m.y)
 
     @m.Constraint(m.CUSTOMERS)
-    def serve(m: Any, i: int) -> Any:
+    def serve(m: Model, i: int) -> Expression:
         return sum(m.Y[k, i] for k in m.RINGS) == 1
 
     @m.Constraint(m.EDGES)
-    def fibres(m: Any, e: int) -> Any:
+    def fibres(m: Model, e: int) -> Expression:
         return sum(m.x[k, e] for k in m.RINGS) <= int(network.fibres[e])
 
     @m.Constraint(m.RINGS)
-    def capacity(m: Any, k: int) -> Any:
+    def capacity(m: Model, k: int) -> Expression:
         load = sum(int(network.demand[i]) * m.Y[k, i] for i in m.CUSTOMERS)
         return load <= network.capacity * m.Y[k, k]
 
     @m.Constraint(m.RINGS, m.NODES)
-    def degree(m: Any, k: int, v: int) -> Any:
+    def degree(m: Model, k: int, v: int) -> Expression:
         return sum(m.x[k, e] for e in m.EDGES if v in ends[e]) == 2 * m.w[k, v]
 
     @m.Constraint(m.LINKS)
-    def attach(m: Any, k: int, i: int, j: int) -> Any:
+    def attach(m: Model, k: int, i: int, j: int) -> Expression:
         return m.y[k, i, j] <= m.w[k, j]
 
     @m.Constraint(m.RINGS)
-    def root(m: Any, k: int) -> Any:
+    def root(m: Model, k: int) -> Expression:
         return sum(m.r[k, d] for d in m.DEPOTS) == m.Y[k, k]
 
     @m.Constraint(m.RINGS, m.NODES)
-    def balance(m: Any, k: int, v: int) -> Any:
+    def balance(m: Model, k: int, v: int) -> Expression:
         kept = sum(m.f[k, u, v] - m.f[k, v, u] for u in network.around(v))
         return kept >= m.w[k, v] - (n * m.r[k, v] if v in m.DEPOTS else 0)
 
     @m.Constraint(m.RINGS, m.EDGES)
-    def carry(m: Any, k: int, e: int) -> Any:
+    def carry(m: Model, k: int, e: int) -> Expression:
         u, v = ends[e]
         arcs = (m.f[k, arc] for arc in [(u, v), (v, u)] if arc in m.ARCS)
         return sum(arcs) <= n // 2 * m.x[k, e]
@@ -98,13 +99,13 @@ def compact(network: Network, objective: Objective) -> pyo.ConcreteModel:
     return m
 
 
-def routes_in(network: Network, m: pyo.ConcreteModel) -> list[list[int]]:
-    def chosen(variables: Any, ring: int) -> list[Any]:
+def routes_of(problem: RingStarData, m: Model) -> list[list[Hashable]]:
+    def chosen(variables: pyo.Var, ring: int) -> list[tuple[int, ...]]:
         return [key[1:] for key, x in variables.items() if key[0] == ring and (x.value or 0) > 0.5]
 
-    routes = []
+    network, routes = problem._network, []
     for ring in m.RINGS:
         for (root,) in chosen(m.r, ring):
             cycle = network.cycle_along([edge for (edge,) in chosen(m.x, ring)], root)
             routes.append(route_of(cycle, [(network.depots + i, j) for i, j in chosen(m.y, ring)]))
-    return routes
+    return [problem._label(route) for route in routes]

@@ -1,0 +1,264 @@
+"""Multi-depot scheduling: the public class. Kernels and Pyomo load only when they are needed."""
+
+import re
+import zipfile
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from numpy.typing import ArrayLike
+
+from workbench.core.arrays import Point
+from workbench.core.decomposition import LARGEST_COST
+from workbench.core.errors import InputError
+from workbench.inputs import fields
+from workbench.inputs.clock_times import clock
+from workbench.inputs.fields import Id
+from workbench.inputs.options import Arguments, called_with
+from workbench.problems.base import Planned, Routes, Timetable, Watch
+from workbench.related.depots import checker, generator, infeasibility, matrix
+from workbench.related.depots.data import DepotSchedulingData
+from workbench.related.depots.day import MOST_DEPOTS
+from workbench.related.depots.options import DepotOptions
+
+if TYPE_CHECKING:
+    from workbench.colgen.bound import Goal
+    from workbench.colgen.generation import LinearOptimum
+    from workbench.colgen.record import Record
+    from workbench.related.depots.network import Network
+
+
+class DepotScheduling(DepotSchedulingData):
+    """Run each trip of a timetable once, with vehicles that return to their own depots.
+
+    The objectives are the cost of empty running and the number of vehicles. A block, which is one
+    vehicle's day, is listed as its depot and then its trips. An entry of a list below is a tuple,
+    a dict or a row of a data frame.
+
+    Parameters
+    ----------
+    trips
+        Each with `id`, `origin`, `destination`, `departure` and `arrival`. Times are minutes after
+        midnight, or text such as "06:30" and "25:10:30".
+    depots
+        Each with the `id` of its place, and optionally the most `vehicles` that it may send.
+    places
+        Each with `id`, `x` and `y`. An empty vehicle drives in a straight line.
+    speed, layover
+        The distance that an empty vehicle covers in an hour, and the least minutes that it stands
+        between two trips.
+    distance_cost, waiting_cost
+        For a unit of distance driven empty, and for a minute of standing between two trips. Each
+        move's cost is rounded down to a whole number. With kilometres, the default gives metres.
+    vehicle_cost
+        What `optimize` charges for a vehicle, unless it is given weights.
+    name
+        A title for results and plots.
+
+    Attributes
+    ----------
+    costs, ids, fleet
+        The cost of each move and the ids, over the depots and then the trips; and the vehicles
+        of each depot.
+
+    Raises
+    ------
+    InputError
+        If an entry is wrong. The message names its place.
+
+    Notes
+    -----
+    `solve`, `optimize` and `relax` take these options, shown with their defaults.
+
+    method="exact"
+        "dive" stops after the root's dive. Its plan is optimal only if it meets the bound.
+    dive="connections"
+        A dive fixes the strongest connections, or with "depots" binds trips to depots. "none" skips
+        it.
+    repeat_dives=True
+        Spend up to a fifth of the LPs on dives from nodes of the tree.
+    elimination=True
+        Remove the arcs whose reduced cost exceeds the gap.
+    aggregation=False
+        Start the root by dynamic constraint aggregation.
+    stabilisation="box"
+        Hold the root's duals in a moving box; or "none".
+    branching="probing"
+        Try several splits of a trip's depots. "thesis" takes Marin's rule.
+    columns="auto"
+        Generate "blocks" or "arcs". "auto" takes arcs beyond 7 trips to a vehicle.
+    solver="highs"
+        The back end of the master; also "gurobi" or "pyomo:<solver>".
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> trips = [(1, "A", "B", "08:00", "08:30"), (2, "B", "A", "09:00", "09:30")]
+    >>> problem = DepotScheduling(trips, ["A"], [("A", 0, 0), ("B", 6, 8)])
+    >>> wb.optimize(problem).routes
+    [['A', 1, 2]]
+    """
+
+    _examples = "ours-n300m4s0", "cairns-m3"
+
+    @classmethod
+    def from_matrix(
+        cls,
+        costs: ArrayLike,
+        fleet: Sequence[int | None],
+        *,
+        vehicle_cost: float = 0,
+        name: str = "",
+    ) -> Self:
+        """From the costs of the moves between the depots and then the trips, without times.
+
+        Parameters
+        ----------
+        costs
+            A square matrix, in which -1 or inf forbids a move.
+        fleet
+            The vehicles of each depot; None for no limit.
+        vehicle_cost, name
+            As for the class.
+
+        Returns
+        -------
+        DepotScheduling
+            Its depots are called "D1", "D2"..., and its trips 1, 2...
+
+        Raises
+        ------
+        InputError
+            If the matrix does not fit, or trips can follow one another in a circle.
+        """
+        problem, held = (
+            cls.__new__(cls),
+            fields.entries(("fleet",), fleet, fields.count, MOST_DEPOTS),
+        )
+        table = matrix.validated(costs, len(held))
+        ids: list[Id] = [f"D{k + 1}" for k in range(len(held))]
+        problem._hold(table, held, [*ids, *range(1, len(table) - len(ids) + 1)], vehicle_cost, name)
+        return problem
+
+    @classmethod
+    def generate(cls, trips: int, depots: int, *, seed: int = 0, layout: str = "corners") -> Self:
+        """A random instance of ours, by the recipe of Carpaneto et al. (1989).
+
+        Parameters
+        ----------
+        trips, depots
+            How many of each.
+        seed
+            The same seed gives the same instance.
+        layout
+            The first depots stand in the "corners" (their class B), or at "random" (class A).
+
+        Returns
+        -------
+        DepotScheduling
+            One that has a plan.
+
+        Raises
+        ------
+        InputError
+            If an argument is out of range.
+        """
+        from workbench.related.depots.flows import least_fleet
+
+        drawn = (cls(**each) for each in generator.draws(trips, depots, seed, layout))
+        return next(p for p in drawn if (least_fleet(p._network()) or 0) <= sum(p._fleet))
+
+    def _network(self) -> "Network":
+        from workbench.related.depots.network import Network
+
+        return Network.of(self._whole_costs, self._order, self._fleet)
+
+    @classmethod
+    def _rebuilt(cls, arguments: Arguments) -> Self:
+        return called_with(cls.from_matrix if "costs" in arguments else cls, "field", arguments)
+
+    def _recompute(self, routes: Routes) -> tuple[float, float]:
+        return checker.costs(self, routes)
+
+    def _timetable(self, solution: Planned) -> Timetable:
+        times = ["origin", "destination", "departure", "arrival"] if self._day else []
+        rows, tours = [], checker.tours_of(self, solution.routes) if solution.routes else []
+        for number, tour in enumerate(tours, 1):
+            moves = [int(c) if c % 1 == 0 else float(c) for c in checker.moves(self, tour)]
+            for at, node in enumerate(tour[1:-1]):
+                row = [number, self.ids[tour[0]], self.ids[node]]
+                if self._day:
+                    trip = self.trips[node - len(self.fleet)]
+                    row += [*trip[1:3], clock(trip.departure), clock(trip.arrival)]
+                rows.append([*row, moves[at], moves[-1] if at == len(tour) - 3 else 0])
+        return ["block", "depot", "trip", *times, "cost_before", "cost_home"], rows
+
+    @cached_property
+    def _stranded_trip(self) -> str:
+        return infeasibility.stranded_trip(self)
+
+    def _infeasibility(self, caps: Point = (LARGEST_COST, LARGEST_COST)) -> str:
+        if self._stranded_trip or not self._day:
+            return self._stranded_trip
+        return infeasibility.crowded_moment(self._day, min(sum(self._fleet), caps[1]))
+
+    def _why_infeasible(self) -> str:
+        from workbench.related.depots.flows import least_fleet
+
+        return infeasibility.short_fleet(self, least_fleet(self._network()))
+
+    @classmethod
+    def _warm_up(cls) -> None:
+        from workbench.related.depots.solver import warm_up
+
+        tiny = cls.generate(6, 2)
+        warm_up(tiny._network(), tiny._record())
+
+    def _optimize(self, record: "Record", goal: "Goal", options: DepotOptions) -> None:
+        from workbench.related.depots.solver import optimize
+
+        optimize(self._network(), record, goal, options)
+        if options.method == "dive" and not record.is_settled(goal):
+            record.deadline.expire("found by a dive, which proves nothing")
+
+    def _solve(self, record: "Record", options: DepotOptions) -> None:
+        from workbench.related.depots.solver import front
+
+        front(self._network(), record, options)
+
+    def _relax(
+        self, record: "Record", goal: "Goal", options: DepotOptions, watch: Watch
+    ) -> "LinearOptimum":
+        from workbench.related.depots.solver import relax
+
+        return relax(self._network(), record, goal, options, watch)
+
+    @classmethod
+    def _read(cls, path: Path, **options: object) -> Self:
+        from workbench.related.depots import gtfs, inp
+
+        read: Callable[..., Arguments] = (
+            gtfs.arguments if path.is_dir() or zipfile.is_zipfile(path) else inp.arguments
+        )
+        arguments = called_with(read, "option", options, path)
+        try:
+            return cls._rebuilt(arguments)
+        except InputError as fault:
+            raise InputError(f"{path}: {fault}") from None
+
+    @classmethod
+    def _named(cls, name: str) -> Self | None:
+        from workbench.datasets import path_of
+
+        if match := re.fullmatch(r"ours-n(\d{1,9})m(\d{1,9})s(\d{1,9})(-random)?", name):
+            trips, depots, seed = map(int, match.groups()[:3])
+            return cls.generate(
+                trips, depots, seed=seed, layout="random" if match[4] else "corners"
+            )
+        if match := re.fullmatch(r"cairns-m(\d{1,9})", name):
+            feed = path_of("gtfs/cairns_gtfs.zip")
+            problem = cls._read(feed, date="2014-06-02", depots=int(match[1]))
+            problem.name = f"depots/{name}"
+            return problem
+        return None

@@ -1,0 +1,216 @@
+"""Bus and driver scheduling: the public class. Kernels and Pyomo load only when they are needed."""
+
+import re
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Self
+
+from workbench.core.arrays import Point
+from workbench.core.decomposition import LARGEST_COST
+from workbench.core.errors import InputError
+from workbench.inputs.fields import whole
+from workbench.problems.base import Planned, Routes, Timetable, Watch
+from workbench.related.drivers import checker, infeasibility
+from workbench.related.drivers import line as reading
+from workbench.related.drivers.clock import minutes, pair
+from workbench.related.drivers.data import DriverSchedulingData
+from workbench.related.drivers.generator import planted_duties
+from workbench.related.drivers.options import DriverOptions
+from workbench.related.drivers.rules import widened
+from workbench.related.drivers.timetables import Schedule
+from workbench.results.solution import Solution
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from workbench.colgen.bound import Goal
+    from workbench.colgen.generation import LinearOptimum
+    from workbench.colgen.record import Record
+
+
+class DriverScheduling(DriverSchedulingData):
+    """Duties for the drivers of a line, and with them the blocks of its buses.
+
+    Times are whole minutes after midnight, or text such as "07:35". The number of drivers is
+    minimised; the second cost, the number of bus blocks, is only reported.
+
+    Parameters
+    ----------
+    trips
+        A table, or a list of dicts or tuples, with `id`, `origin`, `destination`, `departure`,
+        `relief` and `arrival`. Drivers may change at each of the three times.
+    duty_types
+        A dict for each kind of working day, with its `name`, `pieces`, `work` and any of `window`,
+        `piece`, `spread` and `break_window`. By default AM, PM and 2PCE of Bodart (2004).
+    empty_runs
+        Minutes between the terminals and "garage" or "lot", as `{"garage": {"A": 10}, ...}`, or 24
+        of them by the hour in which the trip departs or arrives. Any other run is barred.
+    preparation
+        Work at each entry to and exit from the garage or the lot.
+    max_layover
+        The longest that a bus may wait, manned, at a terminal.
+    min_break, break_walk, sign_walk
+        The shortest break; the walk on each side of it; the walk at each end of a duty.
+    name
+        A title for results and plots.
+
+    Raises
+    ------
+    InputError
+        If an entry is wrong. The message names its place.
+
+    Notes
+    -----
+    `optimize` and `relax` take these options, shown with their defaults.
+
+    pricing="pieces"
+        Pair the best pieces of work. "base" extends labels through whole duties. Both are exact.
+    stabilisation="proximal"
+        Charge the duals for leaving a box around their last values; or "none".
+    early_stop=True
+        End the LPs of the root and of dives before their optimum.
+    multipliers=True
+        Solve large masters roughly, on an augmented Lagrangian. False gives Bodart's method.
+    dives=20
+        The most dives.
+    branching=True
+        Close by branching any gap that the dives leave.
+    solver="highs"
+        The back end of the master; also "gurobi" or "pyomo:<solver>".
+    seed=0
+        Without a time limit, the same seed gives the same result.
+
+    Examples
+    --------
+    >>> DriverScheduling.generate(3)
+    <DriverScheduling ours-3-0: 25 trips>
+    """
+
+    _examples = "ours-12-1", "ours-12-1-strict", "ours-53-1"
+
+    @classmethod
+    def generate(cls, duties: int, seed: int = 0, relaxed: bool = True) -> Self:
+        """A line of our own making: the trips of some random duties, about nine for each.
+
+        Parameters
+        ----------
+        duties
+            How many. They meet the standard rules, so no more drivers are needed.
+        seed
+            The same seed gives the same line.
+        relaxed
+            Give it the wider limits of Bodart's experiments.
+
+        Returns
+        -------
+        DriverScheduling
+            One that has a plan.
+
+        Raises
+        ------
+        InputError
+            If an argument is out of range.
+        """
+        planted, start = (
+            whole(("duties",), duties, 1, reading.MOST_TRIPS // 10),
+            whole(("seed",), seed),
+        )
+        plan = planted_duties(planted, start)
+        trips = sorted(trip for duty in plan for piece in duty for trip in piece)
+        name = f"ours-{planted}-{start}{'-strict' * (not relaxed)}"
+        return cls(trips, name=name).relaxed() if relaxed else cls(trips, name=name)
+
+    def relaxed(self, work: Sequence[int] = (40, 90), piece: Sequence[int] = (15, 15)) -> Self:
+        """The same line with wider limits.
+
+        Parameters
+        ----------
+        work, piece
+            The minutes by which to lower each minimum, and to raise each maximum.
+
+        Returns
+        -------
+        DriverScheduling
+            A copy.
+
+        Raises
+        ------
+        InputError
+            If either is not a pair of whole minutes.
+        """
+        by = pair(("work",), work, minutes), pair(("piece",), piece, minutes)
+        arguments = self._arguments()
+        arguments["duty_types"] = [widened(each, *by) for each in self.duty_types]
+        return type(self)(**arguments)
+
+    def blocks(self, solution: Solution) -> "pd.DataFrame":
+        """The buses' timetable.
+
+        Parameters
+        ----------
+        solution
+            A plan of this line.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Each block from garage to garage, and who drives each step.
+
+        Raises
+        ------
+        InputError
+            If the solution has no plan.
+        """
+        import pandas as pd
+
+        if solution.costs is None:
+            raise InputError(f"there is no plan: {solution.reason}")
+        header, rows = Schedule(self._line, solution.routes).block_table()
+        return pd.DataFrame(rows, columns=header)
+
+    def _recompute(self, routes: Routes) -> tuple[float, float]:
+        return checker.recompute(self._line, routes)
+
+    def _timetable(self, solution: Planned) -> Timetable:
+        return Schedule(self._line, solution.routes).duty_table()
+
+    def _infeasibility(self, caps: Point = (LARGEST_COST, LARGEST_COST)) -> str:
+        return infeasibility.plain_reason(self._network, caps[0])
+
+    def _why_infeasible(self) -> str:
+        return infeasibility.why_infeasible(self._network)
+
+    @classmethod
+    def _warm_up(cls) -> None:
+        from workbench.related.drivers.relaxation import compile_kernels
+
+        problem = cls.generate(1)
+        compile_kernels(problem._network, problem._record())
+
+    def _optimize(self, record: "Record", goal: "Goal", options: DriverOptions) -> None:
+        from workbench.related.drivers.relaxation import Relaxer
+        from workbench.related.drivers.search import search
+
+        _require_drivers_alone(goal)
+        search(Relaxer(self._network, options, record), goal)
+
+    def _relax(
+        self, record: "Record", goal: "Goal", options: DriverOptions, watch: Watch
+    ) -> "LinearOptimum":
+        from workbench.related.drivers.relaxation import Relaxer
+
+        _require_drivers_alone(goal)
+        if goal.caps[0] < LARGEST_COST:
+            raise InputError("the LP of a DriverScheduling takes no limit on the drivers")
+        return Relaxer(self._network, options, record).optimum(watch)
+
+    @classmethod
+    def _named(cls, name: str) -> Self | None:
+        match = re.fullmatch(r"ours-(\d{1,9})-(\d{1,9})(-strict)?", name)
+        return cls.generate(int(match[1]), int(match[2]), not match[3]) if match else None
+
+
+def _require_drivers_alone(goal: "Goal") -> None:
+    if goal.weights != (1, 0) or goal.caps[1] < LARGEST_COST:
+        raise InputError(
+            "DriverScheduling minimises the drivers alone: blocks take no weight or limit"
+        )

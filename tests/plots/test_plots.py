@@ -157,3 +157,8 @@ def test_users_text_stays_text():
 def test_something_that_is_no_problem_is_refused():
     with pytest.raises(wb.InputError, match="not a str"):
         plots.plot_problem("R107_C1_25")
+
+
+def test_a_plan_of_a_partitioning_is_shown_as_columns():
+    best = wb.optimize(wb.Partitioning([(1, 1), (2, 2)], [[0], [1]]))
+    assert best.plot().get_title().startswith("2 columns") and "2 columns" in best._repr_html_()

@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 
+from workbench.core.decomposition import Decomposition
 from workbench.core.wording import counted
+from workbench.problems.base import Problem
+from workbench.problems.decomposed import interface_of
 from workbench.results.front import Front
 from workbench.results.solution import Solution
 
@@ -17,8 +20,9 @@ def objective_names(problem: object) -> list[str]:
     return [str(getattr(objective, "name", objective)) for objective in objectives]
 
 
-def column_noun(problem: object) -> str:
-    return getattr(problem, "_noun", "route" if hasattr(problem, "coordinates") else "column")
+def column_noun(problem: Problem | Decomposition | None) -> str:
+    known = interface_of(problem)
+    return known._drawn_noun or known._noun
 
 
 def costs_text(problem: object, costs: Sequence[float]) -> str:

@@ -62,6 +62,8 @@ class Problem(ABC):
     _options: ClassVar[type[Options]] = Options
     #: What a list in `Solution.routes` is.
     _noun: ClassVar[str] = "route"
+    #: What pictures and HTML call that list, if they have another word.
+    _drawn_noun: ClassVar[str] = ""
     #: Files of `plots` that draw it, where `plots/<kind>.py` does not; see `plots/kinds.py`.
     _drawn_by: ClassVar[tuple[str, ...]] = ()
     #: Whether the plan that visits nobody is a solution.

@@ -107,7 +107,7 @@ def _as_run(record: "Record") -> "Run":
 class UsersProblem(Decomposed):
     """A user's own `Decomposition` behind the interface. A loaded front has None in its place."""
 
-    _kind = "own"
+    _kind, _drawn_noun = "own", "column"
 
     def __init__(self, decomposition: Decomposition | None) -> None:
         self._decomposition, self.name = decomposition, getattr(decomposition, "name", "")

@@ -32,6 +32,8 @@ class Partitioning(PartitioningData):
         As for `Routing`.
     """
 
+    _drawn_noun = "column"
+
     def _oracle(self, settings: Settings, deadline: Deadline) -> Oracle:
         from workbench.colgen.list_oracle import ListOracle
 

@@ -31,10 +31,10 @@ def test_plain_sem_uses_no_technique():
 
 
 def test_gap_enumerates_fewer_routes():
-    assert len(fired(trace("gap"), "gap"))
-    assert (
-        steps(trace("gap"), "enumeration").routes.sum() < steps(trace(), "enumeration").routes.sum()
-    )
+    """On an instance where both take the same steps. Ties can give either run some more."""
+    plain, less = (steps(trace(*each, name="R101_C1_25"), "enumeration") for each in ([], ["gap"]))
+    assert len(fired(less, "gap"))
+    assert less.routes.sum() < plain.routes.sum()
 
 
 def test_lb_takes_bounds_without_pricing():

@@ -6,6 +6,7 @@ import pytest
 
 import workbench as wb
 from workbench.experiments.published import reference_front
+from workbench.methods.warm_up import warm_up
 from workbench.methods.zones.zone import Zone
 
 
@@ -23,6 +24,7 @@ def test_reference_fronts(name, branching):
 
 
 def test_a_failure_in_one_thread_ends_them_all(monkeypatch):
+    warm_up()  # it deepens zones too, on this thread
     deepen, before = Zone.deepen, solving_threads()
 
     def fails_in_a_helper(*arguments):

@@ -33,7 +33,7 @@ def test_a_failure_in_one_thread_ends_them_all(monkeypatch):
         deepen(*arguments)
 
     monkeypatch.setattr(Zone, "deepen", fails_in_a_helper)
-    front = wb.solve(wb.load("R208_C1_25"), threads=3)
+    front = wb.solve(wb.load("R208_C1_25", second_depot="own"), threads=3)
     assert not front.complete
     assert "out of memory" in front.reason
     for thread in solving_threads() - before:

@@ -92,7 +92,7 @@ MENU = Menu([(2, 5), (4, 3), (5, 5)], "lunch")
 
 @pytest.fixture(autouse=True)
 def menus_are_known(monkeypatch):
-    for module in ("related.table", "related.documents"):
+    for module in ("related.table", "related.files"):
         monkeypatch.setattr(f"workbench.{module}.class_of", lambda kind: Menu)
 
 

@@ -63,7 +63,7 @@ def whole_columns(columns: Columns, amounts: Floats) -> Columns | None:
 
 def bound_root(record: Record, goal: Goal, root: Node) -> float:
     """Relax and cut a node that holds every solution, and enter each bound in the ledger."""
-    return _settle(record, goal, root, -math.inf, "", lambda least: _prove(record, goal, least))
+    return _settle(record, goal, root, -math.inf, "", is_root=True)
 
 
 def dive(record: Record, goal: Goal, node: Node) -> None:
@@ -107,9 +107,8 @@ class Tree:
             plunges = waiting.least < record.cutoff(goal)
             if plunges:
                 node = waiting.part()
-                plunges = self._branch(
-                    node, _settle(record, goal, node, waiting.least, "branching")
-                )
+                least = _settle(record, goal, node, waiting.least, "branching")
+                plunges = self._branch(node, least)
             self._prove_the_least()
         self._prove_the_least()
         if not record.is_settled(goal):
@@ -138,12 +137,7 @@ class Tree:
 
 
 def _settle(
-    record: Record,
-    goal: Goal,
-    node: Node,
-    least: float,
-    technique: str,
-    note: Callable[[float], None] | None = None,
+    record: Record, goal: Goal, node: Node, least: float, technique: str, is_root: bool = False
 ) -> float:
     """The node's bound once it is closed or takes no more cuts; `least` is its parent's."""
     for label in chain([technique], repeat("cuts")):
@@ -153,8 +147,8 @@ def _settle(
         least = max(least, own)
         for plan in node.plans() if own < math.inf else ():
             record.offer(plan, technique)
-        if note:
-            note(least)
+        if is_root:
+            _prove(record, goal, least)
         if least >= record.cutoff(goal) or not node.cut():
             break
     return least

@@ -60,12 +60,12 @@ class Oracle(ABC):
     def price(self, prices: Prices) -> Columns:
         """As `Decomposition.price`. Columns may cover a row twice."""
 
-    @abstractmethod
     def enumerate(self, gaps: Sequence[Gap], cap: int | None = None, keep: bool = False) -> Columns:
         """As `Decomposition.enumerate`; raise `PoolTooLarge` beyond `cap` columns.
 
-        With `keep`, store what `resume` needs.
+        With `keep`, store what `resume` needs. An oracle that serves only a tree needs none.
         """
+        raise NotImplementedError
 
     def resume(self, gap: Gap, cap: int | None = None) -> Columns:
         """Widen the last kept enumeration, which had the same prices, to `gap`."""

@@ -130,9 +130,8 @@ def record(place: Place, value: object, kind: type[Line], *readers: Reader[objec
     if not isinstance(value, Mapping):
         is_vector = isinstance(value, np.ndarray) and value.ndim == 1
         line = [value] if np.isscalar(value) else cast(Sequence[object], value)
-        if not (is_vector or isinstance(line, list | tuple)) or not needed <= len(line) <= len(
-            names
-        ):
+        is_line = is_vector or isinstance(line, list | tuple)
+        if not is_line or not needed <= len(line) <= len(names):
             raise FieldError(place, f"{quoted(value)} does not give {', '.join(names)}")
         value = dict(zip(names, line, strict=False))
     for name in value:

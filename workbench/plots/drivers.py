@@ -1,7 +1,7 @@
 """Bus and driver scheduling: the trips, the duties and the bus blocks against the clock."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import cycle, groupby
 from typing import Any
 
@@ -10,12 +10,11 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.typing import ColorType
 
 from workbench.core.wording import counted
 from workbench.plots import style
 from workbench.plots.timetables import label_as_clock
-from workbench.related.drivers.activities import LAYOVER, TRIP, Activity
+from workbench.related.drivers.checker import LAYOVER, TRIP, Activity
 from workbench.related.drivers.problem import DriverScheduling
 from workbench.related.drivers.timetables import Schedule
 from workbench.results.solution import Solution
@@ -24,20 +23,21 @@ _HALF_HEIGHT = 0.36
 _PALE, _EMPTY_COLOUR = 0.35, "#555555"
 
 #: A piece of work: its line in the chart, its activities, its duty's type and its label.
-_Bar = tuple[int, Sequence[Activity], str, int]
+_Bar = tuple[int, list[Activity], str, int]
+_Span = tuple[int, int, int]  # a line in the chart, a start and an end
 
 
 def plot_problem(problem: DriverScheduling, ax: Axes | None = None) -> Axes:
     """Each trip on the lowest free line, so that the outline is the load through the day."""
     free_at: list[int] = []
-    boxes = defaultdict(list)
+    bars = defaultdict(list)
     for trip in problem.trips:
         line = next((at for at, t in enumerate(free_at) if t <= trip.departure), len(free_at))
         free_at[line : line + 1] = [trip.arrival]
-        boxes[trip.origin, trip.destination].append(_box(line + 1, trip.departure, trip.arrival))
+        bars[trip.origin, trip.destination].append((line + 1, trip.departure, trip.arrival))
     ax = style.prepared(ax, (9, min(2.2 + 0.14 * len(free_at), 9)))
-    for ((origin, end), own), colour in zip(sorted(boxes.items()), cycle(style.COLOURS)):
-        _fill(ax, own, colour, label=style.literal(f"{origin} to {end}"))
+    for ((origin, end), own), colour in zip(sorted(bars.items()), cycle(style.COLOURS)):
+        _fill(ax, own, facecolor=colour, label=style.literal(f"{origin} to {end}"))
     ax.yaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)  # type: ignore[call-arg]
     ax.set(ylabel="trips under way", ylim=(0.4, len(free_at) + 0.6))
     label_as_clock(ax, 1)
@@ -83,29 +83,24 @@ def plot_timetable(solution: Solution, ax: Axes | None = None) -> Axes:
 
 
 def _chart(
-    ax: Axes | None,
-    problem: DriverScheduling,
-    bars: Sequence[_Bar],
-    pauses: Sequence[tuple[int, int, int]],
-    pause_name: str,
+    ax: Axes | None, problem: DriverScheduling, bars: list[_Bar], pauses: list[_Span], pause: str
 ) -> Axes:
     lines = max(bar[0] for bar in bars)
     ax = style.prepared(ax, (9, min(1.8 + 0.24 * lines, 13)))
     colours = dict(zip((each.name for each in problem.duty_types), cycle(style.COLOURS)))
-    boxes: dict[ColorType, list[list[tuple[float, float]]]] = defaultdict(list)
+    steps, faces = [], []
     for line, piece, name, label in bars:
-        looks: dict[str, ColorType] = {TRIP: colours[name], LAYOVER: to_rgba(colours[name], _PALE)}
-        for each in piece:
-            boxes[looks.get(each.kind, _EMPTY_COLOUR)].append(_box(line, each.start, each.end))
-        outline = _box(line, piece[0].start, piece[-1].end)
-        ax.fill(*zip(*outline, strict=True), fill=False, edgecolor=style.INK, linewidth=0.7)
+        looks = {TRIP: to_rgba(colours[name]), LAYOVER: to_rgba(colours[name], _PALE)}
+        steps += [(line, each.start, each.end) for each in piece]
+        faces += [looks.get(each.kind, _EMPTY_COLOUR) for each in piece]
         ax.text(
             (piece[0].start + piece[-1].end) / 2, line, str(label), ha="center", va="center",
             fontsize="xx-small", in_layout=False,
             bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.8},
         )  # fmt: skip
-    for colour, own in boxes.items():
-        _fill(ax, own, colour)
+    _fill(ax, steps, facecolor=faces)
+    outlines = [(line, piece[0].start, piece[-1].end) for line, piece, _, _ in bars]
+    _fill(ax, outlines, facecolor="none", edgecolor=style.INK, linewidth=0.7)
     dots: dict[str, Any] = {"color": style.INK, "linewidth": 1, "linestyle": ":"}
     for line, start, end in pauses:
         ax.plot([start, end], [line, line], **dots)
@@ -114,7 +109,7 @@ def _chart(
         *(Patch(color=colours[n], label=style.literal(f"{n} duty")) for n in colours if n in used),
         Patch(color=to_rgba(style.GREY, _PALE), linewidth=0, label="layover (pale)"),
         Patch(color=_EMPTY_COLOUR, label="empty run"),
-        *[Line2D([], [], label=pause_name, **dots)] * bool(pauses),
+        *[Line2D([], [], label=pause, **dots)] * bool(pauses),
     ]
     ax.set_ylim(lines + 0.7, 0.3)
     ax.set_yticks(range(1, lines + 1, 1 + lines // 60))
@@ -125,14 +120,9 @@ def _chart(
     return ax
 
 
-def _box(line: int, start: int, end: int) -> list[tuple[float, float]]:
-    low, high = line - _HALF_HEIGHT, line + _HALF_HEIGHT
-    return [(start, low), (start, high), (end, high), (end, low)]
-
-
-def _fill(
-    ax: Axes, boxes: Iterable[list[tuple[float, float]]], colour: ColorType, label: str = ""
-) -> None:
-    look: dict[str, Any] = {"facecolors": [colour], "edgecolors": "white", "linewidths": 0.3}
-    ax.add_collection(PolyCollection(list(boxes), zorder=0.5, label=label, **look))
+def _fill(ax: Axes, spans: Iterable[_Span], **look: Any) -> None:
+    edges = ((y - _HALF_HEIGHT, y + _HALF_HEIGHT, start, end) for y, start, end in spans)
+    boxes = [[(a, low), (a, high), (b, high), (b, low)] for low, high, a, b in edges]
+    ax.add_collection(bars := PolyCollection(boxes, edgecolor="white", linewidth=0.3))
+    bars.set(**look)
     ax.autoscale_view()

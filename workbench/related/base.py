@@ -5,6 +5,8 @@ only inside its hooks. An optional model.py has `compact(problem)` and `routes_o
 Two more files may have its name: plots/<kind>.py and experiments/related/<kind>.py.
 """
 
+import math
+import random
 from abc import abstractmethod
 from collections.abc import Hashable, Mapping
 from dataclasses import fields
@@ -12,8 +14,10 @@ from importlib import import_module
 from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
+from types import ModuleType
 from typing import TYPE_CHECKING, ClassVar, Self
 
+from workbench.colgen.bound import Goal
 from workbench.colgen.record import Record
 from workbench.core.arrays import Point
 from workbench.core.deadline import Deadline
@@ -22,11 +26,13 @@ from workbench.core.files import write_atomically
 from workbench.core.ledger import Ledger
 from workbench.inputs.options import Options
 from workbench.inputs.settings import Settings
-from workbench.problems.base import Problem, Summary
+from workbench.problems.base import Problem, Summary, Watch
 from workbench.reading.json_text import to_text
 
 if TYPE_CHECKING:
     import pyomo.environ as pyo
+
+    from workbench.colgen.generation import LinearOptimum
 
 FILE_VERSION = 1
 
@@ -94,14 +100,19 @@ class RelatedProblem(Problem):
         model._routes_of = lambda solved: self._routes_of(solved)
         return model
 
+    @classmethod
+    def _file(cls, name: str) -> ModuleType:
+        """One of its folder that is slow to import."""
+        return import_module(f"workbench.related.{cls._kind}.{name}")
+
     def _model(self) -> "pyo.ConcreteModel":
-        if not find_spec(name := f"workbench.related.{self._kind}.model"):
+        if not find_spec(f"workbench.related.{self._kind}.model"):
             raise InputError(f"{type(self).__name__} has no Pyomo model")
-        return import_module(name).compact(self)
+        return self._file("model").compact(self)
 
     def _routes_of(self, model: "pyo.ConcreteModel") -> list[list[Hashable]]:
         """The plan in a solved `_model`, as `_recompute` takes it. It is known to be integer."""
-        return list(import_module(f"workbench.related.{self._kind}.model").routes_of(self, model))
+        return list(self._file("model").routes_of(self, model))
 
     # Where it comes from. The keywords of `load` go to `_read` and `_named`, whose signatures
     # say which they take. On the command line they are numbers, text, True, False or lists.
@@ -115,3 +126,26 @@ class RelatedProblem(Problem):
     def _named(cls, name: str) -> Self | None:
         """The instance called `<kind>/<name>`, or None. The name comes in lower case."""
         return None
+
+
+class BranchAndPriced(RelatedProblem):
+    """Its search.py has `warm_up`, `optimize` and `relax`, which take what these hooks take."""
+
+    @classmethod
+    def _warm_up(cls) -> None:
+        cls._file("search").warm_up(cls)
+
+    def _optimize(self, record: Record, goal: Goal, options: Options) -> None:
+        self._file("search").optimize(self, record, goal, options)
+
+    def _relax(self, record: Record, goal: Goal, options: Options, watch: Watch) -> "LinearOptimum":
+        return self._file("search").relax(self, record, goal, options, watch)
+
+
+class Draw(random.Random):
+    """For generators. It uses `random` alone, whose sequence every release of Python keeps."""
+
+    def whole(self, least: float, most: float) -> int:
+        """The ends are rounded inwards; where that leaves nothing, the lower end is rounded up."""
+        first = math.ceil(least)
+        return first + int(self.random() * max(math.floor(most) - first + 1, 1))

@@ -9,9 +9,9 @@ import pytest
 from tests.related.drivers.lines import duties, line
 from workbench.core.deadline import Deadline
 from workbench.related.drivers import network as moves
-from workbench.related.drivers.decisions import duty_of
 from workbench.related.drivers.labeling import LabelPricer
 from workbench.related.drivers.pieces import PiecePricer
+from workbench.related.drivers.search import duty_of
 
 KINDS = {
     (0, "garage"): moves.FROM_GARAGE,

@@ -10,8 +10,8 @@ from tests.related.drivers.lines import line, optimum
 from workbench.experiments.rivals import compact
 from workbench.related import DriverScheduling
 from workbench.related.drivers import relaxation
-from workbench.related.drivers.decisions import Decisions
-from workbench.related.drivers.options import DriverOptions
+from workbench.related.drivers.data import DriverOptions
+from workbench.related.drivers.oracle import Decisions
 
 #: With fractional LPs, buses at the lot, twelve trips, and no plan with or without an LP solution.
 VARIED = [0, 4, 8, 12, 17, 19, 38, 46, 48, 49]

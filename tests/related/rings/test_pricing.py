@@ -12,10 +12,8 @@ from workbench.core.decomposition import Prices
 from workbench.related.rings import cuts as separation
 from workbench.related.rings.annealing import anneal
 from workbench.related.rings.branching import Decisions
-from workbench.related.rings.connectivity import weakest_set
-from workbench.related.rings.cuts import CapacityCut, CliqueCut, capacity_cuts, clique_cuts
-from workbench.related.rings.pricing import RingProgram
-from workbench.related.rings.tariff import Tariff
+from workbench.related.rings.cuts import CapacityCut, CliqueCut, Tariff, capacity_cuts, clique_cuts
+from workbench.related.rings.pricing import RingProgram, weakest_set
 
 CUTS = [
     CapacityCut(frozenset([0, 1, 2]), 2),

@@ -14,7 +14,7 @@ from workbench.experiments.rivals import compact
 from workbench.related import RingStar
 from workbench.related.rings import search
 from workbench.related.rings.branching import Decisions
-from workbench.related.rings.greedy import greedy_rings
+from workbench.related.rings.search import greedy_rings
 
 NO_CUTS = {"capacity_cuts": False, "clique_cuts": False}
 FRACTIONAL = [2, 6, 8, 12, 25, 27, 31, 38]

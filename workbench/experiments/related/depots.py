@@ -1,6 +1,7 @@
 """Multi-depot scheduling: the public instances, Cairns, and the accelerations of Marin (2005)."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
+from functools import partial
 
 import pandas as pd
 
@@ -16,7 +17,7 @@ BASELINE: dict[str, object] = {
     "columns": "blocks",
     "repeat_dives": False,
 }
-_ROOT_ONLY = {"method": "dive", "dive": "none"}
+_ROOT_ONLY: dict[str, object] = {"method": "dive", "dive": "none"}
 _SEEDS = range(5)
 
 
@@ -31,12 +32,8 @@ def suites() -> dict[str, Suite]:
     small = [name for name in optima if name not in large]
     rivals = _optimizing({"default": {}, "compact-mip": {"rival": "compact"}})
     trees = {"baseline": BASELINE, "depot-dive": BASELINE | {"dive": "depots"}, "default": {}}
-    roots: dict[str, dict[str, object]] = {
-        "baseline-root": BASELINE,
-        "aggregated-root": BASELINE | {"aggregation": True},
-        "root": {},
-    }
-    roots = {label: options | _ROOT_ONLY for label, options in roots.items()}
+    plain, aggregated = BASELINE | _ROOT_ONLY, BASELINE | _ROOT_ONLY | {"aggregation": True}
+    roots = {"baseline-root": plain, "aggregated-root": aggregated, "root": _ROOT_ONLY}
     return {
         "depots-small": Suite(
             "the 18 small public multi-depot instances, beside the compact MIP",
@@ -63,14 +60,14 @@ def suites() -> dict[str, Suite]:
             "Marin's two dives and our defaults, on ten instances of ours with 300 trips",
             [(_generated([(300, 4), (300, 6)]), list(trees))],
             120,
-            [aim.Target("means", _means(["dive_s", "dive_lps", "removed_pct", "nodes"]))],
+            [aim.Target("means", partial(_means, ["dive_s", "dive_lps", "removed_pct", "nodes"]))],
             settings=_optimizing(trees),
         ),
         "depots-roots": Suite(
             "the root LP with and without aggregation, on instances of ours with 300 and 500 trips",
             [(_generated([(300, 4), (300, 6), (500, 4)]), list(roots))],
             120,
-            [aim.Target("means", _means(["root_s"]))],
+            [aim.Target("means", partial(_means, ["root_s"]))],
             settings=_optimizing(roots),
         ),
     }
@@ -79,18 +76,15 @@ def suites() -> dict[str, Suite]:
 def effort(solution: Solution) -> dict[str, float]:
     """What the thesis reports of a run. `removed_pct` is missing if the root needed no tree."""
     trace = solution.trace
-    bounds, technique = trace[trace.step == "bound"], trace.technique.fillna("")
-
-    def steps(*techniques: str) -> pd.DataFrame:
-        return bounds[technique[bounds.index].isin(techniques)]
-
+    bounds = trace[trace.step == "bound"].fillna({"technique": ""})
+    dives = bounds[bounds.technique == "dive"]
     left = trace.routes[trace.step == "elimination"].astype(float).mean()
     return {
-        "root_s": steps("", "aggregation").duration.sum(),
-        "dive_s": steps("dive").duration.sum(),
-        "dive_lps": len(steps("dive")),
+        "root_s": bounds[bounds.technique.isin(["", "aggregation"])].duration.sum(),
+        "dive_s": dives.duration.sum(),
+        "dive_lps": len(dives),
         "removed_pct": 100 * (1 - left / len(solution.problem._network())),
-        "nodes": len(steps("branching")),
+        "nodes": len(bounds[bounds.technique == "branching"]),
         "total_s": solution.seconds,
     }
 
@@ -103,13 +97,10 @@ def _generated(sizes: Iterable[tuple[int, int]]) -> list[str]:
     return [f"depots/ours-n{n}m{m}s{seed}" for n, m in sizes for seed in _SEEDS]
 
 
-def _means(columns: Sequence[str]) -> Callable[[pd.DataFrame], aim.Reached]:
-    def reached(runs: pd.DataFrame) -> aim.Reached:
-        runs = runs[runs.result.notna()]
-        table = pd.DataFrame([effort(result) for result in runs.result], runs.index)
-        table = table[list(columns)].assign(cpu_s=runs.cpu_seconds.astype(float))
-        sizes = runs.instance.str.extract(r"(n\d+m\d+)", expand=False).rename("size")
-        means = table.groupby([sizes, runs.setting], sort=False).mean().reset_index()
-        return means.to_string(index=False, float_format="{:.2f}".format), None
-
-    return reached
+def _means(columns: list[str], runs: pd.DataFrame) -> aim.Reached:
+    runs = runs[runs.result.notna()]
+    table = pd.DataFrame([effort(result) for result in runs.result], runs.index)
+    table = table[columns].assign(cpu_s=runs.cpu_seconds.astype(float))
+    sizes = runs.instance.str.extract(r"(n\d+m\d+)", expand=False).rename("size")
+    means = table.groupby([sizes, runs.setting], sort=False).mean().reset_index()
+    return means.to_string(index=False, float_format="{:.2f}".format), None

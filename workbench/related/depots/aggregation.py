@@ -19,7 +19,7 @@ from workbench.core.columns import PAD, Columns, padded
 from workbench.core.decomposition import Prices
 from workbench.related.depots.kernels import limited_sweep
 from workbench.related.depots.network import Network
-from workbench.related.depots.pricer import BlockPricer, best_blocks
+from workbench.related.depots.pricer import BlockPricer
 
 _CAPS = (1, 2, None)  # on a block's incompatibilities; 0 is the aggregated LP's own pricing
 _SPLITTERS = 100  # each round of splits costs a new master, so rounds should be few
@@ -64,7 +64,7 @@ class Clusters(BlockPricer):
         return replace(prices, duals=self._reference + shares[self._row])
 
     def price(self, prices: Prices) -> Columns:
-        return self.columns_of(best_blocks(self.network, self.block_prices(prices)))
+        return self.columns_of(super().price(self.block_prices(prices)))
 
     def split(self, blocks: Columns) -> Indices:
         """`following`, less the links that stand in the way of these blocks."""

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import pairwise
-from typing import TypeVar
 
 from workbench.core.errors import CheckError
 from workbench.core.wording import counted
@@ -14,8 +13,6 @@ from workbench.problems.base import Routes
 from workbench.problems.checking import exact
 from workbench.related.depots.data import DepotSchedulingData
 from workbench.related.depots.day import NOISE, Day
-
-Found = TypeVar("Found")
 
 
 def costs(problem: DepotSchedulingData, routes: Routes) -> tuple[float, float]:
@@ -71,7 +68,7 @@ def _timed_moves(day: Day, tour: Sequence[int]) -> Iterator[int]:
     yield int(rules.distance_cost * math.dist(place, home) + NOISE)
 
 
-def _found(known: Mapping[Hashable, Found], label: object, what: str) -> Found:
+def _found(known: Mapping[Hashable, int], label: object, what: str) -> int:
     if not isinstance(label, Hashable) or label not in known:
         raise CheckError(f"{label!r} is not {what}")
     return known[label]

@@ -1,6 +1,5 @@
 """A day's timetable: its trips, depots and places, and the costs of the moves between trips."""
 
-from dataclasses import asdict, dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -30,8 +29,7 @@ class Depot(NamedTuple):
     vehicles: int | None = None
 
 
-@dataclass(frozen=True)
-class Rules:
+class Rules(NamedTuple):
     speed: float
     layover: float
     distance_cost: float
@@ -82,7 +80,7 @@ class Day:
             trip._asdict() | {"departure": clock(trip.departure), "arrival": clock(trip.arrival)}
             for trip in self.trips
         ]
-        return asdict(self.rules) | {
+        return self.rules._asdict() | {
             "depots": [depot._asdict() for depot in self.depots],
             "places": [place._asdict() for place in self.places],
             "trips": trips,

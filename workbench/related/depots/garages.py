@@ -45,9 +45,7 @@ def sited(
         raise FieldError(("fleet",), f"it has {len(sizes)} entries, and depots has {len(homes)}")
     held = [Depot(home, fields.count(("fleet", at), sizes[at])) for at, home in enumerate(homes)]
     points = _projected(list(positions.values())).tolist()
-    return held, [
-        fields.Position(name, *point) for name, point in zip(positions, points, strict=True)
-    ]
+    return held, [fields.Position(name, *xy) for name, xy in zip(positions, points, strict=True)]
 
 
 def listed(value: Any) -> Any:

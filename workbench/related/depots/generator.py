@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from workbench.inputs import fields
 from workbench.inputs.fields import Position
 from workbench.inputs.options import Arguments, require_choice
+from workbench.related.base import Draw
 from workbench.related.depots.day import MOST_DEPOTS, MOST_TRIPS, Depot, Trip
-from workbench.related.random_draws import Draw
 
 _SIDE = 60
 _CORNERS = [(0, 0), (_SIDE, _SIDE), (0, _SIDE), (_SIDE, 0)]

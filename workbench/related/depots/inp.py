@@ -1,6 +1,5 @@
 """The .inp format: m, n and m fleet sizes, then a cost matrix over the depots and the trips."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,8 +10,8 @@ from workbench.inputs import fields
 from workbench.inputs.options import Arguments
 from workbench.reading.numbers import LARGEST_NUMBER, Numbers
 from workbench.reading.text import Origin, Row, decode, read_bytes, rows_of, shown
+from workbench.related.depots.data import NO_ARC
 from workbench.related.depots.day import MOST_DEPOTS, MOST_TRIPS
-from workbench.related.depots.matrix import NO_ARC
 
 _USUAL_VEHICLE_COST = 10_000  # in the public sets
 
@@ -32,9 +31,17 @@ def arguments(
         raise origin.error("the file holds no numbers")
     reader = Numbers(origin, (cell for row in rows for cell in row.cells), decimal_mark)
     words = ((row.line, cell) for row in rows for cell in row.cells)
-    depots = _count(reader, words, "depots", 1, MOST_DEPOTS)
-    trips = _count(reader, words, "trips", 1, MOST_TRIPS)
-    fleet = [_count(reader, words, f"vehicles of depot {k + 1}", 0, 10**9) for k in range(depots)]
+
+    def count(field: str, least: int, most: int) -> int:
+        line, cell = next(words, (0, ""))
+        if not line:
+            raise origin.error(f"the number of {field} is missing; is the file cut short?")
+        if not least <= (value := reader.whole(cell, line, field)) <= most:
+            raise origin.error(f"{value} is not from {least} to {most}", line, field)
+        return value
+
+    depots, trips = count("depots", 1, MOST_DEPOTS), count("trips", 1, MOST_TRIPS)
+    fleet = [count(f"vehicles of depot {k + 1}", 0, 10**9) for k in range(depots)]
     costs = _matrix(reader, _after(rows, 2 + depots), depots + trips, rows[-1].line)
 
     pulls = costs[:depots, depots:], costs[depots:, :depots]
@@ -49,17 +56,6 @@ def arguments(
     for each in pulls:
         each[:] = np.round(each - vehicle_cost / 2, 9)
     return {"costs": costs, "fleet": fleet, "vehicle_cost": vehicle_cost, "name": path.stem}
-
-
-def _count(
-    reader: Numbers, words: Iterator[tuple[int, str]], field: str, least: int, most: int
-) -> int:
-    line, cell = next(words, (0, ""))
-    if not line:
-        raise reader.origin.error(f"the number of {field} is missing; is the file cut short?")
-    if not least <= (count := reader.whole(cell, line, field)) <= most:
-        raise reader.origin.error(f"{count} is not from {least} to {most}", line, field)
-    return count
 
 
 def _after(rows: list[Row], skipped: int) -> list[Row]:

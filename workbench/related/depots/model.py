@@ -51,12 +51,9 @@ def compact(problem: DepotSchedulingData) -> Model:
             return pyo.Constraint.Skip
         return out_of(k, k) <= problem.fleet[k]
 
-    @m.Expression(m.OBJECTIVES)
-    def cost(m: Model, objective: int) -> Expression:
-        if objective == 2:
-            return sum(out_of(k, k) for k in m.DEPOTS)
-        return pyo.quicksum(float(costs[i, j]) * m.x[i, j, k] for i, j, k in m.ARCS)
-
+    running = pyo.quicksum(float(costs[i, j]) * m.x[i, j, k] for i, j, k in m.ARCS)
+    vehicles = sum(out_of(k, k) for k in m.DEPOTS)
+    m.cost = pyo.Expression(m.OBJECTIVES, initialize={1: running, 2: vehicles})
     return m
 
 

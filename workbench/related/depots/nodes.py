@@ -16,11 +16,10 @@ from workbench.colgen.tree import WHOLE, Node, Part, dive
 from workbench.core.arrays import Floats, Mask
 from workbench.core.ledger import Plan
 from workbench.related.depots.branching import Usage
+from workbench.related.depots.data import DepotOptions
 from workbench.related.depots.flows import housed, rescheduled
-from workbench.related.depots.master import SharedMaster
 from workbench.related.depots.network import Network
-from workbench.related.depots.options import DepotOptions
-from workbench.related.depots.pricer import Pricer
+from workbench.related.depots.pricer import BlockPricer, SharedMaster
 
 _MOST_PROBES, _LOOKAHEAD = 16, 6  # in a node, and since the best so far
 _SHALLOW, _LEVELS_TO_DOUBLE = 2, 1.5  # of the tree below a node, which decide its probes
@@ -36,7 +35,7 @@ class Search:
     record: Record
     goal: Goal
     options: DepotOptions
-    pricer: Pricer
+    pricer: BlockPricer
     generator: Generator
     #: The arcs that elimination has left at the root.
     base: Network
@@ -111,9 +110,9 @@ class DepotNode(Node):
         if self._is_root and self._search.options.elimination:
             with self._search.record.step("elimination", self._search.goal) as row:
                 row["routes"] = int(useful.sum())
-        decisions = self._probe(useful) if self._search.options.branching == "probing" else None
-        if decisions is None:
-            decisions = self._usage.branches()
+        is_even = (self._usage.splits.shares >= _LEAST_SHARE).any()
+        probes = is_even and self._search.options.branching == "probing"
+        decisions = self._probe(useful) if probes else self._usage.branches()
         # A waiting node is a bit for each arc of a network that it shares with many others.
         if self._is_root:
             self._search.base = self.network.take(useful)
@@ -144,12 +143,10 @@ class DepotNode(Node):
         gap = search.record.cutoff(search.goal) - self._least
         return self._reduced <= (gap if search.options.elimination else math.inf)
 
-    def _probe(self, useful: Mask) -> list[Mask] | None:
+    def _probe(self, useful: Mask) -> list[Mask]:
         """Try the depot splits that promise most, and take the one that raises both bounds most."""
         record, goal, gains = self._search.record, self._search.goal, self._search.gains
         trips, _, shares = self._usage.splits
-        if not (shares >= _LEAST_SHARE).any():
-            return None
         evenness = 2 * np.sqrt(shares * (1 - shares)) * (shares >= _LEAST_SHARE)
         usual = float(np.mean(list(gains.values()))) if gains else 0.0
         promise = np.array([gains.get(trip, _OPTIMISM * usual) for trip in trips.tolist()])

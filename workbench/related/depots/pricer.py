@@ -1,24 +1,27 @@
-"""The columns of a network: whole blocks, or single arcs."""
+"""The columns, which are whole blocks or single arcs, and one master for a whole search."""
 
-from abc import abstractmethod
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from workbench.core.arrays import Indices
+from workbench.colgen.bound import Goal
+from workbench.colgen.master import Answer, Master
+from workbench.core.arrays import Indices, Mask
 from workbench.core.columns import PAD, Columns, minus
-from workbench.core.decomposition import Gap, Prices, Rows
+from workbench.core.deadline import Deadline
+from workbench.core.decomposition import Prices, Rows, reduced_costs
 from workbench.core.oracle import Oracle
 from workbench.related.depots.kernels import trace_paths
 from workbench.related.depots.network import Network
 
 _PER_DEPOT = 50  # blocks in a round
 _PER_TRIP = 2
+_COLUMNS_PER_ROW = 4  # after trimming, which waits for twice as many
+_BARRED_HANDICAP = 1e5  # in tolerances
 
 
-class Pricer(Oracle):
-    """Prices on `network`, which a search replaces as it moves from node to node.
+class BlockPricer(Oracle):
+    """A column is one vehicle's day in `network`, which a search replaces from node to node.
 
     The rows start with the trips and the depots, and a column's route is the keys of its arcs.
     """
@@ -29,10 +32,6 @@ class Pricer(Oracle):
         self.network, self._first = network, first
         self.rows = network.rows(network.home)
 
-    @abstractmethod
-    def columns_of(self, blocks: Columns) -> Columns:
-        """The columns that let the master use these blocks."""
-
     def block_prices(self, prices: Prices) -> Prices:
         """Without the rows that cancel out along a block."""
         return replace(prices, duals=prices.duals[: self.network.home + len(self.network.fleet)])
@@ -40,21 +39,23 @@ class Pricer(Oracle):
     def first_columns(self) -> Columns:
         return self._first
 
-    def enumerate(self, gaps: Sequence[Gap], cap: int | None = None, keep: bool = False) -> Columns:
-        raise NotImplementedError("the search branches, and lists no columns")
-
-
-class BlockPricer(Pricer):
-    """A column is one vehicle's day."""
-
-    def columns_of(self, blocks: Columns) -> Columns:
-        return blocks
-
     def price(self, prices: Prices) -> Columns:
-        return best_blocks(self.network, prices)
+        """Improving blocks, the best first. They overlap little, so that many can enter."""
+        network = self.network
+        _, before, into, after, out_of = network.sweeps(prices)
+        through = (before + after)[:, :-1]
+        candidates = np.argwhere(through < -prices.tolerance).astype(np.int32)
+        candidates = candidates[np.argsort(through[tuple(candidates.T)], kind="stable")]
+        room = np.ones((len(network.fleet) + 1, network.home), np.int32)
+        room[0] = _PER_TRIP
+        most = min(_PER_DEPOT * len(network.fleet), len(candidates))
+        paths = np.full((most, network.home + 1), PAD, np.int32)
+        found = trace_paths(candidates, network.tail, network.head, into, out_of, room, paths)
+        paths = paths[:found, : (paths != PAD).any(axis=0).sum()]
+        return network.columns(np.where(paths == PAD, PAD, network.keys[paths]))
 
 
-class ArcPricer(Pricer):
+class ArcPricer(BlockPricer):
     """A column is one variable of the compact model, whose flow rows join the master.
 
     The bound is the same. Arcs recombine freely, which spares the master most of its rounds when
@@ -64,14 +65,10 @@ class ArcPricer(Pricer):
     def __init__(self, network: Network, first: Columns) -> None:
         super().__init__(network, first)
         self._first_flow, flows = len(self.rows), len(network.fleet) * network.home
-        self._first = self.columns_of(first)
         self.rows = Rows([*self.rows.senses, *"=" * flows], _sides=self.rows._sides + (0,) * flows)
-
-    def columns_of(self, blocks: Columns) -> Columns:
-        network = self.network
-        _, tail, head = network.ends(blocks.routes[blocks.routes != PAD])
+        _, tail, head = network.ends(first.routes[first.routes != PAD])
         keys = [network.key(depot, tail, head) for depot in range(len(network.fleet))]
-        return self._columns(np.intersect1d(np.concatenate(keys), network.keys))
+        self._first = self._columns(np.intersect1d(np.concatenate(keys), network.keys))
 
     def price(self, prices: Prices) -> Columns:
         """The best improving arc into and out of each trip, for each depot."""
@@ -100,16 +97,51 @@ class ArcPricer(Pricer):
         return replace(arcs, rows=rows)
 
 
-def best_blocks(network: Network, prices: Prices) -> Columns:
-    """Improving blocks, the best first. They overlap little, so that many can enter together."""
-    _, before, into, after, out_of = network.sweeps(prices)
-    through = (before + after)[:, :-1]
-    candidates = np.argwhere(through < -prices.tolerance).astype(np.int32)
-    candidates = candidates[np.argsort(through[tuple(candidates.T)], kind="stable")]
-    room = np.ones((len(network.fleet) + 1, network.home), np.int32)
-    room[0] = _PER_TRIP
-    most = min(_PER_DEPOT * len(network.fleet), len(candidates))
-    paths = np.full((most, network.home + 1), PAD, np.int32)
-    found = trace_paths(candidates, network.tail, network.head, into, out_of, room, paths)
-    paths = paths[:found, : (paths != PAD).any(axis=0).sum()]
-    return network.columns(np.where(paths == PAD, PAD, network.keys[paths]))
+class SharedMaster(Master):
+    """A node bars columns by their bounds, so that the dual simplex goes on from the last basis.
+
+    Deleting them would lose that basis, and with it most of the speed.
+    """
+
+    def __init__(self, rows: Rows, columns: Columns, solver: str, deadline: Deadline) -> None:
+        self._is_allowed = np.ones(0, bool)
+        self._has_moved = False
+        self._last: Prices | None = None
+        super().__init__(rows, columns, solver, deadline)
+
+    def allow(self, is_allowed: Mask) -> None:
+        """Let the LP use these of its columns, and no others."""
+        was = self._is_allowed
+        self._program.set_upper(self._positions(was & ~is_allowed), 0.0)
+        self._program.set_upper(self._positions(is_allowed & ~was), np.inf)
+        self._is_allowed, self._has_moved = is_allowed, True
+        wanted = _COLUMNS_PER_ROW * len(self.rows)
+        if self._last and len(self.columns) > 2 * wanted:
+            distance = np.abs(reduced_costs(self.columns, self._last)) / self._last.tolerance
+            kept = distance < 10  # the basis is among these
+            kept[np.argsort(distance + _BARRED_HANDICAP * ~is_allowed)[:wanted]] = True
+            self.keep(kept)
+
+    def aim(self, goal: Goal, penalty: float = 1.0) -> None:
+        if self._last is None or (goal, penalty) != (self._goal, self._severity):
+            super().aim(goal, penalty)
+
+    def add(self, columns: Columns) -> None:
+        super().add(columns)
+        self._is_allowed = np.append(self._is_allowed, np.ones(len(columns), bool))
+
+    def keep(self, kept: Mask) -> None:
+        super().keep(kept)
+        self._is_allowed = self._is_allowed[kept]
+
+    def trim(self, answer: Answer) -> None:
+        if self._is_allowed.all():
+            super().trim(answer)
+
+    def solve(self) -> Answer:
+        answer = self._answer(*self._program.solve(dual=self._has_moved))
+        self._has_moved, self._last = False, answer.prices
+        return answer
+
+    def _usable(self) -> Columns:
+        return self.columns.take(self._is_allowed)

@@ -2,13 +2,14 @@
 
 import re
 import zipfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from numpy.typing import ArrayLike
 
+from workbench.colgen.record import Record
 from workbench.core.arrays import Point
 from workbench.core.decomposition import LARGEST_COST
 from workbench.core.errors import InputError
@@ -16,16 +17,12 @@ from workbench.inputs import fields
 from workbench.inputs.clock_times import clock
 from workbench.inputs.fields import Id
 from workbench.inputs.options import Arguments, called_with
-from workbench.problems.base import Planned, Routes, Timetable, Watch
-from workbench.related.depots import checker, generator, infeasibility, matrix
-from workbench.related.depots.data import DepotSchedulingData
+from workbench.problems.base import Planned, Routes, Timetable
+from workbench.related.depots import checker, generator, infeasibility
+from workbench.related.depots.data import DepotOptions, DepotSchedulingData, validated_matrix
 from workbench.related.depots.day import MOST_DEPOTS
-from workbench.related.depots.options import DepotOptions
 
 if TYPE_CHECKING:
-    from workbench.colgen.bound import Goal
-    from workbench.colgen.generation import LinearOptimum
-    from workbench.colgen.record import Record
     from workbench.related.depots.network import Network
 
 
@@ -113,6 +110,8 @@ class DepotScheduling(DepotSchedulingData):
     ) -> Self:
         """From the costs of the moves between the depots and then the trips, without times.
 
+        The depots are called "D1", "D2"..., and the trips 1, 2...
+
         Parameters
         ----------
         costs
@@ -122,28 +121,21 @@ class DepotScheduling(DepotSchedulingData):
         vehicle_cost, name
             As for the class.
 
-        Returns
-        -------
-        DepotScheduling
-            Its depots are called "D1", "D2"..., and its trips 1, 2...
-
         Raises
         ------
         InputError
             If the matrix does not fit, or trips can follow one another in a circle.
         """
-        problem, held = (
-            cls.__new__(cls),
-            fields.entries(("fleet",), fleet, fields.count, MOST_DEPOTS),
-        )
-        table = matrix.validated(costs, len(held))
+        problem = cls.__new__(cls)
+        held = fields.entries(("fleet",), fleet, fields.count, MOST_DEPOTS)
+        table = validated_matrix(costs, len(held))
         ids: list[Id] = [f"D{k + 1}" for k in range(len(held))]
         problem._hold(table, held, [*ids, *range(1, len(table) - len(ids) + 1)], vehicle_cost, name)
         return problem
 
     @classmethod
     def generate(cls, trips: int, depots: int, *, seed: int = 0, layout: str = "corners") -> Self:
-        """A random instance of ours, by the recipe of Carpaneto et al. (1989).
+        """A random instance of ours that has a plan, by the recipe of Carpaneto et al. (1989).
 
         Parameters
         ----------
@@ -153,11 +145,6 @@ class DepotScheduling(DepotSchedulingData):
             The same seed gives the same instance.
         layout
             The first depots stand in the "corners" (their class B), or at "random" (class A).
-
-        Returns
-        -------
-        DepotScheduling
-            One that has a plan.
 
         Raises
         ------
@@ -208,40 +195,15 @@ class DepotScheduling(DepotSchedulingData):
 
         return infeasibility.short_fleet(self, least_fleet(self._network()))
 
-    @classmethod
-    def _warm_up(cls) -> None:
-        from workbench.related.depots.solver import warm_up
-
-        tiny = cls.generate(6, 2)
-        warm_up(tiny._network(), tiny._record())
-
-    def _optimize(self, record: "Record", goal: "Goal", options: DepotOptions) -> None:
-        from workbench.related.depots.solver import optimize
-
-        optimize(self._network(), record, goal, options)
-        if options.method == "dive" and not record.is_settled(goal):
-            record.deadline.expire("found by a dive, which proves nothing")
-
-    def _solve(self, record: "Record", options: DepotOptions) -> None:
-        from workbench.related.depots.solver import front
-
-        front(self._network(), record, options)
-
-    def _relax(
-        self, record: "Record", goal: "Goal", options: DepotOptions, watch: Watch
-    ) -> "LinearOptimum":
-        from workbench.related.depots.solver import relax
-
-        return relax(self._network(), record, goal, options, watch)
+    def _solve(self, record: Record, options: DepotOptions) -> None:
+        self._file("search").front(self._network(), record, options)
 
     @classmethod
     def _read(cls, path: Path, **options: object) -> Self:
         from workbench.related.depots import gtfs, inp
 
-        read: Callable[..., Arguments] = (
-            gtfs.arguments if path.is_dir() or zipfile.is_zipfile(path) else inp.arguments
-        )
-        arguments = called_with(read, "option", options, path)
+        reader = gtfs if path.is_dir() or zipfile.is_zipfile(path) else inp
+        arguments = called_with(reader.arguments, "option", options, path)
         try:
             return cls._rebuilt(arguments)
         except InputError as fault:
@@ -253,9 +215,8 @@ class DepotScheduling(DepotSchedulingData):
 
         if match := re.fullmatch(r"ours-n(\d{1,9})m(\d{1,9})s(\d{1,9})(-random)?", name):
             trips, depots, seed = map(int, match.groups()[:3])
-            return cls.generate(
-                trips, depots, seed=seed, layout="random" if match[4] else "corners"
-            )
+            layout = "random" if match[4] else "corners"
+            return cls.generate(trips, depots, seed=seed, layout=layout)
         if match := re.fullmatch(r"cairns-m(\d{1,9})", name):
             feed = path_of("gtfs/cairns_gtfs.zip")
             problem = cls._read(feed, date="2014-06-02", depots=int(match[1]))

@@ -1,41 +1,47 @@
 """One day of one bus line, to be covered by the fewest drivers."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 from workbench.core.arrays import Point
 from workbench.core.objective import Objective
 from workbench.inputs.clock_times import clock
 from workbench.inputs.fields import Table
-from workbench.inputs.options import Arguments
+from workbench.inputs.options import Arguments, Options
 from workbench.problems.base import Summary
-from workbench.related.base import RelatedProblem
+from workbench.related.base import BranchAndPriced
 from workbench.related.drivers import line as reading
-from workbench.related.drivers.clock import minutes
+from workbench.related.drivers.line import DutyType, minutes
 from workbench.related.drivers.network import Network, spelled
-from workbench.related.drivers.options import DriverOptions
-from workbench.related.drivers.rules import (
-    BREAK_WALK,
-    PREPARATION,
-    STANDARD_TYPES,
-    DutyType,
-    written,
-)
 
 
-class DriverSchedulingData(RelatedProblem):
+@dataclass(frozen=True)
+class DriverOptions(Options):
+    pricing: Literal["pieces", "base"] = "pieces"
+    stabilisation: Literal["proximal", "none"] = "proximal"
+    early_stop: bool = True
+    multipliers: bool = True
+    dives: int = 20
+    branching: bool = True
+    solver: str = "highs"
+    seed: int = 0
+
+
+class DriverSchedulingData(BranchAndPriced):
     _kind, _noun, _options = "drivers", "duty", DriverOptions
 
     def __init__(
         self,
         trips: Table,
-        duty_types: Sequence[DutyType | Mapping[str, object]] = STANDARD_TYPES,
+        duty_types: Sequence[DutyType | Mapping[str, object]] = reading.STANDARD_TYPES,
         empty_runs: reading.EmptyRuns = reading.STANDARD_RUNS,
         *,
-        preparation: int = PREPARATION,
+        preparation: int = reading.PREPARATION,
         max_layover: int = 20,
         min_break: int = 10,
-        break_walk: int = BREAK_WALK,
+        break_walk: int = reading.BREAK_WALK,
         sign_walk: int = 0,
         name: str = "",
     ) -> None:
@@ -60,7 +66,7 @@ class DriverSchedulingData(RelatedProblem):
         runs = self._line.empty_runs
         return {"name": self.name, **vars(self._line)} | {
             "trips": [[*trip[:3], *map(clock, trip[3:])] for trip in self.trips],
-            "duty_types": [written(each) for each in self.duty_types],
+            "duty_types": [reading.written(each) for each in self.duty_types],
             "empty_runs": {origin: dict(ends) for origin, ends in runs.items()},
         }
 

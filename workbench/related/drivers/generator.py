@@ -2,8 +2,8 @@
 
 import random
 
-from workbench.related.drivers.line import GARAGE, STANDARD_RUNS, Trip
-from workbench.related.drivers.rules import BREAK_WALK, PREPARATION, STANDARD_TYPES, DutyType
+from workbench.related.drivers import line
+from workbench.related.drivers.line import BREAK_WALK, GARAGE, DutyType, Trip
 
 _SHARES = (0.1, 0.3, 0.6)
 _PEAKS = (7, 8, 16, 17, 18)  # hours
@@ -16,7 +16,7 @@ PlantedDuty = list[list[Trip]]
 def planted_duties(duties: int, seed: int) -> list[PlantedDuty]:
     """Each meets the standard rules, from garage to garage. Trips are numbered by departure."""
     draw = random.Random(seed)
-    plan = [_duty(draw, kind) for kind in draw.choices(STANDARD_TYPES, _SHARES, k=duties)]
+    plan = [_duty(draw, kind) for kind in draw.choices(line.STANDARD_TYPES, _SHARES, k=duties)]
     places = [(piece, at) for duty in plan for piece in duty for at in range(len(piece))]
     places.sort(key=lambda place: (place[0][place[1]].departure, place[0][place[1]].origin))
     for number, (piece, at) in enumerate(places, 1):
@@ -54,14 +54,13 @@ def _piece(draw: random.Random, begin: int, sizes: tuple[int, int]) -> tuple[lis
     for _ in range(draw.randint(*sizes)):
         time += draw.randint(3, 12) if trips else 0
         length = 42 if time // 60 in _PEAKS else 35
-        trips.append(
-            Trip(0, terminal, _OTHER_END[terminal], time, time + length // 2, time + length)
-        )
-        terminal, time = _OTHER_END[terminal], time + length
+        trip = Trip(0, terminal, _OTHER_END[terminal], time, time + length // 2, time + length)
+        trips.append(trip)
+        terminal, time = trip.destination, trip.arrival
     return trips, time + _pull(terminal, GARAGE)
 
 
 def _pull(origin: str, destination: str) -> int:
-    run = STANDARD_RUNS[origin][destination]
+    run = line.STANDARD_RUNS[origin][destination]
     assert isinstance(run, int)
-    return run + PREPARATION
+    return run + line.PREPARATION

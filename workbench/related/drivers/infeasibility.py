@@ -6,7 +6,7 @@ from workbench.core.columns import PAD
 from workbench.core.deadline import Deadline
 from workbench.core.wording import counted
 from workbench.inputs.clock_times import clock
-from workbench.related.drivers.activities import TASK_NAMES
+from workbench.related.drivers.checker import TASK_NAMES
 from workbench.related.drivers.network import TASKS, Network
 
 

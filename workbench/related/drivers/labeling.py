@@ -30,7 +30,7 @@ _WORK, _LENGTH, _MOVE, _PARENT = range(4)
 class Labels(NamedTuple):
     cost: Floats
     fields: Ints
-    first: Ints  # the labels of move m in the current piece start here
+    first: Ints  # move m has the labels first[m] to first[m + 1] in the current piece
     paused: Ints  # the labels that can take a break: one at most for each move
 
 
@@ -78,120 +78,90 @@ def _search(
         if start < limits.earliest or not graph.may_start[source]:
             continue
         latest = min(limits.latest, start + limits.spread)
-        size, pauses, best = int(np.int64(0)), 0, -1  # a literal size would compile `_offer` twice
+        pauses, best, labels.first[len(costs)] = 0, -1, 0
         for piece in range(limits.pieces):
-            is_last = piece == limits.pieces - 1
+            is_last, labels.first[0] = piece == limits.pieces - 1, labels.first[len(costs)]
             until = latest if is_last else min(latest, limits.break_until - limits.gap)
             for move in range(len(costs)):
-                labels.first[move], end, cost = size, graph.end[move], costs[move]
+                end, cost = graph.end[move], costs[move]
+                labels.first[move + 1] = labels.first[move]
                 if cost == np.inf or end > until or end < start:
                     continue
                 if is_raised(flag):
                     return STOPPED
-                if 2 * size + 1 >= len(labels.cost):  # at worst every label so far is extended
+                if 2 * labels.first[move] + 1 >= len(labels.cost):  # each may be extended
                     return FULL
-                size = _extend(graph, limits, stage, labels, size, move, cost)
+                _extend(graph, limits, stage, labels, move, cost)
                 if piece == 1:
-                    size = _resume(graph, limits, stage, labels, size, move, cost, pauses)
+                    _resume(graph, limits, stage, labels, move, cost, pauses)
                 elif move == source:
-                    opening = end - start, end - start, move, -1
-                    size = _offer(limits, stage, labels, size, cost, opening)
-                if move % MOVES == TO_LAYOVER:
+                    _offer(limits, stage, labels, cost, (end - start, end - start, move, -1))
+                may_stop = graph.may_end[move] if is_last else end >= limits.break_from
+                if move % MOVES == TO_LAYOVER or not may_stop:
                     continue
-                if is_last and graph.may_end[move]:
-                    best = _best_ending(limits, labels, labels.first[move], size, best, below)
-                elif not is_last and end >= limits.break_from:
-                    pauses = _pause(limits, labels, labels.first[move], size, pauses)
+                for label in range(labels.first[move], labels.first[move + 1]):
+                    if labels.fields[label, _LENGTH] < limits.shortest:
+                        continue
+                    if not is_last:
+                        labels.paused[pauses], pauses = label, pauses + 1
+                    elif labels.fields[label, _WORK] >= limits.least_work:
+                        least = below if best < 0 else labels.cost[best]
+                        best = label if labels.cost[label] < least else best
         _write(labels.fields, best, routes[line])
     return DONE
 
 
 @helper
 def _extend(
-    graph: Graph, limits: Limits, stage: int, labels: Labels, size: int, move: int, cost: float
-) -> int:
-    """Stay on the bus. Like `_resume` and `_offer`, it returns the new number of labels."""
+    graph: Graph, limits: Limits, stage: int, labels: Labels, move: int, cost: float
+) -> None:
+    """Stay on the bus."""
     for tail in graph.tails[graph.first_arc[move] : graph.first_arc[move + 1]]:
         more = graph.end[move] - graph.end[tail]
         for old in range(labels.first[tail], labels.first[tail + 1]):
             new = labels.fields[old, _WORK] + more, labels.fields[old, _LENGTH] + more, move, old
-            size = _offer(limits, stage, labels, size, labels.cost[old] + cost, new)
-    return size
+            _offer(limits, stage, labels, labels.cost[old] + cost, new)
 
 
 @helper
 def _resume(
-    graph: Graph,
-    limits: Limits,
-    stage: int,
-    labels: Labels,
-    size: int,
-    move: int,
-    cost: float,
-    pauses: int,
-) -> int:
+    graph: Graph, limits: Limits, stage: int, labels: Labels, move: int, cost: float, pauses: int
+) -> None:
     """Start the second piece with this move."""
     begin, length = graph.begin[move], graph.end[move] - graph.begin[move]
     if move % MOVES == FROM_LAYOVER or begin > limits.break_until:
-        return size
+        return
     for old in labels.paused[:pauses]:
         tail = labels.fields[old, _MOVE]
         is_rested = graph.end[tail] + limits.gap <= begin
         if is_rested and graph.may_follow[graph.task[move], graph.task[tail]]:
             new = labels.fields[old, _WORK] + length, length, move, old
-            size = _offer(limits, stage, labels, size, labels.cost[old] + cost, new)
-    return size
-
-
-@helper
-def _pause(limits: Limits, labels: Labels, first: int, size: int, pauses: int) -> int:
-    for label in range(first, size):
-        if labels.fields[label, _LENGTH] >= limits.shortest:
-            labels.paused[pauses], pauses = label, pauses + 1
-    return pauses
-
-
-@helper
-def _best_ending(
-    limits: Limits, labels: Labels, first: int, size: int, best: int, below: float
-) -> int:
-    for label in range(first, size):
-        work, length = labels.fields[label, _WORK], labels.fields[label, _LENGTH]
-        is_legal = work >= limits.least_work and length >= limits.shortest
-        if is_legal and labels.cost[label] < (below if best < 0 else labels.cost[best]):
-            best = label
-    return best
+            _offer(limits, stage, labels, labels.cost[old] + cost, new)
 
 
 @kernel
 def _offer(
-    limits: Limits,
-    stage: int,
-    labels: Labels,
-    size: int,
-    cost: float,
-    new: tuple[int, int, int, int],
-) -> int:
+    limits: Limits, stage: int, labels: Labels, cost: float, new: tuple[int, int, int, int]
+) -> None:
     """Add a label to those of its move, unless it is illegal or dominated."""
     fields, (work, length, move, _) = labels.fields, new
     if work > limits.most_work or length > limits.longest:
-        return size
-    at = labels.first[move]
+        return
+    at, size = labels.first[move], labels.first[move + 1]
     while at < size:
         old = fields[at, _WORK], fields[at, _LENGTH]
         if labels.cost[at] <= cost and _is_as_free(limits, stage, old, (work, length)):
-            return size
+            return
         if cost <= labels.cost[at] and _is_as_free(limits, stage, (work, length), old):
-            size -= 1
+            size = labels.first[move + 1] = size - 1
             labels.cost[at] = labels.cost[size]
             for field in range(4):
                 fields[at, field] = fields[size, field]
         else:
             at += 1
-    labels.cost[size] = cost
+    labels.cost[size], labels.first[move + 1] = cost, size + 1
     for field in range(4):
         fields[size, field] = new[field]
-    return size + 1
 
 
 @helper

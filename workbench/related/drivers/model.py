@@ -20,14 +20,7 @@ import pyomo.environ as pyo
 from workbench.colgen.formulation import Expression, Model
 from workbench.core.arrays import Mask
 from workbench.related.drivers.data import DriverSchedulingData
-from workbench.related.drivers.network import (
-    FROM_GARAGE,
-    FROM_LAYOVER,
-    FROM_LOT,
-    TO_LAYOVER,
-    TO_LOT,
-    Network,
-)
+from workbench.related.drivers.network import FROM_GARAGE, Network
 
 
 def compact(problem: DriverSchedulingData) -> Model:
@@ -39,8 +32,8 @@ def compact(problem: DriverSchedulingData) -> Model:
     m.PIECES = pyo.Set(initialize=[1, 2])
     m.TYPES = pyo.Set(initialize=range(len(network.limits)))
     m.MOVES = pyo.Set(initialize=moves)
-    m.OPENERS = pyo.Set(initialize=[k for k in moves if network.kind[k] != FROM_LAYOVER])
-    m.CLOSERS = pyo.Set(initialize=[k for k in moves if network.kind[k] != TO_LAYOVER])
+    m.OPENERS = pyo.Set(initialize=[k for k in moves if network.opens[k]])
+    m.CLOSERS = pyo.Set(initialize=[k for k in moves if network.closes[k]])
     m.ARCS = pyo.Set(dimen=2, initialize=[arc for arc in arcs if network.exists[list(arc)].all()])
 
     m.has_type = pyo.Var(m.DRIVERS, m.TYPES, domain=pyo.Binary)
@@ -121,7 +114,7 @@ def _add_buses(m: Model, network: Network) -> None:
         total = made(network.task == task)
         return pyo.Constraint.Infeasible if isinstance(total, int) else total == 1
 
-    leaves, parks = (network.exists & (network.kind == kind) for kind in (FROM_LOT, TO_LOT))
+    leaves, parks = network.lot_runs()
 
     @m.Constraint(np.unique(network.begin[leaves]).tolist())
     def stock(m: Model, h: int) -> Expression:
@@ -130,9 +123,8 @@ def _add_buses(m: Model, network: Network) -> None:
     if leaves.any():
         m.night = pyo.Constraint(expr=made(leaves) == made(parks))
 
-    @m.Expression(m.OBJECTIVES)
-    def cost(m: Model, k: int) -> Expression:
-        return sum(m.has_type.values()) if k == 1 else made(network.kind == FROM_GARAGE)
+    drivers, blocks = sum(m.has_type.values()), made(network.kind == FROM_GARAGE)
+    m.cost = pyo.Expression(m.OBJECTIVES, initialize={1: drivers, 2: blocks})
 
 
 def routes_of(problem: DriverSchedulingData, m: Model) -> list[list[Hashable]]:

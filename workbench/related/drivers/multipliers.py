@@ -134,10 +134,8 @@ def _descend(
     for _ in range(_SWEEPS):
         active = 0
         for column in order[:size]:
-            reduced, entries = (
-                matrix.cost[column],
-                range(matrix.start[column], matrix.start[column + 1]),
-            )
+            reduced = matrix.cost[column]
+            entries = range(matrix.start[column], matrix.start[column + 1])
             for entry in entries:
                 reduced -= matrix.value[entry] * duals[matrix.row[entry]]
             step = max(-amounts[column], -reduced / matrix.curvature[column])

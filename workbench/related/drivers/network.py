@@ -12,8 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.core.arrays import Ints, Mask
-from workbench.related.drivers.line import BREAK, GARAGE, LOT, Line
-from workbench.related.drivers.rules import DutyType
+from workbench.related.drivers.line import BREAK, GARAGE, LOT, DutyType, Line
 
 FROM_GARAGE, FROM_LOT, FROM_LAYOVER, FIRST, SECOND, TO_LAYOVER, TO_GARAGE, TO_LOT = range(8)
 MOVES, TASKS = 8, 4
@@ -66,19 +65,25 @@ class Network:
         self.task = TASKS * np.repeat(np.arange(trips), MOVES) + _TASK[self.kind]
         self.begin = np.column_stack([departure] * 4 + [relief] + [arrival] * 3).ravel()
         self.end = np.column_stack([departure] * 3 + [relief] + [arrival] * 4).ravel()
+        #: The moves that can start a piece, and those that can end one.
+        self.opens, self.closes = self.kind != FROM_LAYOVER, self.kind != TO_LAYOVER
         self.exists = np.ones(MOVES * trips, bool)
         self._time_empty_runs()
         self.tails, self.heads = self._arcs(departure, arrival)
-        self.exists[FROM_LAYOVER::MOVES] = self.exists[TO_LAYOVER::MOVES] = False
-        self.exists[self.heads[self.kind[self.heads] == FROM_LAYOVER]] = True
-        self.exists[self.tails[self.kind[self.tails] == TO_LAYOVER]] = True
-        self._bar_lot_runs_without_a_match()
+        self.exists[~self.opens | ~self.closes] = False
+        is_layover = ~self.opens[self.heads]
+        self.exists[self.tails[is_layover]] = self.exists[self.heads[is_layover]] = True
+        leaves, parks = self.lot_runs()  # the lot is empty at dawn and at night
+        self.exists[parks] = self.end[parks] <= self.begin[leaves].max(initial=-1)
+        self.exists[leaves] = self.begin[leaves] >= self.end[parks].min(initial=2**30)
         self.limits = [self._limits(each) for each in line.duty_types]
+        most_trips = max(each.most_work for each in self.limits) // (arrival - departure).min()
         #: No duty has more moves.
-        self.width = TASKS * (
-            min(max(each.most_work for each in self.limits) // (arrival - departure).min(), trips)
-            + 4
-        )
+        self.width = TASKS * (min(most_trips, trips) + 4)
+
+    def lot_runs(self) -> tuple[Mask, Mask]:
+        """The moves that fetch a bus from the lot, and those that park one."""
+        return self.exists & (self.kind == FROM_LOT), self.exists & (self.kind == TO_LOT)
 
     def under_way(self) -> Ints:
         """The segments that are being driven at the busiest instant. Each needs its own driver."""
@@ -94,7 +99,7 @@ class Network:
         longest = np.zeros(self.tasks, np.int64)
         np.maximum.at(longest, self.task, (self.end - self.begin) * self.exists)
         waits = self.end[self.heads] - self.end[self.tails]
-        is_layover = self.kind[self.heads] == FROM_LAYOVER
+        is_layover = ~self.opens[self.heads]
         np.maximum.at(longest, self.task[self.heads[is_layover]], waits[is_layover])
         least = min(each.least_work for each in self.limits)
         return min(int(longest.sum()) // least, self.tasks) if least else self.tasks
@@ -120,12 +125,6 @@ class Network:
         arcs = np.concatenate([within.reshape(-1, 2), layovers])
         tails, heads = arcs[np.argsort(arcs[:, 1], kind="stable")].T
         return tails, heads
-
-    def _bar_lot_runs_without_a_match(self) -> None:
-        """The lot is empty at dawn and at night."""
-        leaves, parks = (self.exists & (self.kind == kind) for kind in (FROM_LOT, TO_LOT))
-        self.exists[parks] = self.end[parks] <= self.begin[leaves].max(initial=-1)
-        self.exists[leaves] = self.begin[leaves] >= self.end[parks].min(initial=2**30)
 
     def _limits(self, rules: DutyType) -> Limits:
         line = self.line
@@ -154,8 +153,7 @@ class Network:
             may_follow[after, before], is_choosy[after] = False, True
         kept = usable[self.tails] & usable[self.heads]
         kept &= may_follow[self.task[self.heads], self.task[self.tails]]
-        openers = np.flatnonzero(usable & (self.kind != FROM_LAYOVER))
-        closers = np.flatnonzero(usable & (self.kind != TO_LAYOVER))
+        openers, closers = np.flatnonzero(usable & self.opens), np.flatnonzero(usable & self.closes)
         return Graph(
             self.begin,
             self.end,
@@ -172,7 +170,7 @@ class Network:
 
 
 def spelled(line: Line, moves: Sequence[int]) -> list[Hashable]:
-    """A duty in the words that `activities.py` reads."""
+    """A duty in the words that `checker.py` reads."""
     words: list[Hashable] = []
     for at, move in enumerate(moves):
         (number, kind), before = divmod(move, MOVES), moves[at - 1] if at else None

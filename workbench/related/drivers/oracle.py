@@ -1,33 +1,50 @@
 """The duties that a node allows, as columns."""
 
 import math
-from collections.abc import Sequence
-from typing import NoReturn
+from contextlib import AbstractContextManager, nullcontext
+from typing import NamedTuple
 
 import numpy as np
 
+from workbench.colgen.bound import Goal
+from workbench.colgen.record import Record
 from workbench.core.arrays import Floats, Indices, Ints, Mask
 from workbench.core.columns import PAD, Columns
-from workbench.core.decomposition import Gap, Prices
+from workbench.core.decomposition import Prices
 from workbench.core.jit import kernel
 from workbench.core.oracle import Oracle
-from workbench.related.drivers.decisions import Decisions
 from workbench.related.drivers.labeling import LabelPricer
-from workbench.related.drivers.network import FROM_GARAGE, MOVES, Network
+from workbench.related.drivers.network import FROM_GARAGE, MOVES, Network, Successions
 from workbench.related.drivers.pieces import PiecePricer
 from workbench.related.drivers.rows import Layout, Shadow
 
+DRIVERS = Goal((1, 0))
 _MOST_COLUMNS = 300
 _MOST_OVERLAP = 25.0  # how many other columns of a round may share a column's tasks, on average
 _ROUNDING = 1e-9
 
 Pricer = PiecePricer | LabelPricer
+Duty = tuple[int, ...]
+
+
+class Decisions(NamedTuple):
+    forced: Successions = ()
+    barred: Successions = ()
+    barred_moves: tuple[int, ...] = ()
+    least_duties: int = 0  # the fixed ones included
+    #: Only a dive fixes duties. Their tasks leave the master.
+    fixed: tuple[Duty, ...] = ()
+
+    def fixed_moves(self) -> Ints:
+        return np.array([move for duty in self.fixed for move in duty], np.int64)
 
 
 class DutyOracle(Oracle):
     """A column costs one driver, and the blocks that it starts. Only the driver is ever priced."""
 
     prices_best = True
+    #: The root's. Its bounds hold for every plan, so a run that is stopped can report them.
+    record: Record | None = None
 
     def __init__(
         self, network: Network, pricer: Pricer, decisions: Decisions, start: Indices
@@ -55,24 +72,28 @@ class DutyOracle(Oracle):
             return self.columns(routes)
         return self.price(Prices((0.0, 0.0), self.layout.duals(by_duration(self.network))))
 
-    def price(self, prices: Prices) -> Columns:
-        costs, below = self._question(prices)
-        routes = self._pricer.price(self._graph, costs, below)
-        worth = -np.append(costs, 0.0)[routes].sum(axis=1)
-        self._note_bound(prices.duals, worth.max(initial=-below))
-        return self._varied(routes, worth)
+    def price(self, prices: Prices, is_exact: bool = True) -> Columns:
+        record, pricer = self.record, self._pricer
+        step: AbstractContextManager[dict[str, object]]
+        step = record.step("pricing", DRIVERS) if record else nullcontext({})
+        with step as row:
+            costs = np.where(self._usable, -self.layout.prices_of_moves(prices.duals), np.inf)
+            below = float(prices.count_dual - prices.weights[0] - prices.tolerance)
+            if isinstance(pricer, LabelPricer) and not is_exact:
+                routes = pricer.price_quickly(self._graph, costs, below)
+            else:
+                routes = pricer.price(self._graph, costs, below)
+            worth = -np.append(costs, 0.0)[routes].sum(axis=1)
+            if is_exact:
+                self._note_bound(prices.duals, worth.max(initial=-below))
+            columns = self._varied(routes, worth)
+            row |= {"lb": self.least if self.least > 0 else None, "routes": len(columns)}
+        if record and self.least >= record.searched_up_to(DRIVERS) + 1:
+            record.ledger.close(DRIVERS.up_to(math.floor(self.least)))
+        return columns
 
     def price_quickly(self, prices: Prices) -> Columns:
-        if isinstance(self._pricer, PiecePricer):
-            return Columns.of([])
-        costs, below = self._question(prices)
-        routes = self._pricer.price_quickly(self._graph, costs, below)
-        return self._varied(routes, -np.append(costs, 0.0)[routes].sum(axis=1))
-
-    def enumerate(
-        self, gaps: Sequence[Gap], cap: int | None = None, keep: bool = False
-    ) -> NoReturn:
-        raise NotImplementedError("branching closes the gap, not enumeration")
+        return self.price(prices, is_exact=False) if self.has_quick_pricing else Columns.of([])
 
     def allows(self, routes: Indices) -> Mask:
         """Which of these legal duties obey the decisions."""
@@ -86,11 +107,6 @@ class DutyOracle(Oracle):
             & graph.may_start[routes[:, 0]]
             & graph.may_end[last]
         )
-
-    def _question(self, prices: Prices) -> tuple[Floats, float]:
-        """The cost of each move, and the total below which a duty improves the master."""
-        costs = np.where(self._usable, -self.layout.prices_of_moves(prices.duals), np.inf)
-        return costs, float(prices.count_dual - prices.weights[0] - prices.tolerance)
 
     def _note_bound(self, duals: Floats, most_worth: float) -> None:
         """No duty is worth more under these duals, so k duties are worth at most k times that."""

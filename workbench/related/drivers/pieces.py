@@ -132,13 +132,12 @@ def _between(moves: Ints, times: Ints, earliest: int, latest: int) -> slice:
 @kernel
 def _singles(graph: Graph, limits: Limits, paths: Paths, best: Floats, ends: Ints) -> None:
     shortest, longest = max(limits.shortest, limits.least_work), min(limits.longest, limits.spread)
+    closers = graph.closers
     for at, opener in enumerate(graph.openers):
         begin = graph.begin[opener]
         if begin >= limits.earliest and graph.may_start[opener]:
             latest = min(begin + longest, limits.latest)
-            for closer in graph.closers[
-                _between(graph.closers, graph.end, begin + shortest, latest)
-            ]:
+            for closer in closers[_between(closers, graph.end, begin + shortest, latest)]:
                 cost = _cost(paths, opener, closer)
                 if cost < best[at] and graph.may_end[closer]:
                     best[at], ends[at, 0], ends[at, 1] = cost, opener, closer
@@ -157,10 +156,8 @@ def _pairs(
     flag: Flag,
 ) -> None:
     """`shared` has the first pieces that any second may follow, and `own` those for one alone."""
-    pausing = graph.closers[
-        _between(graph.closers, graph.end, limits.break_from, limits.break_until)
-    ]
-    kept, size, matched_at = partners.closers, 0, -1
+    closers, kept, size, matched_at = graph.closers, partners.closers, 0, -1
+    pausing = closers[_between(closers, graph.end, limits.break_from, limits.break_until)]
     for closer in pausing:
         if graph.may_end[closer]:  # or else it is forced to one choosy opener
             kept[size], size = closer, size + 1
@@ -185,9 +182,7 @@ def _pairs(
             _match(limits, firsts, begin, partners)
             matched_at = -1 if differs else begin
         latest, least, last = min(begin + limits.longest, limits.latest), best[at], -1
-        for closer in graph.closers[
-            _between(graph.closers, graph.end, begin + limits.shortest, latest)
-        ]:
+        for closer in closers[_between(closers, graph.end, begin + limits.shortest, latest)]:
             cost = partners.cost[graph.end[closer] - begin] + _cost(paths, opener, closer)
             if cost < least and graph.may_end[closer]:
                 least, last = cost, closer
@@ -205,9 +200,8 @@ def _tabulate(graph: Graph, limits: Limits, paths: Paths, closers: Ints, firsts:
         if not firsts.is_used[graph.end[closer]]:
             firsts.is_used[graph.end[closer]] = True
             fill(firsts.cost[graph.end[closer]], np.inf)
-    for opener in graph.openers[
-        _between(graph.openers, graph.begin, limits.earliest, limits.break_until)
-    ]:
+    in_time = _between(graph.openers, graph.begin, limits.earliest, limits.break_until)
+    for opener in graph.openers[in_time]:
         if graph.may_start[opener]:
             begin = graph.begin[opener]
             latest = begin + limits.longest

@@ -8,23 +8,17 @@ from workbench.core.arrays import Point
 from workbench.core.decomposition import LARGEST_COST
 from workbench.core.errors import InputError
 from workbench.inputs.fields import whole
-from workbench.problems.base import Planned, Routes, Timetable, Watch
+from workbench.problems.base import Planned, Routes, Timetable
 from workbench.related.drivers import checker, infeasibility
 from workbench.related.drivers import line as reading
-from workbench.related.drivers.clock import minutes, pair
 from workbench.related.drivers.data import DriverSchedulingData
 from workbench.related.drivers.generator import planted_duties
-from workbench.related.drivers.options import DriverOptions
-from workbench.related.drivers.rules import widened
+from workbench.related.drivers.line import minutes, pair, widened
 from workbench.related.drivers.timetables import Schedule
 from workbench.results.solution import Solution
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from workbench.colgen.bound import Goal
-    from workbench.colgen.generation import LinearOptimum
-    from workbench.colgen.record import Record
 
 
 class DriverScheduling(DriverSchedulingData):
@@ -100,37 +94,24 @@ class DriverScheduling(DriverSchedulingData):
         relaxed
             Give it the wider limits of Bodart's experiments.
 
-        Returns
-        -------
-        DriverScheduling
-            One that has a plan.
-
         Raises
         ------
         InputError
             If an argument is out of range.
         """
-        planted, start = (
-            whole(("duties",), duties, 1, reading.MOST_TRIPS // 10),
-            whole(("seed",), seed),
-        )
-        plan = planted_duties(planted, start)
+        duties = whole(("duties",), duties, 1, reading.MOST_TRIPS // 10)
+        plan = planted_duties(duties, seed := whole(("seed",), seed))
         trips = sorted(trip for duty in plan for piece in duty for trip in piece)
-        name = f"ours-{planted}-{start}{'-strict' * (not relaxed)}"
-        return cls(trips, name=name).relaxed() if relaxed else cls(trips, name=name)
+        problem = cls(trips, name=f"ours-{duties}-{seed}{'-strict' * (not relaxed)}")
+        return problem.relaxed() if relaxed else problem
 
     def relaxed(self, work: Sequence[int] = (40, 90), piece: Sequence[int] = (15, 15)) -> Self:
-        """The same line with wider limits.
+        """A copy of the line with wider limits.
 
         Parameters
         ----------
         work, piece
             The minutes by which to lower each minimum, and to raise each maximum.
-
-        Returns
-        -------
-        DriverScheduling
-            A copy.
 
         Raises
         ------
@@ -143,17 +124,12 @@ class DriverScheduling(DriverSchedulingData):
         return type(self)(**arguments)
 
     def blocks(self, solution: Solution) -> "pd.DataFrame":
-        """The buses' timetable.
+        """The buses' timetable: each block from garage to garage, and who drives each step.
 
         Parameters
         ----------
         solution
             A plan of this line.
-
-        Returns
-        -------
-        pandas.DataFrame
-            Each block from garage to garage, and who drives each step.
 
         Raises
         ------
@@ -180,37 +156,6 @@ class DriverScheduling(DriverSchedulingData):
         return infeasibility.why_infeasible(self._network)
 
     @classmethod
-    def _warm_up(cls) -> None:
-        from workbench.related.drivers.relaxation import compile_kernels
-
-        problem = cls.generate(1)
-        compile_kernels(problem._network, problem._record())
-
-    def _optimize(self, record: "Record", goal: "Goal", options: DriverOptions) -> None:
-        from workbench.related.drivers.relaxation import Relaxer
-        from workbench.related.drivers.search import search
-
-        _require_drivers_alone(goal)
-        search(Relaxer(self._network, options, record), goal)
-
-    def _relax(
-        self, record: "Record", goal: "Goal", options: DriverOptions, watch: Watch
-    ) -> "LinearOptimum":
-        from workbench.related.drivers.relaxation import Relaxer
-
-        _require_drivers_alone(goal)
-        if goal.caps[0] < LARGEST_COST:
-            raise InputError("the LP of a DriverScheduling takes no limit on the drivers")
-        return Relaxer(self._network, options, record).optimum(watch)
-
-    @classmethod
     def _named(cls, name: str) -> Self | None:
         match = re.fullmatch(r"ours-(\d{1,9})-(\d{1,9})(-strict)?", name)
         return cls.generate(int(match[1]), int(match[2]), not match[3]) if match else None
-
-
-def _require_drivers_alone(goal: "Goal") -> None:
-    if goal.weights != (1, 0) or goal.caps[1] < LARGEST_COST:
-        raise InputError(
-            "DriverScheduling minimises the drivers alone: blocks take no weight or limit"
-        )

@@ -1,32 +1,26 @@
 """The LP of a node: roughly by multipliers, or on the shared master."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from workbench.colgen.bound import Goal
 from workbench.colgen.generation import Generator, LinearOptimum, Observer
-from workbench.colgen.proximal import EarlyStop, Penalty, Pins, Proximal
 from workbench.colgen.record import Record
-from workbench.colgen.steering import Steering
+from workbench.colgen.steering import EarlyStop, Penalty, Pins, Proximal, Steering
 from workbench.colgen.tree import WHOLE
 from workbench.core.arrays import Floats, Indices
-from workbench.core.columns import Columns, padded
-from workbench.core.decomposition import Prices
+from workbench.core.columns import padded
 from workbench.problems.base import Watch
-from workbench.related.drivers.decisions import Decisions
+from workbench.related.drivers.data import DriverOptions
 from workbench.related.drivers.labeling import LabelPricer
 from workbench.related.drivers.multipliers import Multipliers
 from workbench.related.drivers.network import FIRST, SECOND, Network
-from workbench.related.drivers.options import DriverOptions
-from workbench.related.drivers.oracle import DutyOracle, Pricer, by_duration
+from workbench.related.drivers.oracle import DRIVERS, Decisions, DutyOracle, by_duration
 from workbench.related.drivers.pieces import PiecePricer
 from workbench.related.drivers.rows import Layout, Shadow
 
-DRIVERS = Goal((1, 0))
 _FEW_TASKS = 120  # on so few, the simplex method is as quick
 _NEAR_A_GOOD_CENTRE = Penalty(box=0.01, slope=0.1, least_box=0.005)
 
@@ -58,6 +52,9 @@ class Outcome(NamedTuple):
         return self.routes[used], self.amounts[used]
 
 
+NOTHING = Outcome(-math.inf, 0.0)
+
+
 class Relaxer:
     """What all the nodes of a run share."""
 
@@ -75,26 +72,26 @@ class Relaxer:
             least = len(decisions.fixed) - WHOLE if layout.is_balanced else math.inf
             return Outcome(least, least, is_vertex=True)
         may_stop = may_stop and self.options.early_stop
-        is_root, start = start is None, start or Outcome(-math.inf, 0.0)
-        kind = partial(_RootOracle, self.record) if is_root else DutyOracle
-        oracle_from = partial(kind, self.network, self.pricer, decisions)
+        is_root, start = start is None, start or NOTHING
         if self.options.multipliers and len(layout.tasks) > _FEW_TASKS:
             patience = _AT_THE_ROOT if is_root else _BELOW
-            start = self._estimate(oracle_from(start.routes), start, enough, patience)
+            start = self._estimate(self._oracle(decisions, start, is_root), start, enough, patience)
             if may_stop or start.least >= enough:
                 return start
-        return self._solve(oracle_from(start.routes), start, may_stop)
+        return self._solve(self._oracle(decisions, start, is_root), start, may_stop)
 
     def optimum(self, watch: Watch) -> LinearOptimum:
         """The root's LP, exactly."""
-        start = Outcome(-math.inf, 0.0)
-        oracle_from = partial(DutyOracle, self.network, self.pricer, Decisions())
-        if self.options.multipliers and self.network.tasks > _FEW_TASKS:
-            start = self._estimate(
-                oracle_from(start.routes), start, self.network.tasks, _AT_THE_ROOT
-            )
-        oracle = oracle_from(start.routes)
+        start, tasks = NOTHING, self.network.tasks
+        if self.options.multipliers and tasks > _FEW_TASKS:
+            start = self._estimate(self._oracle(Decisions(), start), start, tasks, _AT_THE_ROOT)
+        oracle = self._oracle(Decisions(), start)
         return self._loop(oracle, start.shadow, watch(oracle)).solve(DRIVERS)
+
+    def _oracle(self, decisions: Decisions, start: Outcome, reports: bool = False) -> DutyOracle:
+        oracle = DutyOracle(self.network, self.pricer, decisions, start.routes)
+        oracle.record = self.record if reports else None
+        return oracle
 
     def _loop(
         self, oracle: DutyOracle, shadow: Shadow | None, observe: Observer | None = None
@@ -135,9 +132,8 @@ class Relaxer:
         is_telling = not answer.prices.count_dual
         shadow = oracle.layout.shadow(answer.prices.duals) if is_telling else start.shadow
         expected = max(least, len(oracle.decisions.fixed) + answer.value - 0.01)
-        return Outcome(
-            least, expected, generator.master.columns.routes, answer.amounts, shadow, True
-        )
+        routes = generator.master.columns.routes
+        return Outcome(least, expected, routes, answer.amounts, shadow, is_vertex=True)
 
     def _steering(self, oracle: DutyOracle, shadow: Shadow | None) -> Steering:
         """Around `shadow` if there is one, and else as Bodart starts."""
@@ -160,29 +156,3 @@ def compile_kernels(network: Network, record: Record) -> None:
     for kind in (PiecePricer, LabelPricer):
         oracle = DutyOracle(network, kind(network, record.deadline), Decisions(), padded([]))
         Multipliers(oracle, by_duration(network), None, 0).advance()
-
-
-class _RootOracle(DutyOracle):
-    """Its bounds hold for every plan, so a run that is stopped at the root can report them."""
-
-    def __init__(
-        self, record: Record, network: Network, pricer: Pricer, decisions: Decisions, start: Indices
-    ) -> None:
-        super().__init__(network, pricer, decisions, start)
-        self._record = record
-
-    def price(self, prices: Prices) -> Columns:
-        return self._traced(super().price, prices)
-
-    def price_quickly(self, prices: Prices) -> Columns:
-        quickly = super().price_quickly
-        return self._traced(quickly, prices) if self.has_quick_pricing else quickly(prices)
-
-    def _traced(self, price: Callable[[Prices], Columns], prices: Prices) -> Columns:
-        record = self._record
-        with record.step("pricing", DRIVERS) as row:
-            columns = price(prices)
-            row |= {"lb": self.least if self.least > 0 else None, "routes": len(columns)}
-        if self.least >= record.searched_up_to(DRIVERS) + 1:
-            record.ledger.close(DRIVERS.up_to(math.floor(self.least)))
-        return columns

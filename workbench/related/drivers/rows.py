@@ -12,7 +12,7 @@ from workbench.core.arrays import Floats, Indices, Ints
 from workbench.core.columns import PAD
 from workbench.core.decomposition import Rows
 from workbench.core.jit import kernel
-from workbench.related.drivers.network import FROM_LOT, TASKS, TO_LOT, Network
+from workbench.related.drivers.network import TASKS, Network
 
 
 class Entries(NamedTuple):
@@ -102,7 +102,7 @@ def _lot_entries(network: Network) -> tuple[list[Ints], int]:
     row says that departures and arrivals are equal. It is subtracted from the later half of the
     others, so that a move has entries only between its time and the middle of the day.
     """
-    leaves, parks = (network.exists & (network.kind == kind) for kind in (FROM_LOT, TO_LOT))
+    leaves, parks = network.lot_runs()
     departures, arrivals = np.unique(network.begin[leaves]), np.unique(network.end[parks])
     if not len(departures):
         return list(np.zeros((4, len(leaves)), np.int64)), 0

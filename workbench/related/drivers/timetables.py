@@ -6,15 +6,8 @@ from typing import NamedTuple
 
 from workbench.inputs.clock_times import clock
 from workbench.problems.base import Timetable
-from workbench.related.drivers.activities import (
-    LAYOVER,
-    TAKE_AWAY,
-    TASK_NAMES,
-    Activity,
-    Piece,
-    pieces_of,
-)
-from workbench.related.drivers.checker import recompute, type_of
+from workbench.related.drivers import checker
+from workbench.related.drivers.checker import LAYOVER, TAKE_AWAY, TASK_NAMES, Activity, Piece
 from workbench.related.drivers.line import BREAK, GARAGE, LOT, Line
 
 _COLUMNS = ["activity", "trip", "from", "to", "start", "end", "minutes"]
@@ -37,11 +30,11 @@ class Schedule:
     """Duties keep their order and blocks go by start. Both, and buses, are numbered from 1."""
 
     def __init__(self, line: Line, routes: Sequence[Sequence[Hashable]]) -> None:
-        recompute(line, routes)
+        checker.recompute(line, routes)
         self._line = line
         self.duties = [
-            Duty(type_of(line, number, pieces).name, pieces)
-            for number, pieces in enumerate(pieces_of(line, routes), 1)
+            Duty(checker.type_of(line, number, pieces).name, pieces)
+            for number, pieces in enumerate(checker.pieces_of(line, routes), 1)
         ]
         self.blocks = _blocks(self.duties)
 

@@ -20,8 +20,8 @@ from workbench.core.jit import (
     unite,
 )
 from workbench.related.rings.branching import Decisions
+from workbench.related.rings.cuts import Tariff
 from workbench.related.rings.network import Network, marks
-from workbench.related.rings.tariff import Tariff
 
 Start = tuple[Sequence[int], Sequence[int]]  # a cycle, and the customers served
 

@@ -1,5 +1,6 @@
 """Ryan-Foster branching on pairs of customers, and then on a customer and an edge."""
 
+from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from workbench.colgen.tree import WHOLE
 from workbench.core.arrays import Floats, Ints, Mask
 
 Pairs = tuple[tuple[int, int], ...]
+Block = tuple[Floats, float | Floats, float | Floats]  # rows, with their lower and upper bounds
 
 _OPPOSITE = {"together": "apart", "apart": "together", "using": "avoiding"}
 
@@ -21,14 +23,18 @@ class Decisions(NamedTuple):
     using: Pairs = ()  # if it serves the customer, it uses the edge
     avoiding: Pairs = ()  # if it serves the customer, it does not
 
+    def rows(self, served: Floats, used: Floats) -> Iterator[Block]:
+        """The demands as linear rows, given a line for each customer and for each edge."""
+        yield from ((served[[i]] - served[j], 0, 0) for i, j in self.together)
+        yield from ((served[[i]] + served[j], -np.inf, 1) for i, j in self.apart)
+        yield from ((served[[i]] - used[e], -np.inf, 0) for i, e in self.using)
+        yield from ((served[[i]] + used[e], -np.inf, 1) for i, e in self.avoiding)
+
     def admit(self, serves: Mask, uses: Mask) -> Mask:
-        broken = [
-            *(serves[:, one] != serves[:, other] for one, other in self.together),
-            *(serves[:, one] & serves[:, other] for one, other in self.apart),
-            *(serves[:, customer] & ~uses[:, edge] for customer, edge in self.using),
-            *(serves[:, customer] & uses[:, edge] for customer, edge in self.avoiding),
-        ]
-        return ~np.any([np.zeros(len(serves), bool), *broken], axis=0)
+        is_kept = np.ones(len(serves), bool)
+        for (sums,), least, most in self.rows(serves.T.astype(float), uses.T.astype(float)):
+            is_kept &= (least <= sums) & (sums <= most)
+        return is_kept
 
     def groups(self, customers: int) -> Ints:
         """A number for each customer, equal for those that stay together."""

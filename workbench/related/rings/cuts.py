@@ -1,12 +1,14 @@
-"""Capacity and clique cuts of the master. Both depend only on whom a ring serves."""
+"""The master's capacity and clique cuts, which depend only on whom a ring serves; and its duals."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from workbench.core.arrays import Floats, Mask
+from workbench.core.arrays import Floats, Ints, Mask
+from workbench.core.decomposition import Prices
 from workbench.related.rings.network import Network, marks
 
 Customers = frozenset[int]
@@ -17,21 +19,20 @@ _MOST_COMPLETED = 8  # customers in the cores of a clique
 _PER_ROUND = 10  # of each family
 
 
-class CapacityCut(NamedTuple):
+@dataclass(frozen=True)
+class CapacityCut:
     """At least `side` rings serve one of these customers."""
 
     customers: Customers
     side: int
-
-    @property
-    def sense(self) -> str:
-        return ">="
+    sense = ">="
 
     def counts(self, serves: Mask) -> Mask:
         return np.asarray(serves[:, list(self.customers)].any(axis=1))
 
 
-class CliqueCut(NamedTuple):
+@dataclass(frozen=True)
+class CliqueCut:
     """At most one ring serves the whole of a core, since any two cores share a customer.
 
     The source counts every ring that meets all the clique's members. Two such rings can be
@@ -39,11 +40,7 @@ class CliqueCut(NamedTuple):
     """
 
     cores: frozenset[Customers]
-    side: int = 1
-
-    @property
-    def sense(self) -> str:
-        return "<="
+    side, sense = 1, "<="
 
     def counts(self, serves: Mask) -> Mask:
         missing = ~serves @ marks(self.cores, serves.shape[1]).T
@@ -126,3 +123,46 @@ def _meets_all(customers: Customers, others: Sequence[Customers]) -> bool:
 
 def _members(line: Mask) -> Customers:
     return frozenset(np.flatnonzero(line).tolist())
+
+
+class Tariff(NamedTuple):
+    """A ring's reduced cost is the sum of these terms. Cuts without a dual are left out."""
+
+    fixed: float
+    edges: Floats  # l − ω
+    links: Floats  # c − π
+    sets: Mask  # [capacity cut, customer]
+    rewards: Floats  # σ, for serving anyone in the set
+    cores: Mask  # [core, customer]
+    clique_of: Ints  # of each core, in increasing order
+    charges: Floats  # −μ of each clique, for serving the whole of any of its cores
+    tolerance: float
+
+    @staticmethod
+    def of(network: Network, cuts: Sequence[Cut], prices: Prices) -> "Tariff":
+        customers, weight = network.customers, prices.weights[0]
+        of_customers, of_edges, of_cuts = np.split(
+            prices.duals, [customers, customers + network.edges]
+        )
+        duals = dict(zip(cuts, of_cuts.tolist(), strict=True))
+        sets = [cut for cut in duals if isinstance(cut, CapacityCut) and duals[cut] > 0]
+        cliques = [cut for cut in duals if isinstance(cut, CliqueCut) and duals[cut] < 0]
+        return Tariff(
+            prices.weights[1] - prices.count_dual,
+            weight * network.lengths - of_edges,
+            weight * network.link_costs - of_customers[network.links[:, 0]],
+            marks((cut.customers for cut in sets), customers),
+            np.array([duals[cut] for cut in sets], float),
+            marks((core for cut in cliques for core in cut.cores), customers),
+            np.array([at for at, cut in enumerate(cliques) for _ in cut.cores], np.int64),
+            np.array([-duals[cut] for cut in cliques], float),
+            prices.tolerance,
+        )
+
+    def of_ring(self, network: Network, uses: Mask, serves: Mask) -> float:
+        """The reduced cost of the ring with these edges and customers."""
+        is_open = network.owns[serves] & np.isin(network.links[:, 1], network.ends[uses])
+        own = self.edges @ uses + np.where(is_open, self.links, np.inf).min(axis=1).sum()
+        cliques = np.unique(self.clique_of[~(self.cores @ ~serves)])
+        of_cuts = self.charges[cliques].sum() - self.rewards @ (self.sets @ serves)
+        return float(self.fixed + own + of_cuts)

@@ -1,22 +1,31 @@
 """The data of a multi-depot ring-star problem."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from workbench.core.arrays import Point
 from workbench.core.objective import Objective
 from workbench.inputs.fields import Id, Table
-from workbench.inputs.options import Arguments
+from workbench.inputs.options import Arguments, Options
 from workbench.inputs.rounding import Rounding
 from workbench.problems.base import Summary
-from workbench.related.base import RelatedProblem
+from workbench.related.base import BranchAndPriced
 from workbench.related.rings import entries
 from workbench.related.rings.network import Network, parts_of
-from workbench.related.rings.options import RingOptions
 
 
-class RingStarData(RelatedProblem):
+@dataclass(frozen=True)
+class RingOptions(Options):
+    solver: str = "highs"
+    capacity_cuts: bool = True
+    clique_cuts: bool = True
+    annealing: bool = True  # without it, every column comes from the MIP
+    root_only: bool = False
+
+
+class RingStarData(BranchAndPriced):
     _kind, _noun, _options = "rings", "ring", RingOptions
 
     def __init__(

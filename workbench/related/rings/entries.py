@@ -40,20 +40,15 @@ class _Position(NamedTuple):
 
 def edges(given: Table) -> tuple[Edge, ...]:
     def read(place: Place, value: object) -> Edge:
-        one, other, cost, fibres = fields.record(place, value, Edge, _node, _node)
+        one, other, *_ = fields.record(place, value, Edge, _node, _node)
         with fields.about(f"the edge from {one!r} to {other!r}"):
             if one == other:
                 raise FieldError(place, "it is a loop")
-            cost, fibres = (
-                fields.number((*place, "cost"), cost),
-                fields.whole((*place, "fibres"), fibres),
-            )
-        return Edge(one, other, cost, fibres)
+            return fields.record(place, value, Edge, _node, _node, fields.number, fields.whole)
 
     checked = fields.entries(("edges",), given, read, _MOST_LINES)
-    fields.require_distinct(
-        "edges", (tuple(sorted(edge[:2], key=repr)) for edge in checked), "", "edge"
-    )
+    pairs = (tuple(sorted(edge[:2], key=repr)) for edge in checked)
+    fields.require_distinct("edges", pairs, "", "edge")
     return checked
 
 
@@ -127,9 +122,7 @@ def coordinates(given: Table | None, ids: Sequence[Id]) -> Floats | None:
         if node not in ids:
             raise FieldError(place, f"{node!r} is not a node")
         with fields.about(f"node {node!r}"):
-            return _Position(
-                node, fields.number(place, x, -LARGEST), fields.number(place, y, -LARGEST)
-            )
+            return _Position(node, *(fields.number(place, each, -LARGEST) for each in (x, y)))
 
     places = {node: (x, y) for node, x, y in _by_node("coordinates", given, read)}
     for node in ids:

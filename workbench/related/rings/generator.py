@@ -10,7 +10,7 @@ from workbench.core.compiling import once
 from workbench.core.errors import InputError
 from workbench.inputs import checked
 from workbench.inputs.options import Arguments
-from workbench.related.random_draws import Draw
+from workbench.related.base import Draw
 from workbench.related.rings.data import RingStarData
 from workbench.related.rings.entries import MOST_NODES
 from workbench.related.rings.search import is_feasible

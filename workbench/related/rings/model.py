@@ -39,10 +39,8 @@ def compact(problem: RingStarData) -> Model:
     m.RINGS = pyo.Set(initialize=range(network.customers))
     m.EDGES = pyo.Set(initialize=range(network.edges))
     m.ARCS = pyo.Set(initialize=[(u, v) for u in m.NODES for v in network.around(u)], dimen=2)
-    m.LINKS = pyo.Set(
-        initialize=[(k, i, j) for k in m.RINGS for i in m.CUSTOMERS if i >= k for j in homes[i]],
-        dimen=3,
-    )
+    links = [(k, i, j) for k in m.RINGS for i in m.CUSTOMERS if i >= k for j in homes[i]]
+    m.LINKS = pyo.Set(initialize=links, dimen=3)
     m.x = pyo.Var(m.RINGS, m.EDGES, domain=pyo.Binary)
     m.w = pyo.Var(m.RINGS, m.NODES, domain=pyo.Binary)
     m.y = pyo.Var(m.LINKS, domain=pyo.Binary)

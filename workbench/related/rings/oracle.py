@@ -7,15 +7,14 @@ import numpy as np
 
 from workbench.core.columns import PAD, Column, Columns
 from workbench.core.deadline import Deadline
-from workbench.core.decomposition import Gap, Prices, Rows, reduced_costs
+from workbench.core.decomposition import Prices, Rows, reduced_costs
 from workbench.core.oracle import Oracle
 from workbench.related.rings.annealing import Start, anneal
 from workbench.related.rings.branching import Decisions
-from workbench.related.rings.cuts import Cut
+from workbench.related.rings.cuts import Cut, Tariff
+from workbench.related.rings.data import RingOptions
 from workbench.related.rings.network import Network, parts_of
-from workbench.related.rings.options import RingOptions
 from workbench.related.rings.pricing import RingProgram
-from workbench.related.rings.tariff import Tariff
 
 _STARTS = 16  # known rings from which to anneal, besides a bare cycle through each depot
 _QUICK, _THOROUGH = 60, 2000  # moves from each start, per node of the network
@@ -64,9 +63,6 @@ class RingOracle(Oracle):
             tariff = Tariff.of(self._network, self.cuts, prices)
             found = self.pricers.program.improving(self.decisions, tariff)
         return self._remember(found)
-
-    def enumerate(self, gaps: Sequence[Gap], cap: int | None = None, keep: bool = False) -> Columns:
-        raise NotImplementedError("ring-stars are proved by branching")
 
     def _anneal(self, prices: Prices, effort: int) -> list[Column]:
         network, pricers = self._network, self.pricers

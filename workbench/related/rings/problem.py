@@ -2,19 +2,14 @@
 
 import re
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 from workbench.core.arrays import Point
 from workbench.core.decomposition import LARGEST_COST
-from workbench.problems.base import Planned, Routes, Timetable, Watch
+from workbench.problems.base import Planned, Routes, Timetable
 from workbench.related.rings.checker import recompute, rings_of
 from workbench.related.rings.data import RingStarData
-from workbench.related.rings.options import RingOptions
-
-if TYPE_CHECKING:
-    from workbench.colgen.bound import Goal
-    from workbench.colgen.generation import LinearOptimum
-    from workbench.colgen.record import Record
+from workbench.related.rings.infeasibility import plain_reason
 
 
 class RingStar(RingStarData):
@@ -77,7 +72,7 @@ class RingStar(RingStarData):
 
     @classmethod
     def generate(cls, nodes: int = 20, seed: int = 0) -> Self:
-        """A random network of our own design; the source has no instances.
+        """A random network of our own design that has a plan; the source has no instances.
 
         Parameters
         ----------
@@ -85,11 +80,6 @@ class RingStar(RingStarData):
             How many, from 6 to 100.
         seed
             The same seed gives the same network.
-
-        Returns
-        -------
-        RingStar
-            One that has a plan.
 
         Raises
         ------
@@ -114,32 +104,10 @@ class RingStar(RingStarData):
         return ["ring", "stop", "id", "attached", "demand"], rows
 
     def _infeasibility(self, caps: Point = (LARGEST_COST, LARGEST_COST)) -> str:
-        from workbench.related.rings.infeasibility import plain_reason
-
         return plain_reason(self._network, self.ids)
 
     def _why_infeasible(self) -> str:
         return "each customer can be reached, but the edges have too few fibres for all the rings"
-
-    @classmethod
-    def _warm_up(cls) -> None:
-        from workbench.colgen.bound import Goal
-
-        triangle = cls([(0, 1, 1, 1), (1, 2, 1, 1), (2, 0, 1, 1)], [0], {1: 1}, 1)
-        for annealing in (True, False):
-            triangle._optimize(triangle._record(), Goal((1, 0)), RingOptions(annealing=annealing))
-
-    def _optimize(self, record: "Record", goal: "Goal", options: RingOptions) -> None:
-        from workbench.related.rings.search import search
-
-        search(self._network, record, goal, options)
-
-    def _relax(
-        self, record: "Record", goal: "Goal", options: RingOptions, watch: Watch
-    ) -> "LinearOptimum":
-        from workbench.related.rings.search import relaxation
-
-        return relaxation(self._network, record, goal, options, watch)
 
     @classmethod
     def _named(cls, name: str) -> Self | None:

@@ -10,18 +10,18 @@ from workbench.colgen.bound import NO_CAPS, Goal
 from workbench.colgen.generation import Generator, LinearOptimum
 from workbench.colgen.master import Answer
 from workbench.colgen.record import Record
-from workbench.colgen.steering import Steering
+from workbench.colgen.steering import Box, Steering
 from workbench.colgen.tree import WHOLE, Tree, bound_root, dive
 from workbench.core.arrays import Floats
 from workbench.core.columns import Columns
 from workbench.problems.base import Watch
 from workbench.related.depots.aggregation import aggregate
+from workbench.related.depots.data import DepotOptions
 from workbench.related.depots.flows import Flow, housed, least_fleet, merged_flow, rescheduled
-from workbench.related.depots.master import Box, SharedMaster
 from workbench.related.depots.network import Network
 from workbench.related.depots.nodes import DepotNode, Search
-from workbench.related.depots.options import DepotOptions
-from workbench.related.depots.pricer import ArcPricer, BlockPricer, Pricer
+from workbench.related.depots.pricer import ArcPricer, BlockPricer, SharedMaster
+from workbench.related.depots.problem import DepotScheduling
 
 _LONG_BLOCK = 7  # trips to a vehicle, beyond which arcs make the better columns
 _BOX = 0.15  # of the empty running to a trip
@@ -32,20 +32,22 @@ class Start(NamedTuple):
     blocks: Columns  # of the plans made from it
 
 
-def optimize(
-    network: Network,
-    record: Record,
-    goal: Goal,
-    options: DepotOptions,
-    earlier: Search | None = None,
+def optimize(problem: DepotScheduling, record: Record, goal: Goal, options: DepotOptions) -> None:
+    _search(problem._network(), record, goal, options, None)
+    if options.method == "dive" and not record.is_settled(goal):
+        record.deadline.expire("found by a dive, which proves nothing")
+
+
+def _search(
+    network: Network, record: Record, goal: Goal, options: DepotOptions, earlier: Search | None
 ) -> Search | None:
     """Return the search, whose blocks can start a goal nearby. Arcs do better afresh."""
     start = None if record.is_settled(goal) else _start(network, record, goal)
     if start is None or record.is_settled(goal):
         return earlier
-    if earlier and isinstance(earlier.pricer, BlockPricer):
+    if earlier and not isinstance(earlier.pricer, ArcPricer):
         search, steering = replace(earlier, goal=goal, dives=0), Steering()
-        search.generator.add(search.pricer.columns_of(start.blocks))
+        search.generator.add(start.blocks)
     else:
         pricer, steering = _root(network, record, goal, options, start)
         generator = Generator(pricer, options.solver, record.deadline, master=SharedMaster)
@@ -73,15 +75,15 @@ def front(network: Network, record: Record, options: DepotOptions) -> None:
     # The optimum without a cap shows where the front ends, which settles the goals beyond.
     record.phase = "epsilon"
     for goal in [*goals[:useful], Goal((1, 0)), *goals[useful:]]:
-        search = optimize(network, record, goal, options, search)
+        search = _search(network, record, goal, options, search)
 
 
 def relax(
-    network: Network, record: Record, goal: Goal, options: DepotOptions, watch: Watch
+    problem: DepotScheduling, record: Record, goal: Goal, options: DepotOptions, watch: Watch
 ) -> LinearOptimum:
     """The root LP over whole blocks."""
-    pricer: Pricer = BlockPricer(network, Columns.of([]))
-    steering = Steering()
+    network = problem._network()
+    pricer, steering = BlockPricer(network, Columns.of([])), Steering()
     if start := _start(network, record, goal):
         pricer, steering = _root(network, record, goal, replace(options, columns="blocks"), start)
     show = watch(pricer)
@@ -98,10 +100,9 @@ def relax(
     return optimum._replace(columns=network.labelled(optimum.columns))
 
 
-def warm_up(network: Network, record: Record) -> None:
-    """Call every kernel."""
-    options, goal = DepotOptions(aggregation=True), Goal((1, 0))
-    relax(network, record, goal, options, lambda _: lambda *_: None)
+def warm_up(kind: type[DepotScheduling]) -> None:
+    tiny, options = kind.generate(6, 2), DepotOptions(aggregation=True)
+    relax(tiny, tiny._record(), Goal((1, 0)), options, lambda _: lambda *_: None)
 
 
 def _start(network: Network, record: Record, goal: Goal) -> Start | None:
@@ -136,7 +137,7 @@ def _improved(network: Network, blocks: Columns, goal: Goal, record: Record) -> 
 
 def _root(
     network: Network, record: Record, goal: Goal, options: DepotOptions, start: Start
-) -> tuple[Pricer, Steering]:
+) -> tuple[BlockPricer, Steering]:
     flow, blocks = start
     of_depots = flow.fleet_dual if sum(network.fleet) <= goal.caps[1] else 0.0
     duals = np.append(flow.duals, [of_depots] * len(network.fleet))
@@ -152,12 +153,9 @@ def _root(
             record, goal, network, flow.chains, blocks, duals, options.solver, steer
         )
         steering = Box(duals, width / 100)
-    if _uses_arcs(network, record, options):
+    uses_arcs = options.columns == "arcs"
+    if options.columns == "auto" and not options.aggregation:
+        uses_arcs = network.home > _LONG_BLOCK * (least_fleet(network, record.deadline) or 0)
+    if uses_arcs:
         return ArcPricer(network, blocks), Steering()
     return BlockPricer(network, blocks), steering
-
-
-def _uses_arcs(network: Network, record: Record, options: DepotOptions) -> bool:
-    if options.columns != "auto" or options.aggregation:
-        return options.columns == "arcs"
-    return network.home > _LONG_BLOCK * (least_fleet(network, record.deadline) or 0)

@@ -74,12 +74,14 @@ def test_the_generator_follows_its_recipe():
     stretch = [arc.km / np.hypot(*(places[arc.tail] - places[arc.head])) for arc in problem.arcs]
     assert 0.99 < min(stretch) < max(stretch) < 1.21
     assert all(problem.paths(0, node.id, 0, breaks=False) for node in problem.nodes)
-    assert generator.arguments(110, 1, 0, None, None) == generator.arguments(110, 1, 0, None, None)
-    assert generator.arguments(110, 1, 1, None, None)["nodes"] != list(problem.nodes)
+    assert generator.random_network(110, 1, 0, None, None) == generator.random_network(
+        110, 1, 0, None, None
+    )
+    assert generator.random_network(110, 1, 1, None, None)["nodes"] != list(problem.nodes)
 
 
 def test_category_3_has_rush_hours():
-    arcs = generator.arguments(110, 3, 0, None, None)["arcs"]
+    arcs = generator.random_network(110, 3, 0, None, None)["arcs"]
     speeds = np.array([arc[3] for arc in arcs])
     assert np.flatnonzero(speeds.min(axis=0) < 70).tolist() == [7, 8, 9, 16, 17, 18]
     assert speeds[0, 9] <= 90 / 4  # the first arc leaves the depot, in the centre

@@ -13,8 +13,8 @@ from workbench.core.errors import Stopped
 from workbench.experiments.related.breaks import pyvrp, undominated_areas
 from workbench.plots import plot_timetable
 from workbench.related import TimeDependentRouting
+from workbench.related.breaks.data import Search
 from workbench.related.breaks.grasp import Grasp
-from workbench.related.breaks.options import Search
 from workbench.related.breaks.roads import Roads
 
 QUICK = {"starts": 3, "rounds": 1}

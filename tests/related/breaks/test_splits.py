@@ -8,8 +8,8 @@ import pytest
 from tests.related.breaks.networks import all_cuts, durations, pareto, town
 from workbench.core.deadline import Deadline
 from workbench.related.breaks import checker
+from workbench.related.breaks.data import Search
 from workbench.related.breaks.fronts import Fronts
-from workbench.related.breaks.options import Search
 from workbench.related.breaks.relinking import Relinking, between
 from workbench.related.breaks.roads import Roads
 from workbench.related.breaks.split import Cuts, split
@@ -22,7 +22,7 @@ def tour_of(seed):
 
 
 def split_with_breaks(problem, tour, **options):
-    relinking = Relinking(Roads(problem), Search(**options), None, Deadline(), None)
+    relinking = Relinking(Roads(problem), Search(**options), None, problem._record())
     return sorted(
         tuple(sum(piece.front[point, :2] for piece, point in cover).tolist())
         for cover in relinking.split(tour)

@@ -15,8 +15,8 @@ from workbench.experiments.related.rides import undominated_area
 from workbench.related import DialARide
 from workbench.related.rides import evolution, front, neighbourhoods
 from workbench.related.rides.construction import levels_of
+from workbench.related.rides.data import RideOptions
 from workbench.related.rides.engine import Engine
-from workbench.related.rides.options import RideOptions
 from workbench.related.rides.search import Search
 
 RUNNING = np.zeros(1, np.uint8)

@@ -10,8 +10,7 @@ from typing import NamedTuple
 from workbench.core.errors import CheckError
 from workbench.inputs.fields import Id
 from workbench.problems.base import Planned, Routes
-from workbench.related.breaks.data import TimeDependentRoutingData
-from workbench.related.breaks.entries import Arc
+from workbench.related.breaks.data import Arc, TimeDependentRoutingData
 
 
 class Walk(NamedTuple):

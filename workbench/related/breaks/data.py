@@ -1,8 +1,10 @@
-"""The data of time-dependent routing."""
+"""The data of time-dependent routing, and the options of its search."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,14 +14,62 @@ from workbench.core.objective import Objective
 from workbench.inputs import fields
 from workbench.inputs.checked import MOST_CUSTOMERS
 from workbench.inputs.clock_times import DAY, wall_clock
-from workbench.inputs.fields import FieldError, Id
-from workbench.inputs.options import Arguments
+from workbench.inputs.fields import FieldError, Id, Place
+from workbench.inputs.options import Arguments, Options, ranged
 from workbench.problems.base import Summary
 from workbench.related.base import RelatedProblem
-from workbench.related.breaks import entries
-from workbench.related.breaks.options import Search
 
 _MOST_NODES, _MOST_ARCS, _MOST_SHIFTS = 20_000, 100_000, 96
+
+
+class Arc(NamedTuple):
+    tail: Id
+    head: Id
+    km: float
+    #: In km/h: one for each of the day's equal periods, or one for the whole day.
+    speeds: tuple[float, ...]
+
+
+class Customer(NamedTuple):
+    node: Id
+    demand: float = 0
+    service: float = 0
+
+
+def _arc(place: Place, value: object) -> Arc:
+    km = partial(fields.number, most=1e6)
+    found = fields.record(place, value, Arc, fields.identifier, fields.identifier, km, _speeds)
+    if found.tail == found.head:
+        raise FieldError((*place, "head"), f"the arc leads from {found.tail!r} back to it")
+    return found
+
+
+def _speeds(place: Place, value: object) -> tuple[float, ...]:
+    speed = partial(fields.number, least=0.01, most=1e6)
+    is_list = isinstance(value, list | tuple | np.ndarray)
+    return fields.entries(place, value, speed, DAY) if is_list else (speed(place, value),)
+
+
+def _customer(place: Place, value: object, decimals: int) -> Customer:
+    demand = partial(fields.rounded, decimals=6)
+    service = partial(fields.rounded, decimals=decimals, most=7 * DAY)
+    return fields.record(place, value, Customer, fields.identifier, demand, service)
+
+
+@dataclass(frozen=True)
+class Search(Options):
+    """`TimeDependentRouting` says what each option does."""
+
+    seed: int = 0
+    starts: int = ranged(50, 1)
+    children: int = ranged(5, 1, 10_000)
+    patience: int = 5
+    segments: bool = True
+    breaks: bool = True
+    elite: int = ranged(10, 1)
+    rounds: int = 5
+    labels: int = ranged(50, 1, 1000)
+    split_labels: int = ranged(200, 2, 10_000)
 
 
 class TimeDependentRoutingData(RelatedProblem):
@@ -43,8 +93,8 @@ class TimeDependentRoutingData(RelatedProblem):
     ) -> None:
         self.name, self.depot = str(name), fields.identifier(("depot",), depot)
         self.decimals = decimals = fields.whole(("decimals",), decimals, most=6)
-        self.arcs = fields.entries(("arcs",), arcs, entries.arc, _MOST_ARCS)
-        customer = partial(entries.customer, decimals=decimals)
+        self.arcs = fields.entries(("arcs",), arcs, _arc, _MOST_ARCS)
+        customer = partial(_customer, decimals=decimals)
         self.customers = fields.entries(("customers",), customers, customer, MOST_CUSTOMERS)
         self.nodes = None if nodes is None else fields.positions("nodes", nodes, _MOST_NODES)
         starts = fields.entries(("shift_starts",), shift_starts, fields.time_of_day, _MOST_SHIFTS)
@@ -84,7 +134,7 @@ class TimeDependentRoutingData(RelatedProblem):
         self._order = tuple(dict.fromkeys([self.depot, *served, *known]))
         self._index = {node: at for at, node in enumerate(self._order)}
 
-    def _require_node(self, place: fields.Place, node: Id) -> None:
+    def _require_node(self, place: Place, node: Id) -> None:
         fields.require_among(place, node, self._index, f"there is no node {node!r}")
 
     def _tabulate_arcs(self) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from workbench.core.arrays import Indices
 from workbench.core.deadline import Deadline
 from workbench.core.jit import DONE, FULL
-from workbench.related.breaks.labels import DRIVING, PARENT, START, WORKING, Workspace, cross
+from workbench.related.breaks.labels import DRIVING, PARENT, START, WORKING, Trip, Workspace, cross
 from workbench.related.breaks.network import NEVER
 from workbench.related.breaks.reordering import MOST_MOVES, Timing, reorder
 from workbench.related.breaks.roads import Roads, Waypoint
@@ -53,14 +53,12 @@ class Fronts:
         self._schedules: dict[tuple[tuple[int, ...], int], Schedule] = {}
 
     def cross(self, earlier: Leg, origin: int, target: int, service: int = 0) -> Leg:
-        roads = self._roads
+        roads, flag = self._roads, self._deadline.flag
+        trip = Trip(origin, target, roads.to_go(target), service, roads.fleet.horizon - service)
         while True:
             self._deadline.check()
-            work, limits = self._work, (service, roads.fleet.horizon)
-            status, labels, breaks = cross(
-                roads.clock, earlier.labels, origin, target, roads.to_go(target), *limits, work,
-                self._deadline.flag,
-            )  # fmt: skip
+            work = self._work
+            status, labels, breaks = cross(roads.clock, earlier.labels, trip, work, flag)
             if status == DONE:
                 return Leg(work.found[:labels].copy(), work.breaks[:breaks].copy())
             if status == FULL:

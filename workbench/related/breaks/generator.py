@@ -1,13 +1,17 @@
-"""Our look-alikes of Chassaing's road networks, whose own data cannot be rebuilt."""
+"""Our look-alikes of Chassaing's road networks, which cannot be rebuilt, and the static ones."""
 
 import math
+from itertools import permutations
 
 import numpy as np
 
 from workbench.core.arrays import Floats, Ints
 from workbench.core.errors import InputError
+from workbench.datasets import path_of
 from workbench.inputs import fields
 from workbench.inputs.options import Arguments
+from workbench.reading.text import Origin, decode, read_bytes
+from workbench.reading.vrplib import read_vrplib
 
 #: By nodes, the customers and vehicles of the source's instances.
 SIZES = {
@@ -20,7 +24,7 @@ _FASTEST = 90
 _CENTRE = 3  # zones 0 to 2 are the sectors
 
 
-def arguments(
+def random_network(
     nodes: int, category: int, seed: int, customers: int | None, vehicles: int | None
 ) -> Arguments:
     """The arguments of `TimeDependentRouting` for one instance."""
@@ -86,3 +90,24 @@ def _congestion(points: Floats, tails: Ints, heads: Ints) -> Floats:
     factor[from_centre & to_centre, 8:10] = factor[from_centre & to_centre, 16:18] = 4
     factor[from_centre & ~to_centre, 17:19] = 3
     return factor
+
+
+def cmt(name: str) -> Arguments:
+    """One of Christofides, Mingozzi and Toth (1979): a complete graph at a minute for each unit."""
+    path = path_of(f"cvrp/cmt/{name}.vrp")
+    origin = Origin(str(path))
+    file = read_vrplib(decode(read_bytes(path), origin), origin, name, None)
+    if file.coordinates is None or "demand" not in file.vectors or file.depot:
+        raise origin.error("this is not the file that its name promises")
+    points, sites = file.coordinates, range(len(file.ids))
+    km = np.linalg.norm(points[:, None] - points, axis=2).tolist()
+    demand, service = file.vectors["demand"], file.vectors.get("service", np.zeros(len(sites)))
+    return {
+        "name": name,
+        "nodes": [(site, *points[site]) for site in sites],
+        "arcs": [(tail, head, km[tail][head], 60) for tail, head in permutations(sites, 2)],
+        "customers": [(site, demand[site], service[site]) for site in sites[1:]],
+        "capacity": file.limits.get("capacity"),
+        "max_duration": file.vectors["due"][0] if file.limits_length else None,
+        "decimals": 6,
+    }

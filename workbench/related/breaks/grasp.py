@@ -12,8 +12,8 @@ import numpy as np
 
 from workbench.core.arrays import Ints
 from workbench.core.deadline import Deadline
+from workbench.related.breaks.data import Search
 from workbench.related.breaks.local_search import Neighbourhood, Routes, descend
-from workbench.related.breaks.options import Search
 from workbench.related.breaks.reordering import Timing
 from workbench.related.breaks.roads import Roads
 from workbench.related.breaks.split import Cuts, split

@@ -5,10 +5,9 @@ import numpy as np
 from workbench.core.compiling import once
 from workbench.core.deadline import Deadline
 from workbench.core.wording import counted
-from workbench.related.breaks.data import TimeDependentRoutingData
+from workbench.related.breaks.data import Search, TimeDependentRoutingData
 from workbench.related.breaks.grasp import Grasp
 from workbench.related.breaks.network import NEVER
-from workbench.related.breaks.options import Search
 from workbench.related.breaks.roads import Roads
 
 

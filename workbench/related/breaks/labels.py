@@ -12,13 +12,22 @@ import numpy as np
 from workbench.core.arrays import Flag, Indices, Ints
 from workbench.core.jit import DONE, FULL, STOPPED, copy, helper, is_raised, kernel
 from workbench.inputs.clock_times import DAY
-from workbench.related.breaks.fastest import Clock, Heap, lower_key, pop, row_from
-from workbench.related.breaks.network import NEVER, QUARTER
+from workbench.related.breaks.network import NEVER, QUARTER, Clock, Heap, lower_key, pop, row_from
 
 #: The columns: two totals, the label that it comes from, its last break, and whether it is new.
 DRIVING, WORKING, PARENT, BREAK, MARK = range(5)
 #: Between legs, a label has its shift start in the place of its last break.
 START = BREAK
+
+
+class Trip(NamedTuple):
+    origin: int
+    target: int
+    #: By node, a lower bound on the time to the target.
+    to_go: Indices
+    service: int
+    #: The latest arrival, in working time.
+    horizon: int
 
 
 class Workspace(NamedTuple):
@@ -75,20 +84,13 @@ def merge(kept: Indices, offered: Indices, merged: Indices) -> int:
 
 @kernel
 def cross(
-    clock: Clock,
-    ready: Indices,
-    origin: int,
-    target: int,
-    to_go: Indices,
-    service: int,
-    horizon: int,
-    work: Workspace,
-    flag: Flag,
+    clock: Clock, ready: Indices, trip: Trip, work: Workspace, flag: Flag
 ) -> tuple[int, int, int]:
-    """Carry labels to `target` and serve it. Return a status, and how many labels and breaks.
+    """Carry labels to the target and serve it. Return a status, and how many labels and breaks.
 
-    `ready` holds a list for each shift start. `to_go` bounds the time from each node to the target.
+    `ready` holds a list for each shift start.
     """
+    origin, target, _, service, _ = trip
     first, found, breaks = 0, 0, 0
     while first < len(ready):
         start, end = ready[first, START], first
@@ -97,7 +99,7 @@ def cross(
             put(work.labels[origin, end - first], label[DRIVING], label[WORKING], end, -1, 1)
             end += 1
         work.sizes[origin], first = end - first, end
-        status, size = _search(clock, start, origin, target, to_go, horizon - service, work, flag)
+        status, size = _search(clock, start, trip, work, flag)
         if status != DONE:
             return status, 0, 0
         for label in work.labels[target, :size]:
@@ -114,17 +116,9 @@ def cross(
 
 
 @helper
-def _search(
-    clock: Clock,
-    start: int,
-    origin: int,
-    target: int,
-    to_go: Indices,
-    horizon: int,
-    work: Workspace,
-    flag: Flag,
-) -> tuple[int, int]:
-    """Extend the labels at `origin`. Return a status, and the number of labels at `target`."""
+def _search(clock: Clock, start: int, trip: Trip, work: Workspace, flag: Flag) -> tuple[int, int]:
+    """Extend the labels at the origin. Return a status, and the number of labels at the target."""
+    origin, target, to_go, _, horizon = trip
     labels, count, heap = work.labels, work.sizes, work.heap
     driving, working, parent = labels[origin, 0, 0], labels[origin, 0, 1], labels[origin, 0, 2]
     # No useful label drives for longer than the one that arrives first.
@@ -144,7 +138,7 @@ def _search(
             status = FULL
         if status != DONE:
             continue
-        leaving, tried = _list_departures(work, start, node, target, to_go[node], horizon, tried)
+        leaving, tried = _list_departures(work, start, node, trip, tried)
         for out in range(clock.graph.first[node], clock.graph.first[node + 1]):
             head, minutes = clock.graph.heads[out], clock.minutes[:, clock.graph.arcs[out]]
             offered, beaten, best = 0, 0, labels[target, : count[target]]
@@ -178,16 +172,17 @@ def _search(
 
 @helper
 def _list_departures(
-    work: Workspace, start: int, node: int, target: int, to_go: int, horizon: int, tried: int
+    work: Workspace, start: int, node: int, trip: Trip, tried: int
 ) -> tuple[int, int]:
     """The useful departures of a node's new labels, in order. Return their number, and `tried`.
 
     Only the label that has driven least, of those that have rested, leaves on a quarter hour.
     """
+    target, to_go = trip.target, trip.to_go[node]
     here, best = work.labels[node, : work.sizes[node]], work.labels[target, : work.sizes[target]]
     size, beaten, waiting, rested = 0, 0, 0, 0
     quarter = (start + here[0, WORKING] + 2 * QUARTER - 1) // QUARTER * QUARTER - start
-    last = min(horizon - to_go, here[-1, WORKING] + DAY + QUARTER)
+    last = min(trip.horizon - to_go, here[-1, WORKING] + DAY + QUARTER)
     while waiting < len(here) or quarter <= last:
         is_break = waiting == len(here) or quarter < here[waiting, WORKING]
         if is_break:

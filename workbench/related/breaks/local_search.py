@@ -6,8 +6,7 @@ import numpy as np
 
 from workbench.core.arrays import Flag, Ints
 from workbench.core.jit import helper, is_raised, kernel
-from workbench.related.breaks.fastest import Clock
-from workbench.related.breaks.network import NEVER, Fleet
+from workbench.related.breaks.network import NEVER, Clock, Fleet
 from workbench.related.breaks.reordering import MOST_MOVES, Timing, append, reorder, sum_usual
 from workbench.related.breaks.split import best_shift
 
@@ -134,13 +133,8 @@ def _link(
         elif move == 1:  # a tail and a head
             a0, a1, b0, b1, flip_a, flip_b = i + 1, end_a, 1, j + 1, True, True
         else:  # 1 or 2 customers, in place of the 0 to 2 that follow or precede the other
-            given, taken, flip_a, flip_b = (
-                1 + (move >> 1 & 1),
-                (move - 2) >> 2,
-                move & 1 == 1,
-                False,
-            )
-            a0, a1 = i, i + given
+            given, taken = 1 + (move >> 1 & 1), (move - 2) >> 2
+            a0, a1, flip_a, flip_b = i, i + given, move & 1 == 1, False
             b0, b1 = (j - taken, j) if flip_a else (j + 1, j + 1 + taken)
             if a1 > end_a or b0 < 1 or b1 > end_b:
                 continue

@@ -7,10 +7,9 @@ from workbench.core.compiling import once
 from workbench.core.deadline import Deadline
 from workbench.inputs.fields import Id
 from workbench.related.breaks import checker
-from workbench.related.breaks.data import TimeDependentRoutingData
+from workbench.related.breaks.data import Search, TimeDependentRoutingData
 from workbench.related.breaks.fronts import Fronts, Leg
 from workbench.related.breaks.network import NEVER
-from workbench.related.breaks.options import Search
 from workbench.related.breaks.roads import Roads, Waypoint
 
 _roads_of = lru_cache(maxsize=1)(Roads)
@@ -37,11 +36,8 @@ def paths(
         leg = Fronts(roads, Search.labels, Deadline()).cross(Leg.opening([start]), *ends)
         choices += map(leg.breaks_of, range(len(leg.labels)))
     found = [_path(problem, roads.walk(start, waypoints, ends)) for waypoints in choices]
-    front: list[Path] = []
-    for path in sorted(found, key=lambda each: (each.working, each.driving)):
-        if not front or path.driving < front[-1].driving:
-            front.append(path)
-    return front
+    found.sort(key=lambda each: (each.working, each.driving))
+    return [p for at, p in enumerate(found) if all(p.driving < q.driving for q in found[:at])]
 
 
 def _path(problem: TimeDependentRoutingData, walk: tuple[int, ...]) -> Path:

@@ -10,8 +10,7 @@ from workbench.inputs.clock_times import wall_clock
 from workbench.inputs.fields import FieldError, Id
 from workbench.problems.base import Planned, Routes, Timetable
 from workbench.related.breaks import checker, generator
-from workbench.related.breaks.data import TimeDependentRoutingData
-from workbench.related.breaks.options import Search
+from workbench.related.breaks.data import Search, TimeDependentRoutingData
 
 if TYPE_CHECKING:
     from workbench.colgen.bound import Goal
@@ -121,7 +120,7 @@ class TimeDependentRouting(TimeDependentRoutingData):
         """
         from workbench.related.breaks.infeasibility import missing_vehicles
 
-        arguments = generator.arguments(nodes, category, seed, customers, vehicles)
+        arguments = generator.random_network(nodes, category, seed, customers, vehicles)
         problem = cls(**arguments)
         if vehicles is None and (missing := missing_vehicles(problem)):
             return cls(**arguments | {"vehicles": arguments["vehicles"] + missing})
@@ -191,8 +190,7 @@ class TimeDependentRouting(TimeDependentRoutingData):
         from workbench.related.breaks.search import search
 
         # A break never shortens the working day.
-        wants_breaks = goal.weights[0] > 0 or goal.caps[0] < LARGEST_COST
-        search(self, record, options, wants_breaks)
+        search(self, record, options, goal.weights[0] > 0 or goal.caps[0] < LARGEST_COST)
 
     def _solve(self, record: "Record", options: Search) -> None:
         from workbench.related.breaks.search import search
@@ -201,12 +199,10 @@ class TimeDependentRouting(TimeDependentRoutingData):
 
     @classmethod
     def _named(cls, name: str, *, seed: int = 0, vehicles: int | None = None) -> Self | None:
-        from workbench.related.breaks import cmt
-
         if match := re.fullmatch(r"ours-(\d{1,9})-(\d)", name):
             return cls.generate(int(match[1]), int(match[2]), seed=seed, vehicles=vehicles)
         if not re.fullmatch(r"cmt([1-9]|1[0-4])", name):
             return None
         if seed:
             raise FieldError(("seed",), f"{name} is not generated")
-        return cls(**cmt.arguments(name.upper()), vehicles=vehicles)
+        return cls(**generator.cmt(name.upper()), vehicles=vehicles)

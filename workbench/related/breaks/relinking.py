@@ -1,16 +1,17 @@
 """Phase 2, with breaks: path relinking between the giant tours of a front."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import lru_cache
 
-import numpy as np
+from numpy.random import Generator
 
-from workbench.core.arrays import Ints, Point
-from workbench.core.deadline import Deadline
+from workbench.colgen.record import Record
+from workbench.core.arrays import Ints
 from workbench.core.ledger import Ledger, Plan
-from workbench.related.breaks.fronts import Fronts, Schedule
+from workbench.related.breaks.data import Search
+from workbench.related.breaks.fronts import Fronts
 from workbench.related.breaks.grasp import concatenate
 from workbench.related.breaks.network import NEVER
-from workbench.related.breaks.options import Search
 from workbench.related.breaks.roads import Roads
 from workbench.related.breaks.split import Cuts, split
 from workbench.related.breaks.split_fronts import Piece, combine
@@ -26,19 +27,12 @@ def between(tour: Ints, goal: Ints) -> Iterator[Ints]:
 
 
 class Relinking:
-    """Keeps an archive of non-dominated plans; `report` gets each plan that enters it."""
+    """Keeps an archive of non-dominated plans, and offers the record each plan that enters it."""
 
-    def __init__(
-        self,
-        roads: Roads,
-        options: Search,
-        rng: np.random.Generator,
-        deadline: Deadline,
-        report: Callable[[Point, list[Schedule]], None],
-    ) -> None:
-        self._roads, self._options, self._rng = roads, options, rng
-        self._deadline, self._report = deadline, report
-        self._fronts, self._cuts = Fronts(roads, options.labels, deadline), Cuts.of(roads.fleet)
+    def __init__(self, roads: Roads, options: Search, rng: Generator, record: Record) -> None:
+        self._roads, self._options, self._rng, self._record = roads, options, rng, record
+        self._fronts = Fronts(roads, options.labels, record.deadline)
+        self._cuts, self._walk = Cuts.of(roads.fleet), lru_cache(maxsize=4096)(roads.walk)
         self._archive = Ledger((0, 0), (NEVER, NEVER))
 
     def round(self) -> None:
@@ -57,13 +51,14 @@ class Relinking:
             routes = [self._fronts.schedule(order[p.first : p.end], point) for p, point in cover]
             costs = sum(each.driving for each in routes), sum(each.working for each in routes)
             if self._archive.offer(Plan(costs, tuple(each.customers for each in routes))):
-                self._report(costs, routes)
+                walks = sorted(self._walk(each.start, each.waypoints) for each in routes)
+                self._record.offer(Plan(costs, tuple(walks)))
 
     def split(self, tour: Ints) -> list[list[tuple[Piece, int]]]:
         """Fronts are costly, so only routes that lie on some cut within the fleet get one."""
-        fleet, size = self._roads.fleet, len(tour)
-        routes = split(self._roads.clock, fleet, tour, self._cuts, self._deadline.flag)
-        self._deadline.check()
+        fleet, size, deadline = self._roads.fleet, len(tour), self._record.deadline
+        routes = split(self._roads.clock, fleet, tour, self._cuts, deadline.flag)
+        deadline.check()
         if routes > fleet.vehicles:
             return []
         before, reach = self._cuts.fewest.tolist(), self._cuts.reach.tolist()

@@ -6,8 +6,7 @@ import numpy as np
 
 from workbench.core.arrays import Flag, Ints
 from workbench.core.jit import helper, is_raised, kernel
-from workbench.related.breaks.fastest import Clock, travel
-from workbench.related.breaks.network import NEVER, Fleet
+from workbench.related.breaks.network import NEVER, Clock, Fleet, travel
 
 #: The most moves that one call of a local search applies.
 MOST_MOVES = 1000

@@ -8,13 +8,15 @@ import numpy as np
 from workbench.core.arrays import Indices, Ints
 from workbench.inputs.clock_times import DAY
 from workbench.related.breaks.data import TimeDependentRoutingData
-from workbench.related.breaks.fastest import Clock, Tree, dijkstra
 from workbench.related.breaks.network import (
     LONGEST,
+    Clock,
     Fleet,
     Graph,
+    Heap,
     Minutes,
     arc_minutes,
+    dijkstra,
     steady_ticks,
 )
 
@@ -36,7 +38,7 @@ class Roads:
         nodes, sites = len(problem._order), len(problem.customers) + 1
         self.fleet, self.is_steady = Fleet.of(problem), problem._is_steady
         self.graph, self._reversed = Graph.of(tails, heads, nodes), Graph.of(heads, tails, nodes)
-        self._tree = Tree.of(nodes)
+        self._heap = Heap.of(nodes)
         self._lengths = np.ceil(km / max(km.max(), 1e-9) * 1e9).astype(np.int64)[None]
         self._times: Ints | Minutes
         if self.is_steady:
@@ -49,7 +51,7 @@ class Roads:
         self.clock = Clock(
             self.graph,
             minutes,
-            Tree.of(nodes),
+            Heap.of(nodes),
             np.empty((rows, nodes), np.uint16),
             np.zeros((nodes, DAY), np.int32),
             np.empty(rows, np.int64),
@@ -61,19 +63,19 @@ class Roads:
 
     def times_from(self, origin: int, leave: int) -> Ints:
         """By node, the time of the fastest path; NEVER if there is none."""
-        dijkstra(self.graph, self._times, origin, leave, self._tree)
-        return self._tree.heap.keys.copy()
+        dijkstra(self.graph, self._times, origin, leave, self._heap)
+        return self._heap.keys.copy()
 
     def distances_from(self, origin: int) -> Ints:
         """By node, the length of the shortest path, in some unit."""
-        dijkstra(self.graph, self._lengths, origin, 0, self._tree)
-        return self._tree.heap.keys.copy()
+        dijkstra(self.graph, self._lengths, origin, 0, self._heap)
+        return self._heap.keys.copy()
 
     def to_go(self, target: int) -> Indices:
         """By node, the minutes to `target` if every arc were at its fastest."""
         if target not in self._to_go:
-            dijkstra(self._reversed, self._least, target, 0, self._tree)
-            self._to_go[target] = np.minimum(self._tree.heap.keys, LONGEST).astype(np.int32)
+            dijkstra(self._reversed, self._least, target, 0, self._heap)
+            self._to_go[target] = np.minimum(self._heap.keys, LONGEST).astype(np.int32)
         return self._to_go[target]
 
     def path(self, origin: int, target: int, leave: int) -> list[tuple[int, int]]:
@@ -81,7 +83,7 @@ class Roads:
         elapsed, nodes = self.times_from(origin, leave), []
         while target != origin:
             nodes.append((target, leave + int(elapsed[target])))
-            target = int(self._tree.before[target])
+            target = int(self._heap.before[target])
         return nodes[::-1]
 
     def walk(

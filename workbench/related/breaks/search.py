@@ -1,19 +1,15 @@
 """The two phases, one after the other."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 
 from workbench.colgen.bound import Goal
 from workbench.colgen.record import Record
-from workbench.core.arrays import Point
 from workbench.core.ledger import Plan
-from workbench.related.breaks.data import TimeDependentRoutingData
-from workbench.related.breaks.fronts import Schedule
+from workbench.related.breaks.data import Search, TimeDependentRoutingData
 from workbench.related.breaks.grasp import Grasp, Route, concatenate
 from workbench.related.breaks.network import NEVER
-from workbench.related.breaks.options import Search
 from workbench.related.breaks.relinking import Relinking
 from workbench.related.breaks.roads import Roads, Waypoint
 from workbench.related.breaks.split import best_shift
@@ -45,13 +41,8 @@ def search(
     if not has_phase_2 or not (grasp.elite or resumed):
         return
 
-    walk = lru_cache(maxsize=4096)(roads.walk)
-
-    def offer(costs: Point, routes: list[Schedule]) -> None:
-        record.offer(Plan(costs, tuple(sorted(walk(r.start, r.waypoints) for r in routes))))
-
     record.phase = "with breaks"
-    relinking = Relinking(roads, options, rng, deadline, offer)
+    relinking = Relinking(roads, options, rng, record)
     with record.step("search", _DRIVING, "split"):
         for routes in (*(found.routes for found in grasp.elite), *resumed):
             relinking.enter(concatenate(routes, rng))

@@ -6,8 +6,7 @@ import numpy as np
 
 from workbench.core.arrays import Flag, Ints
 from workbench.core.jit import fill, helper, is_raised, kernel
-from workbench.related.breaks.fastest import Clock, travel
-from workbench.related.breaks.network import NEVER, Fleet
+from workbench.related.breaks.network import NEVER, Clock, Fleet, travel
 
 
 class Cuts(NamedTuple):

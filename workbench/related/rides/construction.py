@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from workbench.core.arrays import Flag, Ints, Mask
-from workbench.core.jit import is_raised, kernel
+from workbench.core.jit import are_equal, copy, is_raised, kernel
 from workbench.related.rides.editing import adopt, commit, cut_out
 from workbench.related.rides.evaluation import assess
 from workbench.related.rides.insertion import cheapest_place, draft, list_places
@@ -104,18 +104,14 @@ def construct(space: Space, routes: Routes, order: Ints, choices: Ints, flag: Fl
         while tried and choices[tried - 1, 0] == depth:
             tried -= 1
             for place in range(space.places):
-                same = True
-                for part in range(3):
-                    same &= space.where[place, part] == choices[tried, part + 1]
-                if same:
+                if are_equal(space.where[place], choices[tried, 1:]):  # type: ignore[arg-type]
                     space.detour[place] = math.inf
         place = _choose(space, routes, order[depth])
         if place >= 0:
             draft(space, routes, order[depth], place)
             adopt(space, routes, space.where[place, 0])
             choices[height, 0] = depth
-            for part in range(3):
-                choices[height, part + 1] = space.where[place, part]
+            copy(choices[height, 1:], space.where[place])
             depth, height = depth + 1, height + 1
             continue
         if depth == 0 or undos == MOST_UNDOS or is_raised(flag):

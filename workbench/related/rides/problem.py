@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-import numpy as np
-
 from workbench.core.arrays import Floats, Point
 from workbench.core.decomposition import LARGEST_COST
 from workbench.core.errors import InputError
@@ -14,10 +12,7 @@ from workbench.inputs import checked
 from workbench.inputs.options import Arguments, require_choice, require_known
 from workbench.problems.base import Planned, Routes, Timetable
 from workbench.related.rides import checker, simulation
-from workbench.related.rides.data import DialARideData
-from workbench.related.rides.infeasibility import plain_reason
-from workbench.related.rides.options import RideOptions
-from workbench.related.rides.timetable import timetable
+from workbench.related.rides.data import DialARideData, RideOptions, plain_reason
 from workbench.results.front import Front
 from workbench.results.solution import Solution
 
@@ -86,76 +81,33 @@ class DialARide(DialARideData):
 
     @classmethod
     def generate(cls, requests: int = 24, *, seed: int = 0, **changes: object) -> Self:
-        """A random day of ours.
+        """A random day of ours with so many `requests`. The same `seed` gives the same day.
 
-        Parameters
-        ----------
-        requests
-            How many.
-        seed
-            The same seed gives the same day.
-        **changes
-            Arguments of the class, in place of those drawn.
-
-        Returns
-        -------
-        DialARide
-            Without changes, one that has a plan.
-
-        Raises
-        ------
-        InputError
-            If an argument is out of range.
+        It has a plan, unless `changes` replace some of the class's arguments. Raises `InputError`
+        if an argument is out of range.
         """
         from workbench.related.rides.generator import random_day
 
         return cls._rebuilt(random_day(requests, seed)).replace(**changes)
 
     def replace(self, **changes: object) -> Self:
-        """A copy with other arguments, as in `problem.replace(policy="H3", vehicles=4)`.
+        """A copy with `changes` to its arguments, as in `problem.replace(policy="H3", vehicles=4)`.
 
-        Parameters
-        ----------
-        **changes
-            Arguments of the class.
-
-        Returns
-        -------
-        DialARide
-            The copy.
-
-        Raises
-        ------
-        InputError
-            If an argument is unknown or wrong.
+        Raises `InputError` if one is unknown or wrong.
         """
         arguments = self._arguments()
         require_known("argument", changes, arguments)
         return self._rebuilt(arguments | changes)
 
     def schedule(self, route: Sequence[int], timing: str = "planned") -> Floats:
-        """Time one route.
+        """When service starts at the depot, at each stop of a `route`, and at the depot again.
 
-        Parameters
-        ----------
-        route
-            Its stops, without the depot.
-        timing
-            The "planned" schedule is the earliest at the route's level of robustness. The
-            "earliest", "latest" and "shortest" take travel times as certain.
-
-        Returns
-        -------
-        numpy.ndarray
-            When service starts at the depot, at each stop, and at the depot again.
-
-        Raises
-        ------
-        CheckError
-            If the route breaks a rule.
+        The `timing` "planned" is the earliest at the route's level of robustness, while "earliest",
+        "latest" and "shortest" take travel times as certain. Raises `CheckError` if the route
+        breaks a rule.
         """
         require_choice("timing", timing, ("planned", "earliest", "latest", "shortest"))
-        return self._schedules([route], timing)[0]
+        return self._schedules([route], timing)[0][1]
 
     def simulate(
         self,
@@ -196,15 +148,15 @@ class DialARide(DialARideData):
             raise InputError("simulate takes one plan: pick it from front.solutions")
         if isinstance(plan, Solution) and plan.costs is None:
             raise InputError(f"there is no plan to simulate: {plan.reason}")
-        routes = checker.stops_of(self, plan.routes if isinstance(plan, Solution) else plan)
-        random = np.random.default_rng(checked.count("seed", seed, least=0))
-        return simulation.simulate(self, routes, self._schedules(routes), days, random, strict)
+        schedules = self._schedules(plan.routes if isinstance(plan, Solution) else plan)
+        start = checked.count("seed", seed, least=0)
+        return simulation.simulate(self, schedules, days, start, strict)
 
-    def _schedules(self, routes: Routes, timing: str = "planned") -> list[Floats]:
+    def _schedules(self, routes: Routes, timing: str = "planned") -> simulation.Schedules:
         from workbench.related.rides.engine import Engine
 
         engine = Engine(self)
-        return [engine.schedule(stops, timing) for stops in checker.stops_of(self, routes)]
+        return [(stops, engine.schedule(stops, timing)) for stops in checker.stops_of(self, routes)]
 
     def _recompute(self, routes: Routes) -> tuple[float, float]:
         return checker.recompute(self, routes)
@@ -213,8 +165,7 @@ class DialARide(DialARideData):
         return plain_reason(self)
 
     def _timetable(self, solution: Planned) -> Timetable:
-        routes = checker.stops_of(self, solution.routes)
-        return timetable(self._nodes, routes, self._schedules(routes))
+        return simulation.timetable(self._nodes, self._schedules(solution.routes))
 
     @classmethod
     def _warm_up(cls) -> None:

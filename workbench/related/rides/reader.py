@@ -47,12 +47,12 @@ def read_arguments(path: Path, encoding: str | None, decimal_mark: str | None) -
         if header[field] < 1:
             raise origin.error("it must be 1 or more", first.line, field)
     nodes = [_fields(numbers, row, _NODE) for row in lines]
-    count = _requests(origin, lines, nodes, header["size"], first.line)
-    _check_loads(origin, lines, nodes, count)
-    for row, node in zip(lines, nodes, strict=True):
+    count = _requests(origin, nodes, header)
+    _check_loads(origin, nodes, count)
+    for node in nodes:
         if node["due"] < node["ready"]:
             message = f"{node['due']:g} is before ready, {node['ready']:g}"
-            raise origin.error(message, row.line, "due")
+            raise origin.error(message, node["line"], "due")
     home = nodes[-1] if len(nodes) > 2 * count + 1 else nodes[0]
     for field in ("x", "y"):
         if home[field] != nodes[0][field]:
@@ -73,7 +73,7 @@ def _fields(numbers: Numbers, row: Row, fields: tuple[str, ...]) -> dict[str, An
     if found != len(fields):
         message = f"the line has {found} values, where these belong: {', '.join(fields)}"
         raise numbers.origin.error(message, row.line, fields[min(found, len(fields) - 1)])
-    return {
+    return {"line": row.line} | {
         field: numbers.whole(cell, row.line, field, signed=field == "load")
         if field in _WHOLE
         else numbers.read(cell, row.line, field, field in ("x", "y"), field in _UNLIMITED)
@@ -81,25 +81,23 @@ def _fields(numbers: Numbers, row: Row, fields: tuple[str, ...]) -> dict[str, An
     }
 
 
-def _requests(
-    origin: Origin, lines: list[Row], nodes: list[dict[str, Any]], size: int, header: int
-) -> int:
+def _requests(origin: Origin, nodes: list[dict[str, Any]], header: dict[str, Any]) -> int:
     """Their number, from the node lines. The header must give that, or twice as many."""
-    for expected, (row, node) in enumerate(zip(lines, nodes, strict=True)):
-        if node["id"] != expected:
-            raise origin.error(f"node {expected} belongs here, not {node['id']}", row.line, "id")
-    count = (len(nodes) - 1) // 2
+    for expected, node in enumerate(nodes):
+        if (found := node["id"]) != expected:
+            raise origin.error(f"node {expected} belongs here, not {found}", node["line"], "id")
+    count, size = (len(nodes) - 1) // 2, header["size"]
     if size not in (count, 2 * count):
         message = (
             f"{size} is neither the number of requests nor of their stops: the nodes end with "
-            f"{len(nodes) - 1}, on line {lines[-1].line}. Is the file cut short?"
+            f"{len(nodes) - 1}, on line {nodes[-1]['line']}. Is the file cut short?"
         )
-        raise origin.error(message, header, "size")
+        raise origin.error(message, header["line"], "size")
     return count
 
 
-def _check_loads(origin: Origin, lines: list[Row], nodes: list[dict[str, Any]], count: int) -> None:
-    for at, (row, node) in enumerate(zip(lines, nodes, strict=True)):
+def _check_loads(origin: Origin, nodes: list[dict[str, Any]], count: int) -> None:
+    for at, node in enumerate(nodes):
         load = node["load"]
         if at in (0, 2 * count + 1):
             fault = f"the depot's load must be 0, not {load}" * (load != 0)
@@ -112,4 +110,4 @@ def _check_loads(origin: Origin, lines: list[Row], nodes: list[dict[str, Any]], 
             fault += ". Is the file cut short?" * (load > 0)
             fault *= load != -boarded
         if fault:
-            raise origin.error(fault, row.line, "load")
+            raise origin.error(fault, node["line"], "load")

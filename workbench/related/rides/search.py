@@ -9,10 +9,9 @@ from workbench.colgen.bound import NO_CAPS, Goal
 from workbench.colgen.record import Record
 from workbench.related.rides import annealing, editing, evolution
 from workbench.related.rides.construction import rivals
-from workbench.related.rides.data import DialARideData
+from workbench.related.rides.data import DialARideData, RideOptions
 from workbench.related.rides.engine import Engine
 from workbench.related.rides.memory import Tour
-from workbench.related.rides.options import RideOptions
 
 _STEPS_PER_REQUEST = 2000
 _GENERATIONS, _LEARNING_PERIOD = 200, 10

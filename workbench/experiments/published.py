@@ -1,5 +1,6 @@
 """Figures to compare with: the thesis's tables, known optima and reference fronts."""
 
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -24,6 +25,11 @@ def published(name: str) -> pd.DataFrame:
 
 def by_instance(name: str) -> pd.DataFrame:
     return published(name).drop_duplicates("instance").set_index("instance")
+
+
+def closed_by_all(appendix: str, names: Sequence[str], *methods: str) -> list[str]:
+    times = by_instance(appendix)[[f"{method}_time_s" for method in methods]]
+    return [name for name in times.dropna().index if name in names]
 
 
 def footer(table: str, group: str = "") -> dict[str, Any]:

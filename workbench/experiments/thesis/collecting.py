@@ -1,5 +1,6 @@
 """The runs behind the tables: those made now, and those that come with the package."""
 
+import math
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
@@ -10,13 +11,17 @@ import pandas as pd
 from distributed import Client
 from tqdm.auto import tqdm
 
+import workbench as wb
+from workbench.analysis import lower_bound_set, subset_row_bound
 from workbench.core.errors import InputError
 from workbench.core.files import shipped
 from workbench.experiments.grid import frame_of, run_jobs
 from workbench.experiments.jobs import jobs_of
 from workbench.experiments.provenance import origin
+from workbench.experiments.published import published
 from workbench.experiments.suites import SETTINGS, Suite
 from workbench.experiments.summary import read_summary
+from workbench.experiments.thesis.routing import subset_row_cases
 from workbench.experiments.verification import WRONG, verify
 from workbench.inputs.options import require_choice
 
@@ -60,7 +65,64 @@ def stored(folder: str | PathLike[str] | None = None) -> pd.DataFrame:
     return frame_of(row for summary in summaries for row in summary.to_dict("records"))
 
 
-def analysed(
+def subset_row_runs(names: Iterable[str], time_limit: float) -> pd.DataFrame:
+    """The rows that Table 4.3 needs for these of its instances, at each printed ε."""
+
+    def analyse(name: str, epsilon: int) -> dict[str, Any] | None:
+        problem, limits = wb.load(name), (None, epsilon)
+        best = wb.optimize(problem, at_most=limits, time_limit=time_limit)
+        if best.reason.startswith("infeasible"):
+            return {"reason": best.reason}
+        bound = subset_row_bound(problem, limits, time_limit)
+        if not best.optimal or best.value is None or pd.isna(bound.with_cuts):
+            return None
+        with_cuts = bound.with_cuts if math.isfinite(bound.with_cuts) else math.nan
+        return {
+            "value": best.value,
+            "lp_bound": bound.lp,
+            "with_cuts": with_cuts,
+            "gap_pct": 100 * (1 - bound.lp / best.value),
+            "gap_with_cuts_pct": 100 * (1 - with_cuts / best.value),
+        }
+
+    printed = subset_row_cases(published("table_4_3"))
+    cases = printed[printed.name.isin(list(names))].set_index("instance")[["name", "epsilon"]]
+    return _analysed("subset rows", {row[0]: row[1:] for row in cases.itertuples()}, analyse)
+
+
+def relaxation_runs(runs: pd.DataFrame, time_limit: float) -> pd.DataFrame:
+    """The LP and its gap for each optimum of these runs, whose own bounds may stop short of it."""
+
+    def analyse(name: str, optimum: float) -> dict[str, float] | None:
+        lp = wb.relax(wb.load(name), time_limit=time_limit)
+        found = {"lp_bound": lp.value, "gap_pct": 100 * (1 - lp.value / optimum)}
+        return found if lp.optimal else None
+
+    proved = runs[(runs.setting == "optimum") & (runs.status == "proved")].itertuples()
+    return _analysed(
+        "relaxation", {run.instance: (run.instance, run.value) for run in proved}, analyse
+    )
+
+
+def lower_bound_set_runs(names: Iterable[str], time_limit: float) -> pd.DataFrame:
+    """The rows that Table 6.5 needs. The box of each hypervolume is that of the exact front."""
+
+    def analyse(name: str) -> dict[str, float] | None:
+        problem = wb.load(name)
+        bound = lower_bound_set(problem, time_limit)
+        if not bound.complete:
+            return None
+        found = {"points": len(bound.points), "seconds": bound.seconds}
+        front = wb.solve(problem, time_limit=time_limit)
+        if front.complete:
+            box = front.points.min(axis=0), front.points.max(axis=0)
+            found["hypervolume_pct"] = 100 * bound.hypervolume(*box)
+        return found
+
+    return _analysed("lower bound set", {name: (name,) for name in names}, analyse)
+
+
+def _analysed(
     setting: str,
     cases: Mapping[str, tuple[Any, ...]],
     analyse: Callable[..., dict[str, Any] | None],
@@ -89,11 +151,8 @@ def _tally(words: pd.Series) -> str:
 def _explain_failures(runs: pd.DataFrame) -> None:
     failed = runs[runs.status == "failed"]
     # The files of one missing data set share their last sentence, which says how to fetch it.
-    for _, group in failed.groupby(failed.reason.map(_last_sentence), sort=False):
+    endings = failed.reason.map(lambda text: text.rpartition(". ")[2])
+    for _, group in failed.groupby(endings, sort=False):
         names = group.instance.unique()
         others = f" and {len(names) - 1} more" * (len(names) > 1)
         print(f"No result for {names[0]}{others}: {group.reason.iloc[0]}")
-
-
-def _last_sentence(text: str) -> str:
-    return text.rpartition(". ")[2]

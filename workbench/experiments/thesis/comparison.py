@@ -1,10 +1,10 @@
 """Sets a printed table beside our runs, and gives each row a verdict."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -20,6 +20,7 @@ from workbench.experiments.table import (
     Table,
     table_of,
 )
+from workbench.experiments.thesis.layout import Column, Layout, Row
 
 Run = dict[str, Any]
 
@@ -29,53 +30,6 @@ _OTHER_HARDWARE = (
 )
 _SAMPLE = "Italics: from a sample of the row's instances, and not judged."
 _OPEN = '"open": run here, but stopped at a limit without a proof.'
-
-
-class Column(NamedTuple):
-    """A printed column and our measure of it. Either may be missing.
-
-    The role says what the verdict makes of it:
-
-    - "answer" must be equal, and closes an instance that has none in print;
-    - "figure" must be equal where it is printed;
-    - "time" says only whether the instance is closed;
-    - "closed" counts the row's closed instances;
-    - "shown" is not judged.
-    """
-
-    heading: str
-    printed: str = ""
-    #: The labels of the settings whose runs can supply the measure, best first.
-    settings: Sequence[str] = ()
-    measure: str = "seconds"
-    role: Literal["answer", "figure", "time", "closed", "shown"] = "shown"
-    digits: int = 0
-
-
-class Row(NamedTuple):
-    label: str
-    printed: Mapping[str, Any]
-    instances: Sequence[str]
-    #: The instances that the printed means cover, if not all.
-    averaged: Sequence[str] = ()
-    #: Goes before the name of each measure.
-    prefix: str = ""
-
-
-def seconds(heading: str, printed: str, *settings: str) -> Column:
-    return Column(f"{heading} (s)", printed, settings, "seconds", "time", 1)
-
-
-def closed(heading: str, printed: str, *settings: str) -> Column:
-    return Column(f"{heading} closed".strip(), printed, settings, role="closed")
-
-
-def instance_rows(printed: pd.DataFrame, everything: Iterable[str] = ()) -> list[Row]:
-    """A row for each printed instance, and then for the others of `everything`."""
-    by_name = {row["instance"]: row for row in printed.to_dict("records")}
-    return [
-        Row(name, by_name.get(name, {}), [name]) for name in dict.fromkeys([*by_name, *everything])
-    ]
 
 
 class _Cell(NamedTuple):
@@ -130,14 +84,7 @@ class _Findings:
         return found if found or self.equal else list(dict.fromkeys(self.agreements))
 
 
-def compare(
-    title: str,
-    subject: str,
-    rows: Iterable[Row],
-    columns: Sequence[Column],
-    runs: pd.DataFrame,
-    notes: Sequence[str] = (),
-) -> Table:
+def compare(layout: Layout, table: pd.DataFrame, runs: pd.DataFrame) -> Table:
     # Of two runs of one setting, a proof beats none, and then a new run beats a stored one.
     ended = [run for run in runs.to_dict("records") if run["status"] in ("proved", "stopped")]
     ended.sort(key=lambda run: (run["status"] == "proved", not run["stored"]))
@@ -147,7 +94,8 @@ def compare(
     digits: dict[Key, int] = {}
     samples: set[tuple[str, Key]] = set()
     used: list[Run] = []
-    for row in rows:
+    columns = layout.columns
+    for row in layout.rows(table):
         values: dict[Key, Any] = {}
         findings, cells = _Findings(), []
         for column in columns:
@@ -179,13 +127,14 @@ def compare(
     has_open = any(value == OPEN for line in lines.values() for value in line.values())
     notes = [
         _what_is_judged(columns),
-        *notes,
+        *layout.notes,
         *[_OTHER_HARDWARE] * any(column.role == "time" and column.printed for column in columns),
         *[_SAMPLE] * bool(samples),
         *[_OPEN] * has_open,
         *origin_notes(used),
     ]
-    return table_of(title, subject, lines, digits, notes, samples)
+    subject = table.filter(regex="^instance").columns[0].removeprefix("instance_")
+    return table_of(layout.title, subject, lines, digits, notes, samples)
 
 
 def _cell(column: Column, row: Row, printed: float, by_key: Mapping[Key, Run]) -> _Cell:

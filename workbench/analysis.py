@@ -51,22 +51,10 @@ class LowerBoundSet:
     _is_staircase: bool = field(repr=False)
 
     def hypervolume(self, ideal: Weights, nadir: Weights) -> float:
-        """How much of a box the set dominates.
+        """The share, from 0 to 1, that the set dominates of the box from `ideal` to `nadir`.
 
-        Parameters
-        ----------
-        ideal, nadir
-            The best and the worst corner, in the user's units.
-
-        Returns
-        -------
-        float
-            A share, from 0 to 1.
-
-        Raises
-        ------
-        InputError
-            If the corners do not differ in both objectives.
+        They are the best and the worst corner, in the user's units. Raises `InputError` unless they
+        differ in both objectives.
         """
         import moocore
 
@@ -86,24 +74,9 @@ def lower_bound_set(
 ) -> LowerBoundSet:
     """Every vertex of the LP's front: by dichotomy on the weights, or radius by radius.
 
-    Parameters
-    ----------
-    problem
-        A routing problem or a decomposition.
-    time_limit
-        In seconds.
-    **options
-        Those of `solve` that concern the LP, such as `ng_size` and `solver`.
-
-    Returns
-    -------
-    LowerBoundSet
-        With the vertices found in time.
-
-    Raises
-    ------
-    InputError
-        If the problem is a related one, or an option is wrong.
+    Returns those found within `time_limit` seconds. The `options` are those of `solve` that concern
+    the LP, such as `ng_size` and `solver`. Raises `InputError` if one is wrong, or if `problem` is
+    neither a routing problem nor a decomposition.
     """
     run = start_run(problem_of(problem), options, time_limit)
     points: list[Weights] = []
@@ -172,26 +145,8 @@ def subset_row_bound(
 ) -> SubsetRowBound:
     """The experiment of Table 4.3: add every three-customer subset-row cut to the final master.
 
-    Parameters
-    ----------
-    problem
-        A routing problem or a decomposition.
-    at_most
-        A limit on each objective, or None.
-    time_limit
-        In seconds.
-    **options
-        Those of `solve` that concern the LP, such as `ng_size` and `solver`.
-
-    Returns
-    -------
-    SubsetRowBound
-        The LP's value without and with the cuts.
-
-    Raises
-    ------
-    InputError
-        If the problem is a related one, or an option is wrong.
+    Returns the LP's value without and with the cuts. `at_most` holds a limit on each objective, or
+    None. `problem`, `time_limit`, `options` and the errors are as for `lower_bound_set`.
     """
     goal = goal_of(problem_of(problem), (1, 0), at_most, (None, None))
     run = start_run(problem_of(problem), options, time_limit)

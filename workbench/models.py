@@ -160,22 +160,9 @@ def pool_within(
 
 
 def routes_of(model: pyo.ConcreteModel) -> list[list[Hashable]]:
-    """The plan in a solved model.
+    """The routes, as `check` takes them, of a solved `master_model` or `compact_model`.
 
-    Parameters
-    ----------
-    model
-        From `master_model` or `compact_model`.
-
-    Returns
-    -------
-    list of list
-        The routes, as `check` takes them.
-
-    Raises
-    ------
-    InputError
-        If the model holds no solution, or a fractional one.
+    Raises `InputError` if the `model` holds no solution, or a fractional one.
     """
     if hasattr(model, "_routes_of"):
         _require_plan([x for x in model.component_data_objects(pyo.Var) if x.is_integer()])
@@ -198,22 +185,9 @@ def _require_plan(variables: Sequence[pyo.Var]) -> None:
 
 
 def lp_bound(model: pyo.ConcreteModel) -> float:
-    """The optimum of a model without its integrality.
+    """The optimum of any linear Pyomo `model` without its integrality. It is left as it is.
 
-    Parameters
-    ----------
-    model
-        Any linear Pyomo model. It is left as it is.
-
-    Returns
-    -------
-    float
-        Infinite if even the LP is infeasible.
-
-    Raises
-    ------
-    SolverError
-        If HiGHS ends in any other way.
+    Returns infinity if even the LP is infeasible. Raises `SolverError` if HiGHS ends otherwise.
     """
     relaxed = model.clone()
     pyo.TransformationFactory("core.relax_integer_vars").apply_to(relaxed)

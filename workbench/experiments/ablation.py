@@ -53,18 +53,10 @@ def ablation_settings(
 
 
 def ablation_table(runs: pd.DataFrame) -> Table:
-    """Sum up an ablation.
+    """Sum up the `runs` that `run_grid` returned for `ablation_settings`.
 
-    Parameters
-    ----------
-    runs
-        What `run_grid` returned for `ablation_settings`.
-
-    Returns
-    -------
-    Table
-        A row for each setting: its time, its routes and its use. It has `frame`, `to_csv` and
-        `to_latex`.
+    Returns a `Table` with each setting's time, routes and use. It has `frame`, `to_csv` and
+    `to_latex`.
     """
     proved, by_instance = runs[runs.status == "proved"], changes(runs)
     counts = proved.instance.value_counts()

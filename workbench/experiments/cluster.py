@@ -22,22 +22,9 @@ _UNDISTURBED = {
 
 @contextmanager
 def local_cluster(workers: int = 1) -> Iterator[Client]:
-    """Worker processes for a `with` block, on loopback and with no dashboard.
+    """The Dask client of so many processes, for a `with` block: on loopback, with no dashboard.
 
-    Parameters
-    ----------
-    workers
-        How many. Each has one thread.
-
-    Returns
-    -------
-    distributed.Client
-        As the target of `with`.
-
-    Raises
-    ------
-    InputError
-        If `workers` is not a whole number, 1 or more.
+    Each has one thread. Raises `InputError` unless `workers` is a whole number, 1 or more.
     """
     if not isinstance(workers, Integral) or workers < 1:
         raise InputError(f"workers must be a whole number, 1 or more, not {workers!r}")

@@ -14,10 +14,9 @@ import pandas as pd
 from distributed import Client, Future, KilledWorker
 
 from workbench.experiments.cluster import connected
-from workbench.experiments.jobs import Instances, Job, cells_of, jobs_of
+from workbench.experiments.jobs import Instances, Job, Store, cells_of, jobs_of
 from workbench.experiments.measures import measure
 from workbench.experiments.provenance import code_version
-from workbench.experiments.store import Store
 from workbench.experiments.tasks import Setting, result_from_json, status_of
 from workbench.experiments.worker import execute
 
@@ -88,10 +87,7 @@ def run_jobs(
     rows: dict[int, Row] = {}
 
     def report(number: int, outcome: Row) -> None:
-        rows[number] = {
-            "instance": jobs[number].instance,
-            "setting": jobs[number].setting,
-        } | outcome
+        rows[number] = jobs[number].row(outcome)
         if progress:
             progress(rows[number])
 
@@ -117,10 +113,7 @@ def run_jobs(
                     report(number, outcome)
 
     skipped = _failure("the grid was stopped first") | {"status": "not run"}
-    return frame_of(
-        rows.get(number) or {"instance": job.instance, "setting": job.setting} | skipped
-        for number, job in enumerate(jobs)
-    )
+    return frame_of(rows.get(number) or job.row(skipped) for number, job in enumerate(jobs))
 
 
 def frame_of(rows: Iterable[Row]) -> pd.DataFrame:

@@ -1,15 +1,20 @@
-"""The cells of a grid, and the keys under which their results are stored."""
+"""The cells of a grid, and the folder that keeps each finished run in a JSON file of its own."""
 
 import hashlib
 import json
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from os import PathLike, fspath
+from pathlib import Path
+from typing import Any
 
 import cloudpickle
 
 import workbench as wb
 from workbench.api.launch import problem_of
+from workbench.core.errors import InputError
+from workbench.core.files import write_atomically
 from workbench.experiments.provenance import code_version, libraries
 from workbench.experiments.tasks import Setting, Solvable, plain_options
 from workbench.problems.base import Problem
@@ -19,6 +24,7 @@ Source = str | PathLike[str] | Solvable
 Instances = Iterable[Source] | Mapping[str, Source]
 #: Instance label, setting label, the instance and the options.
 Cell = tuple[str, str, Source, Setting]
+_HEADER = {"format": "routing-workbench run", "version": 1}
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,9 @@ class Job:
     key: str = ""
     #: Why the instance could not be loaded.
     error: str = ""
+
+    def row(self, outcome: dict[str, Any]) -> dict[str, Any]:
+        return {"instance": self.instance, "setting": self.setting} | outcome
 
 
 def cells_of(
@@ -93,3 +102,31 @@ def _load(source: Source) -> tuple[Solvable | None, str, str]:
         return problem, hashlib.sha256(cloudpickle.dumps(problem)).hexdigest(), ""
     except Exception as error:  # a user's own class may fail to pickle in any way
         return None, "", f"the problem cannot be sent to a worker: {error}"
+
+
+class Store:
+    def __init__(self, folder: str | PathLike[str]) -> None:
+        self._folder = Path(folder)
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot keep results in {folder}: {error.strerror}") from None
+        if not os.access(self._folder, os.W_OK):
+            raise InputError(f"cannot keep results in {folder}: it is read-only")
+
+    def read(self, job: Job) -> dict[str, Any] | None:
+        """None if the run must be made: there is no file, or not one that this release wrote."""
+        try:
+            record = json.loads(self._path(job).read_bytes())
+        except (OSError, ValueError):
+            return None
+        expected = _HEADER | {"key": job.key}
+        is_ours = isinstance(record, dict) and all(record.get(k) == v for k, v in expected.items())
+        return record if is_ours else None
+
+    def write(self, job: Job, record: dict[str, Any]) -> None:
+        about = {"key": job.key, "instance": job.instance, "options": job.options}
+        write_atomically(self._path(job), json.dumps(_HEADER | about | record) + "\n")
+
+    def _path(self, job: Job) -> Path:
+        return self._folder / f"{job.key}.json"

@@ -33,22 +33,10 @@ def write_summary(path: str | PathLike[str], runs: pd.DataFrame, about: dict[str
 
 
 def read_summary(path: str | PathLike[str]) -> pd.DataFrame:
-    """Read the runs of a benchmark.
+    """Read the file at `path`, which `workbench bench --summary` wrote.
 
-    Parameters
-    ----------
-    path
-        A file that `workbench bench --summary` wrote.
-
-    Returns
-    -------
-    pandas.DataFrame
-        Rows like those of `run_grid`, all marked `stored` and without a `result`.
-
-    Raises
-    ------
-    InputError
-        If the file cannot be read as a summary.
+    Returns rows like those of `run_grid`, all marked `stored` and without a `result`. Raises
+    `InputError` if the file cannot be read as a summary.
     """
     try:
         document = json.loads(Path(path).read_bytes())

@@ -32,28 +32,11 @@ class Comparison(Protocol):
 
 
 def plot_profile(runs: pd.DataFrame, ax: Axes | None = None, *, measure: str = "seconds") -> Axes:
-    """Draw a performance profile (Dolan and Moré, 2002) of the rows of `run_grid`.
+    """Draw a performance profile (Dolan and Moré, 2002) of the `runs` of `run_grid`.
 
     A setting's curve is the share of instances that it proved within a factor of the best setting.
-
-    Parameters
-    ----------
-    runs
-        A result of `run_grid`.
-    ax
-        The axes to draw on; by default, new ones.
-    measure
-        "seconds", or "routes" for the number enumerated.
-
-    Returns
-    -------
-    Axes
-        Those drawn on.
-
-    Raises
-    ------
-    InputError
-        If the measure is unknown.
+    The `measure` is "seconds", or "routes" for the number enumerated; any other raises
+    `InputError`. Returns `ax`, or new axes.
     """
     require_choice("measure", measure, tuple(_MEASURES))
     ax = style.prepared(ax, (6.4, 4.2))
@@ -88,26 +71,8 @@ def plot_profile(runs: pd.DataFrame, ax: Axes | None = None, *, measure: str = "
 def plot_changes(runs: pd.DataFrame, ax: Axes | None = None, *, measure: str = "seconds") -> Axes:
     """Draw each setting's mean change over all instances, the improved and the degraded ones.
 
-    The runs are those of `ablation_settings`. Compare Glize (2019), Figures 4.4 to 4.11.
-
-    Parameters
-    ----------
-    runs
-        A result of `run_grid`.
-    ax
-        The axes to draw on; by default, new ones.
-    measure
-        "seconds", or "routes" for the number enumerated.
-
-    Returns
-    -------
-    Axes
-        Those drawn on.
-
-    Raises
-    ------
-    InputError
-        If the measure is unknown.
+    The `runs` are those of `ablation_settings`, and `measure` is as for `plot_profile`. Returns
+    `ax`, or new axes. Compare Glize (2019), Figures 4.4 to 4.11.
     """
     require_choice("measure", measure, tuple(_MEASURES))
     found = changes(runs).dropna(subset=measure)
@@ -141,21 +106,9 @@ def plot_changes(runs: pd.DataFrame, ax: Axes | None = None, *, measure: str = "
 
 
 def plot_step_bounds(front: Front, ax: Axes | None = None) -> Axes:
-    """Draw a front of SEM or ISEM between the lower and the upper bound of each of its ε steps.
+    """Draw a `front` of SEM or ISEM between the lower and the upper bound of each of its ε steps.
 
-    This is the view of Glize (2019), Figures 4.2 and 4.3.
-
-    Parameters
-    ----------
-    front
-        A result of `solve` with the method "sem" or "isem".
-    ax
-        The axes to draw on; by default, new ones.
-
-    Returns
-    -------
-    Axes
-        Those drawn on.
+    Returns `ax`, or new axes. This is the view of Glize (2019), Figures 4.2 and 4.3.
     """
     ax = style.prepared(ax)
     style.label_objectives(ax, front.objectives)
@@ -177,26 +130,9 @@ def plot_step_bounds(front: Front, ax: Axes | None = None) -> Axes:
 
 
 def plot_agreement(table: Comparison, heading: str, ax: Axes | None = None) -> Axes:
-    """Draw our values of one column of a thesis table against the printed ones.
+    """Draw our values against the printed ones, in a `table` of `workbench.experiments.thesis`.
 
-    Parameters
-    ----------
-    table
-        One of `workbench.experiments.thesis`.
-    heading
-        That of a column with a printed side and our side.
-    ax
-        The axes to draw on; by default, new ones.
-
-    Returns
-    -------
-    Axes
-        Those drawn on.
-
-    Raises
-    ------
-    InputError
-        If the table has no such column.
+    Returns `ax`, or new axes. Raises `InputError` unless the column `heading` has both sides.
     """
     sides = table.frame.get(heading)
     if sides is None or sides.ndim != 2 or sides.shape[1] != 2:

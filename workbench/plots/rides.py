@@ -39,21 +39,9 @@ def plot_solution(solution: Solution, ax: Axes | None = None) -> Axes:
 
 
 def plot_failures(solution: Solution, ax: Axes | None = None, replications: int = 10_000) -> Axes:
-    """Simulate the plan. A ring's area is the share of days on which a rule is broken there.
+    """Simulate the `solution` of a `DialARide` on `replications` days. Returns `ax`, or new axes.
 
-    Parameters
-    ----------
-    solution
-        A plan of a `DialARide`.
-    ax
-        The axes to draw on; by default, new ones.
-    replications
-        How many days to simulate.
-
-    Returns
-    -------
-    Axes
-        Those drawn on.
+    A ring's area is the share of days on which a rule is broken there.
     """
     problem, ax = solution.problem, style.prepared(ax, (6.2, 6))
     seen = problem.simulate(solution, replications)

@@ -66,7 +66,7 @@ def _zones(ledger: Ledger, far: Weights) -> list[Floats]:
         zone = _possible(ledger, (min(corner[0] + 1, far[0]), min(corner[1] + 1, far[1])))
         for region in ledger.explored:
             if any(region.weights) and within(corner, region.caps):
-                zone = _cut(zone, region.weights, region.level)
+                zone = cut(zone, region.weights, region.level)
         if zone:
             zones.append(np.array(zone, float))
     return zones
@@ -83,7 +83,7 @@ def open_share(ledger: Ledger) -> float:
     for zone in open_zones(ledger):
         # Zones overlap, so each counts only in the strip under its own step of the staircase.
         strip = max((x for x in left if x < zone[:, 0].max() - 0.5), default=ledger.floors[0])
-        part = _cut([(x, y) for x, y in zone.tolist()], (1, 0), strip)
+        part = cut([(x, y) for x, y in zone.tolist()], (1, 0), strip)
         area += abs(sum(a[0] * b[1] - a[1] * b[0] for a, b in pairwise(part + part[:1]))) / 2
     return float(np.clip(area / box if box else 1, np.finfo(float).eps, 1))
 
@@ -106,11 +106,11 @@ def _possible(ledger: Ledger, corner: Weights) -> Polygon:
         return []
     polygon: Polygon = [(left, bottom), (right, bottom), (right, top), (left, top)]
     for weights, value in ledger.bounds:
-        polygon = _cut(polygon, weights, value)
+        polygon = cut(polygon, weights, value)
     return polygon
 
 
-def _cut(polygon: Polygon, weights: Weights, level: float) -> Polygon:
+def cut(polygon: Polygon, weights: Weights, level: float) -> Polygon:
     """The part of a convex polygon whose weighted sum is at least `level`."""
     kept = []
     for a, b in pairwise(polygon + polygon[:1]):

@@ -18,15 +18,7 @@ from workbench.widgets.parts import Picture, Stepper, caption, prose, require_ro
 class ColumnGeneration(ui.VBox):
     """Steps through the LP of the first cost: the master is solved, then pricing answers it.
 
-    Parameters
-    ----------
-    problem
-        A small `Routing`.
-
-    Raises
-    ------
-    InputError
-        If it is another problem, or its LP is infeasible.
+    Raises `InputError` unless `problem` is a `Routing` with a feasible LP. Keep it small.
     """
 
     def __init__(self, problem: Routing) -> None:
@@ -89,10 +81,7 @@ class ColumnGeneration(ui.VBox):
         )
 
     def _table(self, now: Iteration, entering: list[list[Hashable]]) -> str:
-        amounts = [
-            *(round(amount, 3) for amount in now.amounts.tolist()),
-            *["enters"] * len(entering),
-        ]
+        amounts = [round(each, 3) for each in now.amounts.tolist()] + ["enters"] * len(entering)
         lines = [
             [route_text(self._problem, route), amount, self._cost(route), self._earned(now, route)]
             for route, amount in zip([*now.routes, *entering], amounts, strict=True)

@@ -33,21 +33,10 @@ class _Record(NamedTuple):
 
 
 class GapSlider(ui.VBox):
-    """Minimises the first cost within `at_most`, over the routes that a gap admits.
+    """Minimises the first cost within `at_most`, as `optimize` takes it, over a gap's routes.
 
-    All the integer masters are solved at the start, so the problem should be small.
-
-    Parameters
-    ----------
-    problem
-        A small `Routing`.
-    at_most
-        A limit on each objective, or None, as for `optimize`.
-
-    Raises
-    ------
-    InputError
-        If it is another problem, or has no plan.
+    All the integer masters are solved at the start, so `problem` should be small. Raises
+    `InputError` unless it is a `Routing` that has a plan.
     """
 
     def __init__(self, problem: Routing, at_most: Limits = (None, None)) -> None:

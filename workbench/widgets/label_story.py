@@ -5,8 +5,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from workbench.core.arrays import Floats
+from workbench.core.decomposition import Prices
+from workbench.labeling.labeler import EXACT
+from workbench.network.oracle import NetworkOracle
 from workbench.problems.routing.problem import Routing
-from workbench.widgets.label_source import settled_labels
 
 Fate = Literal["kept", "dominated", "pruned", "remembered", "late", "overloaded", "home"]
 _TOLERANCE = 1e-9
@@ -53,7 +55,7 @@ class LabelStory:
 
     def __init__(self, problem: Routing, duals: Floats, ng_size: int, completion: bool) -> None:
         self._problem, self._prices = problem, np.append(0, duals)
-        paths, self._neighbours = settled_labels(problem, duals, ng_size, completion)
+        paths, self._neighbours = _settled(problem, duals, ng_size, completion)
         # A capacity that holds all the demand at once is no resource.
         self._capacity = np.inf if problem.capacity is None else problem.capacity
         self._demand = np.append(0, problem.demand[1:])
@@ -113,3 +115,24 @@ def _latest_starts(problem: Routing) -> Floats:
         reachable = np.where(np.isfinite(travel), homeward - np.nan_to_num(travel), -np.inf)
         homeward[1:] = np.minimum(latest, reachable.max(axis=1))[1:]
     return homeward
+
+
+def _settled(
+    problem: Routing, duals: Floats, ng_size: int, completion: bool
+) -> tuple[list[tuple[int, ...]], list[frozenset[int]]]:
+    """Run one exact forward pass on the first cost, looking for negative reduced costs.
+
+    Return the customers of each label that was extended, in order, and the ng-neighbourhoods.
+    """
+    oracle = problem.decomposition(ng_size=ng_size)
+    assert isinstance(oracle, NetworkOracle)
+    prices = Prices((float(problem.objectives[0].unit), 0.0), duals)
+    labeler = oracle._forward
+    labeler.run(oracle._pass(prices, EXACT), oracle._completion([prices]) if completion else None)
+
+    paths: dict[int, tuple[int, ...]] = {0: ()}
+    for at in labeler.settled[1:].tolist():
+        label = labeler.labels[at]
+        paths[at] = (*paths[int(label["parent"])], int(label["node"]))
+    bits = np.unpackbits(oracle._neighbours.view(np.uint8), axis=1, bitorder="little")
+    return list(paths.values()), [frozenset(np.flatnonzero(b).tolist()) for b in bits]

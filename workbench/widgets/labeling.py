@@ -3,6 +3,7 @@
 import ipywidgets as ui
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from numpy.typing import ArrayLike
 
 from workbench.core.wording import counted
@@ -136,11 +137,8 @@ class Labeling(ui.VBox):
             ax.update_datalim(made[:, 3:])
             made = made[made[:, 0] <= frame]
             if len(made):
-                breaks = np.full(len(made), np.nan)
-                x, y = (
-                    np.column_stack([made[:, k], made[:, k + 2], breaks]).ravel() for k in (1, 2)
-                )
-                ax.plot(x, y, color=colour, linewidth=0.6, alpha=0.4)
+                arrows = list(made[:, 1:].reshape(-1, 2, 2))
+                ax.add_collection(LineCollection(arrows, color=colour, linewidth=0.6, alpha=0.4))
                 ax.plot(made[:, 3], made[:, 4], marker, color=colour, markersize=5, label=fate)
         now = steps[frame].label
         ax.axhline(0, color=style.GREY, linewidth=0.6)

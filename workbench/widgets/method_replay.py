@@ -15,6 +15,7 @@ from workbench.core.wording import counted
 from workbench.plots import style
 from workbench.plots.display import escaped
 from workbench.results.front import Front
+from workbench.results.geometry import cut
 from workbench.widgets.drawing import PALE_BLUE, PALE_ORANGE, frame_front
 from workbench.widgets.parts import Picture, Stepper, caption, prose, require_routing
 
@@ -29,17 +30,9 @@ _POOLS = ("enumeration", "filter")
 
 
 class MethodReplay(ui.VBox):
-    """Steps through the runs that made some fronts of one problem.
+    """Steps through the runs that made `fronts`, a dict of fronts of one `Routing` by label.
 
-    Parameters
-    ----------
-    fronts
-        Fronts of one `Routing`, by their labels.
-
-    Raises
-    ------
-    InputError
-        If there is none, or one has no point.
+    Raises `InputError` if there is none, or one has no point.
     """
 
     def __init__(self, fronts: Mapping[str, Front]) -> None:
@@ -64,7 +57,9 @@ class MethodReplay(ui.VBox):
         return self._known(self.stepper.slider.value - 1)[:, 1:]
 
     def _known(self, frame: int) -> Floats:
-        return _non_dominated(self._found[self._found[:, 0] <= frame])
+        found = self._found[self._found[:, 0] <= frame]
+        found = found[np.lexsort((found[:, 2], found[:, 1]))]
+        return found[found[:, 2] < np.minimum.accumulate(np.append(np.inf, found[:, 2]))[:-1]]
 
     def _load(self, _: object = None) -> None:
         self._front = self._fronts[self.method.value]
@@ -152,19 +147,5 @@ class MethodReplay(ui.VBox):
 def _below(step: Any, level: float, low: Floats, high: Floats) -> Floats:
     """The part of the view within a step's limits whose weighted sum is at most `level`."""
     right, top = np.fmin(high, (step.epsilon1, step.epsilon2))
-    box = np.array([low, (right, low[1]), (right, top), (low[0], top)])
-    excess = box @ (step.weight, 1 - step.weight) - level
-    corners = []
-    for k in range(4):
-        if excess[k - 1] < 0 < excess[k] or excess[k] < 0 < excess[k - 1]:
-            share = excess[k - 1] / (excess[k - 1] - excess[k])
-            corners.append(box[k - 1] + share * (box[k] - box[k - 1]))
-        if excess[k] <= 0:
-            corners.append(box[k])
-    return np.array(corners).reshape(-1, 2)
-
-
-def _non_dominated(found: Floats) -> Floats:
-    ordered = found[np.lexsort((found[:, 2], found[:, 1]))]
-    least_before = np.minimum.accumulate(np.append(np.inf, ordered[:, 2]))[:-1]
-    return ordered[ordered[:, 2] < least_before]
+    box = [(low[0], low[1]), (right, low[1]), (right, top), (low[0], top)]
+    return np.reshape(cut(box, (-step.weight, step.weight - 1), -level), (-1, 2))

@@ -23,17 +23,9 @@ class _Bound(NamedTuple):
 
 
 class ModelBounds(ui.VBox):
-    """A slider over small problems of different sizes. All are solved at the start.
+    """A slider over small `problems`, one of each size. All are solved at the start.
 
-    Parameters
-    ----------
-    problems
-        Small instances of `Routing`, one of each size.
-
-    Raises
-    ------
-    InputError
-        If there is none, or one is another problem.
+    Raises `InputError` if there is none, or one is not a `Routing`.
     """
 
     def __init__(self, problems: Iterable[Routing]) -> None:

@@ -21,6 +21,14 @@ class StopAfter(threading.Event):
         return self.looks > self._most
 
 
+def distance(found, truth, maximised=(False, False)):
+    """The least share within which some point found is of each true one, in both objectives."""
+    if not len(truth) or not len(found):
+        return np.inf if len(truth) else 0
+    ratios = np.maximum(found, 1)[None] / np.maximum(truth, 1)[:, None]
+    return max(np.where(maximised, 1 / ratios, ratios).max(axis=2).min(axis=1).max() - 1, 0)
+
+
 def assert_honest(front, truth):
     """All that a front claims holds for the true points."""
     signs = np.array([-1 if objective.maximise else 1 for objective in front.objectives])
@@ -29,6 +37,10 @@ def assert_honest(front, truth):
         assert found == truth
     else:
         assert front.reason
+    units = np.array([float(objective.unit) for objective in front.objectives])
+    assert (front.gap == 0) == front.complete
+    in_steps = front.points / units, np.reshape(truth, (-1, 2)) / units
+    assert front.gap >= distance(*in_steps, signs < 0) - 1e-12
     assert (0 < front.open_share <= 1) != front.complete
     assert all(point in truth for point in front.points[front.proven].tolist())
     if not isinstance(front.problem, wb.Decomposition):

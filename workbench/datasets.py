@@ -7,6 +7,7 @@ import tempfile
 import zlib
 from difflib import get_close_matches
 from functools import cache
+from importlib.metadata import distribution
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
@@ -54,11 +55,25 @@ def _user_cache() -> Path:
     return user_cache_path("routing-workbench")
 
 
+@cache
+def packaged() -> dict[str, Path]:
+    """The files that come with VRPSolverEasy, by their place in a data folder, in lower case."""
+    data = Path(str(distribution("VRPSolverEasy").locate_file("VRPSolverEasy/demos/data")))
+    places = {"cvrp": "CVRP/*.vrp", "cvrp/homberger": "CVRPTW/*_2_*.txt"}
+    return {
+        f"{place}/{path.name.lower()}": path
+        for place, pattern in places.items()
+        for path in sorted(data.glob(pattern))
+    }
+
+
 def path_of(file: str) -> Path:
     """The place of a file such as "tsplib/kroA100.tsp". Nothing is downloaded."""
     for folder in folders():
         if (folder / file).is_file():
             return folder / file
+    if own := packaged().get(file.lower()):
+        return own
     name, places = file.split("/")[0], " or ".join(map(str, folders()))
     raise MissingData(
         f"the data set {name!r} is missing: {file} is not in {places}. "

@@ -78,7 +78,25 @@ def test_bin_packing_is_saved_and_resumed(tmp_path):
     wb.solve(example(11), stop=StopAfter(counter.looks // 2)).save(tmp_path / "front.json")
     loaded = wb.load_front(tmp_path / "front.json")
     assert (loaded.problem, loaded.complete) == (None, False)
-    assert wb.solve(example(11), resume=loaded).points.tolist() == packing_front(example(11))
+    with pytest.warns(UserWarning, match="starts afresh"):
+        assert wb.solve(example(11), resume=loaded).points.tolist() == packing_front(example(11))
+
+
+def test_a_saved_proof_passes_only_to_a_decomposition_with_its_fingerprint(tmp_path):
+    def marked(size):
+        problem = example(size)
+        problem.fingerprint = f"{size} items"
+        return problem
+
+    for make in (example, marked):
+        wb.solve(make(6)).save(tmp_path / "front.json")
+        loaded = wb.load_front(tmp_path / "front.json")
+        with pytest.warns(UserWarning, match="starts afresh"):
+            assert wb.solve(example(8), resume=loaded).points.tolist() == packing_front(example(8))
+    again = wb.solve(marked(6), resume=loaded)
+    assert again.complete and len(again.trace) == len(loaded.trace)
+    with pytest.raises(wb.InputError, match="another problem"):
+        wb.solve(marked(8), resume=loaded)
 
 
 def test_the_example_runs_as_a_script(capsys):

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import workbench as wb
 from tests import brute_force
+from tests.stopping import distance
 from workbench.core.ledger import Ledger, Plan, Region
 from workbench.core.objective import Objective
 
@@ -63,6 +64,10 @@ def test_the_ledger_proves_exactly_what_its_regions_cover(points, regions):
         )
     ]
     assert ledger.complete == (not possible)
-    for plan in ledger.plans:
+    for plan, is_proven in zip(ledger.plans, ledger.proven(), strict=True):
         could_be_beaten = any(np.less_equal(point, plan.costs).all() for point in possible)
-        assert ledger.is_proven(plan.costs) != could_be_beaten
+        assert is_proven != could_be_beaten
+    worst = distance(ledger.costs(), possible)
+    assert ledger.gap() == pytest.approx(worst, rel=1e-6, abs=1e-12)
+    assert ledger.gap() >= worst * (1 - 1e-12)
+    assert (ledger.gap() == 0) == ledger.complete

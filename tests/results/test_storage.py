@@ -94,7 +94,7 @@ def test_other_releases_may_have_other_options(tmp_path, options):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 2}, "its format version is 2, and this release reads up to 1; upgrade"),
+        ({"version": 3}, "its format version is 3, and this release reads up to 2; upgrade"),
         ({"version": None}, "None is not a format version"),
         ({"format": "other"}, "not a saved front"),
         ({"complete": True}, "disagree with its ledger"),

@@ -3,17 +3,19 @@
 import re
 from collections.abc import Callable, Mapping
 from difflib import get_close_matches
+from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from workbench import datasets
 from workbench.core.errors import InputError
+from workbench.inputs.checked import MOST_CUSTOMERS
 from workbench.inputs.options import called_with
 from workbench.inputs.rounding import Rounding
 from workbench.problems.base import Problem
 from workbench.problems.covering import benchmark as covering
 from workbench.problems.orienteering import benchmark as orienteering
-from workbench.problems.routing import solomon
+from workbench.problems.routing import days, solomon
 from workbench.reading.instance import Instance, Ready
 from workbench.reading.sources import Dialect, read_source
 from workbench.related.files import read_related
@@ -33,6 +35,7 @@ def names() -> dict[str, list[str]]:
         "routing": [name for size in _SIZES for name in solomon.thesis_names(size)],
         "solomon": [f"{name}.{size}" for size in _SIZES for name in solomon.NAMES],
         "orienteering": orienteering.thesis_names(),
+        "days": [name for stops in (30, 50, 100) for name in days.names(stops)],
         "covering": covering.thesis_names(),
         **{
             name: [each for each, file in _files(name).items() if "/mdvrp/" not in file]
@@ -140,11 +143,22 @@ def _covering(points: str, mandatory: str, facilities: str, customers: str, stop
     return covering.thesis_instance(name, coordinates, *sizes)
 
 
+def _day(windows: str, stops: str, per_route: str, second: str, seed: str) -> Problem:
+    sizes = _size(stops, MOST_CUSTOMERS, "stops"), _size(per_route, MOST_CUSTOMERS, "stops a route")
+    return days.day(windows.lower(), *sizes, second.lower(), int(seed))
+
+
 def _files(name: str) -> dict[str, str]:
     """The instance files of a set by catalogue name: those we can fetch, and those at hand."""
     files = [source.file for source in datasets.sources()[name]]
     for folder in datasets.folders():
         files += sorted(path.relative_to(folder).as_posix() for path in (folder / name).rglob("*"))
+    listed = {file.lower() for file in files}
+    files += [
+        str(PurePosixPath(file).with_name(path.name))
+        for file, path in datasets.packaged().items()
+        if file.startswith(f"{name}/") and file not in listed
+    ]
     return {
         f"{name}/{path.stem.removeprefix('bio').removesuffix('_gtfs')}": str(path)
         for path in map(PurePosixPath, files)
@@ -181,5 +195,7 @@ _PATTERNS: dict[str, Callable[..., Problem | Instance | Ready | None]] = {
     rf"(?:solomon/)?({_SOLOMON})(?:\.{_COUNT})?": _solomon,
     rf"({_SOLOMON}|pr0[1-9]|pr1\d|pr20)_{_COUNT}_{_COUNT}": _orienteering,
     "-".join([f"({'|'.join(covering.POINT_SETS)})", *[_COUNT] * 4]): _covering,
+    rf"({'|'.join(days.WINDOWS)})-{_COUNT}-{_COUNT}-({'|'.join(days.SECOND)})-{_COUNT}": _day,
+    r"([ABEFMPX]-n\d+-k\d+|(?:R|C|RC)[12]_2_\d+)": partial(_member, "cvrp"),
     rf"({'|'.join(_SETS)})/(.+)": _member,
 }

@@ -90,6 +90,30 @@ def _require_limits(time_limit: float | None, memory_limit: float | None, stop: 
         raise InputError(f"stop must be a threading.Event or None, not {stop!r}")
 
 
+def tolerance_of(problem: Problem, options: Options, tolerance: float | None) -> float:
+    if tolerance is None:
+        return 0.0
+    if (
+        isinstance(tolerance, bool)
+        or not isinstance(tolerance, Real)
+        or not 0 <= float(tolerance) < math.inf
+    ):
+        raise InputError(f"tolerance must be a share, such as 0.01 for 1%, not {tolerance!r}")
+    if tolerance and is_heuristic(problem, options):
+        raise InputError("a heuristic search proves no gap, so it takes no tolerance")
+    if tolerance and not problem._has_shares:
+        raise InputError("tolerance is a share of the costs, and here they can be negative")
+    return float(tolerance)
+
+
+def is_heuristic(problem: Problem, options: Options) -> bool:
+    return problem._is_heuristic or getattr(options, "method", "") == "heuristic"
+
+
+def within_tolerance(tolerance: float) -> str:
+    return f"the tolerance of {100 * tolerance:g}% was reached"
+
+
 def why_unproved(record: Record, is_heuristic: bool, has_plan: bool) -> str:
     if record.deadline.reason or not is_heuristic:
         return record.deadline.reason or "the method ended without a proof"

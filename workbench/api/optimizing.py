@@ -1,22 +1,28 @@
 """One optimum of a problem."""
 
+import math
 import threading
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 from workbench.api.launch import (
     USUAL_WEIGHTS,
     Limits,
     goal_of,
+    is_heuristic,
     options_of,
     problem_of,
     start,
+    tolerance_of,
     weights_of,
     why_infeasible,
     why_unproved,
+    within_tolerance,
 )
+from workbench.colgen.record import Record
 from workbench.core.decomposition import LARGEST_COST, Decomposition
+from workbench.core.errors import InputError
 from workbench.core.objective import Objectives, as_fraction
 from workbench.core.trace import Trace
 from workbench.inputs.settings import (
@@ -37,9 +43,13 @@ def optimize(
     time_limit: float | None = None,
     *,
     at_least: Limits = (None, None),
+    tolerance: float | None = None,
     memory_limit: float | None = None,
     stop: threading.Event | None = None,
     method: str = "auto",
+    local_search: bool | None = None,
+    seed: int | None = None,
+    iterations: int | None = None,
     solver: str | None = None,
     ng_size: int | None = None,
     labeling: Labeling | None = None,
@@ -63,10 +73,19 @@ def optimize(
         Limits on the minimised objectives, and on the maximised ones. None sets no limit.
     time_limit, memory_limit
         In seconds, and in GiB for the whole process (by default half the machine's).
+    tolerance
+        Stop once the proved `gap` is at most this share, such as 0.01. That is far cheaper than a
+        proof.
     stop
         Set this event from another thread to end the run.
     method
-        "auto" is branch-cut-and-price. A related problem may have others.
+        "auto" is branch-cut-and-price, and "heuristic" the local search alone, which proves
+        nothing. A related problem may have others.
+    local_search
+        Whether the proof shares its time with the local search, and gets its plans. By default
+        only "auto" does.
+    seed, iterations
+        Of the local search, and how many drafts "heuristic" makes. Together they fix its result.
     solver
         Holds the LPs: "highs" (default), "gurobi" or "pyomo:<solver>".
     ng_size
@@ -106,43 +125,49 @@ def optimize(
     given, interface = dict(locals()), problem_of(problem)
     objectives, weights = interface.objectives, weights_of(interface, weights)
     goal, own = goal_of(interface, weights, at_most, at_least), options_of(interface, given)
-    run, is_heuristic = (
-        start(interface, own, time_limit, memory_limit, stop),
-        interface._is_heuristic,
-    )
-    settled = run.is_settled(goal)  # from the data alone
-    if not settled:
-        run.deadline.supervise(lambda: interface._optimize(run, goal, own))
-        settled = run.is_settled(goal) and not is_heuristic
-
-    least = None if is_heuristic else run.searched_up_to(goal) + 1
-    best = run.best(goal)
-    unit = value_unit(weights, goal.weights, objectives)
-    facts: dict[str, Any] = {
-        "seconds": run.deadline.elapsed,
-        "problem": problem,
-        "_trace": Trace(run.trace),
-    }
-    if best is None and settled:
-        if run.ledger.complete or min(goal.caps) == LARGEST_COST:
-            return Solution(None, [], reason=why_infeasible(interface), **facts)
-        why = interface._infeasibility(goal.caps)
-        return Solution(
-            None, [], reason=f"infeasible: {why or 'no plan is within the limits'}", **facts
+    share, is_unproved = tolerance_of(interface, own, tolerance), is_heuristic(interface, own)
+    signs = {each.maximise for each, weight in zip(objectives, goal.weights, strict=True) if weight}
+    if share and len(signs) > 1:
+        raise InputError(
+            "tolerance is a share of the value, and a cost less a profit can be negative"
         )
-    facts["reason"] = "" if settled else why_unproved(run, is_heuristic, best is not None)
+    run = start(interface, own, time_limit, memory_limit, stop)
+    run.goal_tolerance, is_infeasible = share, run.is_settled(goal)  # from the data alone
+    if not is_infeasible:
+        run.deadline.supervise(lambda: interface._optimize(run, goal, own))
+    proof = Record(objectives, run.deadline, run.ledger.snapshot())  # without the tolerance
+    settled = is_infeasible or (proof.is_settled(goal) and not is_unproved)
+    best, unit = proof.best(goal), value_unit(weights, goal.weights, objectives)
+    least = None if is_unproved else proof.searched_up_to(goal) + 1
+    result = Solution(
+        None, [], seconds=run.deadline.elapsed, problem=problem, _trace=Trace(run.trace)
+    )
+    if best is None and settled:
+        if proof.ledger.complete or min(goal.caps) == LARGEST_COST:
+            return replace(result, reason=why_infeasible(interface))
+        why = interface._infeasibility(goal.caps) or "no plan is within the limits"
+        return replace(result, reason=f"infeasible: {why}")
+    reason = "" if settled else why_unproved(run, is_unproved, best is not None)
     if best is None:
-        return Solution(None, [], bound=None if least is None else _number(least * unit), **facts)
-    value = int(goal.value(best.costs))
+        return replace(
+            result, bound=None if least is None else _number(least * unit), reason=reason
+        )
+    value, gap = int(goal.value(best.costs)), math.inf
     if least is not None:
-        facts["bound"] = _number((value if settled else min(least, value)) * unit)
-    return Solution(
-        (objectives[0].value(best.costs[0]), objectives[1].value(best.costs[1])),
-        [interface._label(route) for route in best.routes],
+        least = value if settled else min(least, value)
+        if interface._has_shares and len(signs) == 1 and (True in signs or least >= 0):
+            low, high = sorted(max(abs(each), 1) for each in (value, least))
+            gap = max(float(Fraction(high - low, low)), math.ulp(1))
+    return replace(
+        result,
+        costs=(objectives[0].value(best.costs[0]), objectives[1].value(best.costs[1])),
+        routes=[interface._label(route) for route in best.routes],
         optimal=settled,
         value=_number(value * unit),
+        bound=None if least is None else _number(least * unit),
+        reason=within_tolerance(share) if reason and gap <= share else reason,
         _coded=best.routes,
-        **facts,
+        _gap=gap,
     )
 
 

@@ -11,12 +11,22 @@ from importlib.metadata import PackageNotFoundError, version
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workbench.api.launch import options_of, problem_of, start, why_infeasible, why_unproved
+from workbench.api.launch import (
+    is_heuristic,
+    options_of,
+    problem_of,
+    start,
+    tolerance_of,
+    why_infeasible,
+    why_unproved,
+    within_tolerance,
+)
 from workbench.colgen.record import Record
 from workbench.core.arrays import Point
 from workbench.core.decomposition import Decomposition
 from workbench.core.errors import InputError
 from workbench.core.objective import Objectives
+from workbench.core.tolerance import Tolerance
 from workbench.core.trace import Trace
 from workbench.inputs.settings import (
     ArcFormulation,
@@ -38,6 +48,7 @@ def solve(
     method: str = "auto",
     time_limit: float | None = None,
     *,
+    tolerance: float | None = None,
     memory_limit: float | None = None,
     stop: threading.Event | None = None,
     resume: Front | None = None,
@@ -48,6 +59,9 @@ def solve(
     max_col: int | None = None,
     dual_weights: Sequence[float] | None = None,
     formulation: ArcFormulation | None = None,
+    local_search: bool | None = None,
+    seed: int | None = None,
+    iterations: int | None = None,
     solver: str | None = None,
     ng_size: int | None = None,
     labeling: Labeling | None = None,
@@ -66,9 +80,13 @@ def solve(
         From `load`, or one that you built, or your own `Decomposition`.
     method
         "auto" is "zones", the fastest. "m1", "sem" (or "m2"), "m3", "m4" and "isem" are those of
-        Glize (2019). "compact" solves one MIP for each point.
+        Glize (2019). "compact" solves one MIP for each point. "heuristic" is the local search
+        alone, which proves nothing.
     time_limit, memory_limit
         In seconds, and in GiB for the whole process (by default half the machine's).
+    tolerance
+        Stop once the proved `gap` is at most this share, such as 0.01. That is far cheaper than a
+        proof.
     stop
         Set this event from another thread to end the run.
     resume
@@ -86,6 +104,11 @@ def solve(
         cost under whose duals the rest is proved (default 0, 0.25, 0.5, 0.75 and 1).
     formulation
         For "compact": "two-index" (default) or "commodity-flow".
+    local_search
+        Whether the proof shares its time with the local search, and gets its plans. By default
+        only "auto" does.
+    seed, iterations
+        Of the local search, and how many drafts "heuristic" makes. Together they fix its result.
     solver
         Holds the LPs: "highs" (default), "gurobi" or "pyomo:<solver>".
     ng_size
@@ -130,19 +153,25 @@ def solve(
     own = options_of(interface, given)
     if known_points is not None and not hasattr(own, "techniques"):
         raise InputError(f"known_points do not apply to {type(problem).__name__}")
+    share = tolerance_of(interface, own, tolerance)
     run = start(interface, own, time_limit, memory_limit, stop)
+    run.tolerance = share
     run.hints = () if known_points is None else _integer_points(known_points, run.objectives)
-    used = own.as_plain() | {"time_limit": time_limit, "memory_limit": memory_limit}
+    used = own.as_plain() | {
+        "time_limit": time_limit,
+        "memory_limit": memory_limit,
+        "tolerance": share,
+    }
     if interface is not problem and interface._fingerprint():
         used["fingerprint"] = interface._fingerprint()
-    is_infeasible, is_heuristic = run.ledger.complete, interface._is_heuristic
+    is_infeasible, is_unproved = run.ledger.complete, is_heuristic(interface, own)
     if resume is not None and not _carry_on(run, problem, interface, resume):
         resume = None
     earlier = 0.0 if resume is None else resume.seconds
 
     def front_so_far(unfinished: str) -> Front:
         ledger = run.result()
-        is_complete = is_infeasible or (ledger.complete and not is_heuristic)
+        is_complete = is_infeasible or (ledger.complete and not is_unproved)
         reason = (
             unfinished if not is_complete else "" if ledger.plans else why_infeasible(interface)
         )
@@ -153,17 +182,26 @@ def solve(
             problem, run.objectives, ledger, trace, reason, rounding, seconds, used, versions()
         )
 
+    def is_within_tolerance() -> bool:
+        first, second = (objective.maximise for objective in run.objectives)
+        return share > 0 and run.result().snapshot(Tolerance(share, (first, second))).complete
+
     reported = 0.0
 
     def report() -> None:
         nonlocal reported
-        if progress is not None and run.deadline.elapsed > reported + _PROGRESS_SECONDS:
-            progress(front_so_far("still running"))
+        if run.deadline.elapsed > reported + _PROGRESS_SECONDS:
+            if is_within_tolerance():  # the methods that do not heed it themselves
+                run.deadline.expire(within_tolerance(share))
+            elif progress is not None:
+                progress(front_so_far("still running"))
             reported = run.deadline.elapsed
 
-    if not run.ledger.complete:
+    if not run.ledger.complete and not is_within_tolerance():
         run.deadline.supervise(lambda: interface._solve(run, own), report)
-    return front_so_far(why_unproved(run, is_heuristic, bool(run.ledger.plans)))
+    if is_within_tolerance():
+        return front_so_far(within_tolerance(share))
+    return front_so_far(why_unproved(run, is_unproved, bool(run.ledger.plans)))
 
 
 @cache

@@ -1,7 +1,7 @@
 """The flags of the `workbench` command."""
 
 import json
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable, Collection
 from typing import Any
 
@@ -30,7 +30,7 @@ def build_parser() -> ArgumentParser:
 
     optimize = commands.add_parser("optimize", help="find and prove one optimum")
     add = _add_shared(optimize)
-    add("--method", metavar="M", help="related problems: see their pages")
+    add("--method", metavar="M", help="heuristic; for related problems, see their pages")
     add("--weights", nargs=2, type=float, metavar="W", help="default: the first cost, or profit")
     for flag in ("--at-most", "--at-least"):
         add(flag, action="append", default=[], metavar="NAME=VALUE", help="limit an objective")
@@ -67,6 +67,9 @@ def _add_shared(parser: ArgumentParser) -> Callable[..., Any]:
         help="another argument of workbench.load; may be repeated")  # fmt: skip
     add = parser.add_argument_group("the run").add_argument
     add("--time-limit", type=float, metavar="S", help="in seconds")
+    add(
+        "--tolerance", type=_share, metavar="T", help="stop at this proved gap, such as 0.01 or 1%%"
+    )
     add("--memory-limit", type=float, metavar="GIB", help="default: half the machine's memory")
     add("--solver", metavar="NAME", help="highs (default), gurobi or pyomo:NAME")
     add("--seed", type=int, metavar="N", help="of a heuristic search")
@@ -104,6 +107,13 @@ def _value(text: str) -> Any:
         return json.loads({"True": "true", "False": "false", "None": "null"}.get(text, text))
     except (ValueError, RecursionError):
         return [_value(each) for each in _names(text)] if "," in text else text
+
+
+def _share(text: str) -> float:
+    try:
+        return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a share, such as 0.01 or 1%") from None
 
 
 def _names(text: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import math
 import os
 import sys
 import warnings
@@ -71,6 +72,7 @@ def _front(arguments: Namespace) -> None:
         front = wb.solve(problem, arguments.method, resume=resume, progress=progress, **options)
     result = {
         "complete": front.complete,
+        "gap": front.gap if front.gap < math.inf else None,
         "points": front.points.tolist(),
         "routes": [solution.routes for solution in front.solutions],
         "seconds": round(front.seconds, 3),
@@ -102,6 +104,7 @@ def _optimize(arguments: Namespace) -> None:
         "optimal": best.optimal,
         "cost": best.value,
         "bound": best.bound,
+        "gap": best.gap if best.gap < math.inf else None,
         "routes": best.routes,
         "seconds": round(best.seconds, 3),
     }
@@ -148,7 +151,7 @@ def _load(arguments: Namespace) -> Problem:
 
 
 def _options(arguments: Namespace, task: Callable[..., Any], *names: str) -> dict[str, Any]:
-    given = _given(arguments, "time_limit", "memory_limit", "solver", "seed", *names)
+    given = _given(arguments, "time_limit", "tolerance", "memory_limit", "solver", "seed", *names)
     reserved = inspect.signature(task).parameters.keys() - Settings.__dataclass_fields__.keys()
     return given | assigned(
         "--option", arguments.option, {"method", *reserved} if task is wb.solve else reserved
@@ -190,7 +193,7 @@ def _progress(quiet: bool) -> Iterator[Callable[[wb.Front], None] | None]:
             bars.append(tqdm(bar_format=layout, leave=False, miniters=0, mininterval=pause))
         status = f"{len(front)} points"
         if not front._is_heuristic:
-            status += f", {front.proven.sum()} proved, {front.open_share:.1%} open"
+            status += f", {front._ledger.proven().sum()} proved; {front._gap_in_words}"
         bars[0].set_description_str(status, refresh=False)
         bars[0].update()
 

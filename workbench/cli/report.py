@@ -8,7 +8,7 @@ from tempfile import TemporaryFile
 
 from workbench.core.errors import InputError
 from workbench.core.files import write_atomically
-from workbench.core.wording import plural
+from workbench.core.wording import gap_in_words, plural
 from workbench.results.front import Front
 from workbench.results.solution import Solution
 
@@ -26,7 +26,7 @@ def front_text(front: Front) -> str:
     table = ["  ".join(map(str.rjust, row, widths)) for row in rows] if len(front) else []
     status = "complete" if front.complete else "heuristic"
     if is_mixed:
-        status = f"incomplete, {front.proven.sum()} proved, {front.open_share:.1%} of the area open"
+        status = f"incomplete, {front.proven.sum()} proved, {front._gap_in_words}"
     summary = f"{len(front)} point{'s' * (len(front) != 1)}, {status}, {front.seconds:.2f} s"
     return "\n".join([*_heading(front), *table, summary, *filter(None, [front.reason])])
 
@@ -43,6 +43,7 @@ def solution_text(best: Solution) -> str:
         "no plan" if best.costs is None else "optimal" if best.optimal else "not proved optimal"
     )
     bound = "" if best.optimal or best.bound is None else f", bound {best.bound}"
+    bound += f", {gap_in_words(best.gap, 'this')}" if 0 < best.gap < 1 else ""
     return "\n".join(
         [*lines, f"{status}{bound}, {best.seconds:.2f} s", *filter(None, [best.reason])]
     )

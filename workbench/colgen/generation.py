@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from workbench.core.cuts import NO_CUTS, Cuts
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Prices, blend, improving, reduced_costs
 from workbench.core.errors import SolverError
-from workbench.core.oracle import Oracle
+from workbench.core.oracle import Oracle, PricingTooLong
 
 _SMOOTHING = 0.7  # the share of the previous prices in the next ones tried
 _BOX_SLACK = 0.2
@@ -25,6 +26,7 @@ _ROUNDS, _CUTS_PER_ROUND, _MOST_CUTS = 3, 40, 256
 _CLUSTER_ROUNDS = 6  # in every strong bound, since they leave pricing as it was
 _LEAST_GAIN = 1e-4  # the share of its value by which cuts must raise a bound to get another turn
 _NEGLIGIBLE, _TOO_SMALL_TO_PROVE = 1e-7, 1e-4
+_LONG_LP, _RETREATS = 10**8, 3
 _PENALTIES = (3.0, 1e2, 1e4, 1e6, 1e8)
 
 Observer = Callable[[Answer, Columns, Columns, bool], None]
@@ -88,6 +90,8 @@ class Generator:
         #: The prices of the strong bounds so far.
         self.known: list[Prices] = []
         self._centre: Prices | None = None
+        #: Is told the bounds that a long LP passes on its way.
+        self.on_bound: Callable[[Bound], None] | None = None
 
     def generated(self) -> Columns:
         """Every elementary column that has been in the master."""
@@ -107,6 +111,7 @@ class Generator:
     def solve(self, goal: Goal, effort: Effort | None = None) -> LinearOptimum:
         """The goal's LP: exactly, or with an `effort`, a strong bound near its optimum."""
         work, strong = self.work, effort is not None
+        self._oracle.aim(goal.weights if strong else None, goal)
         for penalty in _PENALTIES:
             self.master.aim(goal, penalty)
             if effort and (effort.start or self._stabilisation == "auto"):
@@ -136,6 +141,7 @@ class Generator:
 
     def sieve(self, goal: Goal, start: Bound, forced: Columns) -> Bound:
         """A bound that gives up some value to make the `forced` columns dear."""
+        self._oracle.aim(goal.weights, goal)
         self.master.aim(goal, _PENALTIES[0])
         return Bound(self._approach(goal, Effort(start), forced).prices, self._oracle.rows)
 
@@ -156,8 +162,15 @@ class Generator:
         inner = InnerPrices(self._oracle, goal, self.known, effort.start, forced)
         rounds, cluster_rounds = _ROUNDS * effort.cut, _CLUSTER_ROUNDS * (forced is None)
         self._set_cuts(_strongest(inner.prices, _MOST_CUTS), forced)
+        began, wait = (
+            self.work,
+            _LONG_LP if self.on_bound and not effort.cut and forced is None else math.inf,
+        )
         while True:
             inner.set_cuts(self.master.cuts)
+            if self.work - began > wait:
+                self._bound_on_the_way(inner, (self.work - began) // 3)
+                wait = 2 * (self.work - began)
             self.master.anchor(inner.prices.duals, _BOX_SLACK, inner.box)
             answer = self._solve_master()
             if not len(entering := inner.advance(answer.prices, effort.enough)):
@@ -179,6 +192,28 @@ class Generator:
                     return answer._replace(prices=inner.prices)
             self.master.trim(answer)
             self.add(entering)
+
+    def _bound_on_the_way(self, inner: InnerPrices, most_work: int) -> None:
+        """Price exactly at the inner duals, which retreat until they are a bound."""
+        self._oracle.limit_work(most_work)
+        try:
+            for _ in range(_RETREATS):
+                prices, entering = inner.prices, inner.confirm()
+                self._note_lagrangian(prices, entering)
+                self.add(entering)
+                if not len(entering):
+                    break
+        except PricingTooLong:
+            pass
+        finally:
+            self._oracle.limit_work(None)
+
+    def _note_lagrangian(self, prices: Prices, entering: Columns) -> None:
+        """Charging each column the least reduced cost makes any prices a bound."""
+        if self.on_bound and (self._oracle.prices_best or not len(entering)):
+            least = float(reduced_costs(entering, prices).min(initial=0))
+            lowered = replace(prices, count_dual=prices.count_dual + least)
+            self.on_bound(Bound(lowered, self._oracle.rows))
 
     def _add_clusters(self, answer: Answer) -> bool:
         if answer.shortfall > _NEGLIGIBLE:
@@ -204,7 +239,7 @@ class Generator:
             self._master_work += 5 * self._work_of_an_lp()
 
     def _solve_master(self) -> Answer:
-        self._deadline.check()
+        self._deadline.spend(self._work_of_an_lp())
         self._master_work += self._work_of_an_lp()
         return self.master.solve()
 
@@ -214,7 +249,7 @@ class Generator:
 
     def _converge(self, steering: Steering, tighten: bool) -> Answer:
         """Iterate until `steering` ends it: for a bound, only once exact pricing finds nothing."""
-        self._centre = None
+        self._centre, began = None, self.work
         steering.start(self.master)
         while True:
             answer = self._solve_master()
@@ -223,6 +258,8 @@ class Generator:
                 if tighten and self._bar_cycles(answer):
                     continue
                 entering = self._price(answer.prices)
+                if len(entering) and self.work - began > _LONG_LP:
+                    self._note_lagrangian(answer.prices, entering)
             if self._observe:
                 self._observe(answer, self.master.columns, entering, is_exact)
             if not steering.goes_on(self.master, answer, entering):

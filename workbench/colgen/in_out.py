@@ -57,7 +57,8 @@ class InnerPrices:
         """Move towards `outer` until columns turn up, it is near, or the value is enough."""
         price = self._oracle.price_quickly if self._oracle.has_quick_pricing else self._oracle.price
         self.prices = replace(self.prices, tolerance=outer.tolerance)
-        while self.value < min(self._least(outer) - self._near, enough):
+        target = min(self._least(outer) - self._near, enough)
+        while self.value < target:
             trial = blend(self.prices, outer, _INNER_SHARE)
             if len(entering := improving(price(trial), trial)):
                 return self._retreat(entering)

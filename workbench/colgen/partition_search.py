@@ -12,7 +12,7 @@ from workbench.colgen.partition_kernel import DEPTH, WORK, Corners, Pool, Stack
 from workbench.colgen.partition_memo import empty_memo, grown
 from workbench.core.arrays import Bits, Floats, Ints, Point
 from workbench.core.columns import Columns
-from workbench.core.deadline import Deadline
+from workbench.core.deadline import SLICE, Deadline
 from workbench.core.decomposition import Prices, Rows, reduced_costs
 from workbench.core.jit import DONE, FULL, pack, pack_lists, word_count
 from workbench.core.ledger import Region
@@ -66,6 +66,7 @@ class PartitionSearch:
         gaps = np.column_stack([bound.limits(region, points) for bound in self._bounds])
         wanted = Corners(points, gaps)
         while corners:
+            work = self.work
             status = kernels.next_partition(
                 self._pool,
                 wanted,
@@ -73,16 +74,17 @@ class PartitionSearch:
                 self._lists,
                 self._lp,
                 self._memo,
-                self._most_work,
+                min(self._most_work, work + SLICE),
                 self._deadline.flag,
             )
-            self._deadline.check()
+            self._deadline.spend(self.work - work)
             if status == DONE:
                 break
             if status == kernels.TIRED:
-                self.is_tired = True
-                raise SearchTooLong
-            if status == FULL:
+                if self.work > self._most_work:
+                    self.is_tired = True
+                    raise SearchTooLong
+            elif status == FULL:
                 self._make_room()
             else:
                 choices = stack.frames["choice"][1 : stack.counts[DEPTH] + 2]

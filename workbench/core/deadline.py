@@ -14,6 +14,8 @@ from workbench.core.errors import SolverError, Stopped
 
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.5
+#: The work after which a kernel returns, so that `Deadline.spend` is called.
+SLICE = 10_000_000
 _GIB = 2**30
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
@@ -42,6 +44,11 @@ class Deadline:
         self._time_limit = math.inf if time_limit is None else time_limit
         self._memory_limit = memory_limit or _machine_memory() / 2 / _GIB
         self._stop = stop
+        #: What the proof has spent, in the units of `Oracle.work`.
+        self.work = 0
+        #: Gets a turn whenever work is spent, in the middle of any step.
+        self.companion: Callable[[], None] | None = None
+        self.seconds_lent, self._lending = 0.0, threading.Lock()
 
     @property
     def elapsed(self) -> float:
@@ -60,6 +67,19 @@ class Deadline:
         self._look_at_clock()
         if self.flag[0]:
             raise Stopped(self.reason)
+
+    def spend(self, work: int) -> None:
+        """`check`, after some work of the proof. Long kernels return now and then to call it."""
+        if self._lending.acquire(blocking=False):
+            start = self.elapsed
+            try:
+                self.work += work
+                if self.companion and not self.flag[0]:
+                    self.companion()
+            finally:
+                self.seconds_lent += self.elapsed - start
+                self._lending.release()
+        self.check()
 
     def supervise(self, work: Callable[[], object], tick: Callable[[], None] | None = None) -> None:
         """Run `work` until it ends or must stop; `reason` then says why it stopped, if it did.

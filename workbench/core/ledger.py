@@ -3,17 +3,24 @@
 Every method writes here, and only this file decides whether a front is complete.
 """
 
+import math
 import threading
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import NamedTuple
 
-from workbench.core.arrays import Point, Weights
+import numpy as np
+
+from workbench.core.arrays import Floats, Ints, Mask, Point, Weights
 from workbench.core.columns import Columns
+from workbench.core.tolerance import EXACT, Tolerance
 
 _WRITING = threading.Lock()
+_ROUNDING = 1e-14
+_NO_COSTS = np.zeros((0, 2), np.int64)
+_LEAST_GAP, _MOST_GAP = 1e-15, 1e16
 
 
 def weighted(weights: Weights, point: Point | Weights) -> float:
@@ -50,6 +57,8 @@ class Region(NamedTuple):
     caps: Point
     weights: Weights = (0, 0)
     level: float = 0
+    #: Set by the ledger: its solutions are only known to be within this share of a plan.
+    tolerance: float = 0
 
     def holds(self, point: Point) -> bool:
         return within(point, self.caps) and weighted(self.weights, point) <= self.level
@@ -80,6 +89,9 @@ class Ledger:
         Every solution in one of these regions is matched or dominated by a plan.
     bounds
         Pairs (weights, value): no solution has a smaller weighted sum.
+    tolerance
+        With one, the corners leave out all that the plans cover, and a search of them closes its
+        region only to that tolerance.
     """
 
     floors: Point
@@ -87,77 +99,135 @@ class Ledger:
     plans: tuple[Plan, ...] = ()
     explored: tuple[Region, ...] = ()
     bounds: tuple[tuple[Weights, float], ...] = ()
-    # Regions are only ever added, so a corner meets each of them once.
-    _closed: set[Point] = field(default_factory=set, init=False, compare=False, repr=False)
-    _open_within: dict[Point, int] = field(
-        default_factory=dict, init=False, compare=False, repr=False
+    tolerance: Tolerance = EXACT
+    # Arrays of the plans and regions that they were made from.
+    _costs: tuple[tuple[Plan, ...], Ints] = field(
+        default=((), _NO_COSTS), compare=False, repr=False
     )
+    _table: Floats = field(default_factory=lambda: np.zeros((0, 6)), compare=False, repr=False)
 
-    def snapshot(self) -> "Ledger":
-        explored = self.explored
-        return Ledger(self.floors, self.ceilings, self.plans, explored, self.bounds)
+    def snapshot(self, tolerance: Tolerance = EXACT) -> "Ledger":
+        table, explored = self._table, self.explored
+        return replace(self, explored=explored, tolerance=tolerance, _table=table)
 
     def offer(self, plan: Plan) -> bool:
         """Keep the plan unless one is as good in both costs. Return whether it was kept."""
         with _WRITING:
             plans = self.plans
-            at = bisect_left(plans, plan.costs, key=lambda kept: kept.costs)
+            at = end = bisect_left(plans, plan.costs, key=lambda kept: kept.costs)
             if any(within(kept.costs, plan.costs) for kept in plans[max(at - 1, 0) : at + 1]):
                 return False
-            survivors = (kept for kept in plans[at:] if kept.costs[1] < plan.costs[1])
-            self.plans = (*plans[:at], plan, *survivors)
+            while end < len(plans) and plans[end].costs[1] >= plan.costs[1]:
+                end += 1
+            self.plans = (*plans[:at], plan, *plans[end:])
             return True
 
     def close(self, region: Region) -> None:
-        """Record that the region has been searched in full."""
+        """Record that the region has been searched, as far as the open corners asked."""
+        self.rule_out(region._replace(tolerance=self.tolerance.share))
+
+    def rule_out(self, region: Region) -> None:
+        """Record a proof that owes nothing to the plans."""
         with _WRITING:
             self.explored = (*self.explored, region)
 
     def close_common(self, parts: "Sequence[Ledger]") -> None:
         """Close what all these ledgers have. Between them they must hold every solution."""
-        for corner in self.open_corners():
-            if all(part.is_closed(corner) for part in parts):
-                self.close(Region(corner))
+        corners = self.open_corners()
+        is_closed = np.all([part.are_closed(corners) for part in parts], axis=0)
+        for corner in compress(corners, is_closed):
+            self.close(Region(corner))
 
     def add_bound(self, weights: Weights, value: float) -> None:
         with _WRITING:
             self.bounds = (*self.bounds, (weights, value))
-        self.close(Region(self.ceilings, weights, value))
+        self.rule_out(Region(self.ceilings, weights, value))
 
-    def corners(self) -> list[Point]:
-        """Any missing point lies at or below one of these."""
-        beyond = [(self.floors[0], self.ceilings[1] + 1), (self.ceilings[0] + 1, self.floors[1])]
-        steps = [beyond[0], *(plan.costs for plan in self.plans), beyond[1]]
-        return [(right[0] - 1, left[1] - 1) for left, right in pairwise(steps)]
+    def costs(self) -> Ints:
+        """A line for each plan."""
+        plans, (known, costs) = self.plans, self._costs
+        if known is not plans:
+            costs = np.array([plan.costs for plan in plans], np.int64).reshape(-1, 2)
+            self._costs = plans, costs
+        return costs
 
-    def corners_within(self, caps: Point) -> list[Point]:
-        """The corners of the part of the plane at or below `caps`."""
-        corners = [clipped(corner, caps) for corner in self.corners()]
-        first = max(at for at, corner in enumerate(corners) if corner[1] == corners[0][1])
-        last = min(at for at, corner in enumerate(corners) if corner[0] == corners[-1][0])
-        return corners[first : max(first, last) + 1]
+    def corners(self) -> Ints:
+        """Any point that no plan covers lies at or below one of these."""
+        return self._corners_of(self.costs(), self.tolerance)
+
+    def open_corners(self, caps: Point | None = None) -> list[Point]:
+        """Those not yet closed; with `caps`, of the part of the plane at or below them."""
+        corners = self.corners()
+        if caps is not None:
+            corners = np.minimum(corners, caps)
+            first = np.flatnonzero(corners[:, 1] == corners[0, 1])[-1]
+            last = np.flatnonzero(corners[:, 0] == corners[-1, 0])[0]
+            corners = corners[first : max(first, last) + 1]
+        return [(x, y) for x, y in corners[~self.are_closed(corners)].tolist()]
 
     def is_closed(self, corner: Point) -> bool:
         """Whether no missing point lies at or below `corner`."""
-        if corner in self._closed:
-            return True
-        explored = self.explored
-        unseen = explored[self._open_within.get(corner, 0) :]
-        if not within(self.floors, corner) or any(region.holds(corner) for region in unseen):
-            self._closed.add(corner)
-            return True
-        self._open_within[corner] = len(explored)
-        return False
+        return bool(self.are_closed([corner])[0])
 
-    def open_corners(self, caps: Point | None = None) -> list[Point]:
-        corners = self.corners() if caps is None else self.corners_within(caps)
-        return [corner for corner in corners if not self.is_closed(corner)]
+    def are_closed(self, corners: Sequence[Point] | Ints, share: float | None = None) -> Mask:
+        points = np.asarray(corners, np.int64).reshape(-1, 2)
+        right, top, first, second, level, loose = self._regions().T
+        x, y = points.T[:, :, None].astype(float)
+        share = self.tolerance.share if share is None else share
+        may_hold = (x <= right) & (y <= top) & (loose <= share)
+        above, size = first * x + second * y - level, np.abs(first * x) + np.abs(second * y)
+        closed = (may_hold & (above <= -_ROUNDING * size)).any(axis=1)
+        closed |= (points < self.floors).any(axis=1)
+        # Where doubles cannot tell, Python's integers do.
+        for at, region in np.argwhere(may_hold & (above <= _ROUNDING * size) & ~closed[:, None]):
+            closed[at] |= self.explored[region].holds(tuple(points[at].tolist()))
+        return np.asarray(closed)
 
     @property
     def complete(self) -> bool:
-        return all(map(self.is_closed, self.corners()))
+        """Whether no point is missing; under a tolerance, whether the plans cover them all."""
+        return bool(self.are_closed(self.corners()).all())
 
-    def is_proven(self, point: Point) -> bool:
-        """Whether nothing can dominate this plan's point."""
-        first, second = point
-        return self.is_closed((first - 1, second)) and self.is_closed((first, second - 1))
+    def proven(self) -> Mask:
+        """For each plan, whether nothing can dominate it."""
+        costs = self.costs()
+        return np.asarray(self.are_closed(costs - (1, 0)) & self.are_closed(costs - (0, 1)))
+
+    def gap(self) -> float:
+        """The least share to which the plans are proved to cover every solution, rounded up."""
+        costs, gap = self.costs(), _LEAST_GAP
+
+        def are_closed(steps: Ints, share: float) -> Mask:
+            corners = self._corners_of(costs, self.tolerance._replace(share=share))
+            return self.are_closed(corners[steps], share)
+
+        steps = np.arange(len(costs) + 1)
+        if are_closed(steps, 0).all():
+            return 0.0
+        if not len(costs) or not are_closed(steps[[0, -1]], _MOST_GAP).all():
+            return math.inf
+        # One corner at a time is bisected. Each rules out about half of those left.
+        while len(steps := steps[~are_closed(steps, gap)]):
+            low, gap, step = gap, _MOST_GAP, steps[[len(steps) // 2]]
+            if not are_closed(step, gap)[0]:
+                return math.inf
+            while gap > low * (1 + 1e-7):
+                middle = math.sqrt(low * gap)
+                low, gap = (low, middle) if are_closed(step, middle)[0] else (middle, gap)
+        steps, shares = np.arange(len(costs) + 1), {self.tolerance.share, *self._regions()[:, -1]}
+        exact = (share for share in shares if 0 < share < gap and are_closed(steps, share).all())
+        return float(min(exact, default=gap))
+
+    def _corners_of(self, costs: Ints, tolerance: Tolerance) -> Ints:
+        corners = np.empty((len(costs) + 1, 2), np.int64)
+        corners[:-1, 0], corners[1:, 1] = tolerance.reach(costs).T - 1
+        corners[-1, 0], corners[0, 1] = self.ceilings
+        return corners
+
+    def _regions(self) -> Floats:
+        """A line for each region. They are only ever added."""
+        table, explored = self._table, self.explored
+        if len(table) < len(explored):
+            new = [(*r.caps, *r.weights, r.level, r.tolerance) for r in explored[len(table) :]]
+            table = self._table = np.vstack([table, np.array(new, float)])
+        return table

@@ -35,8 +35,8 @@ class Objective:
 
     def value(self, cost: int) -> float:
         """An integer cost in the user's units: an int if every value is one."""
-        value = cost * self.step
-        return int(value) if self.unit.denominator == 1 else float(value)
+        whole = int(-cost if self.maximise else cost) * self.unit.numerator
+        return whole if self.unit.denominator == 1 else whole / self.unit.denominator
 
     def cap(self, value: float) -> int:
         """The greatest integer cost that is no worse than the user's `value`."""

@@ -1,7 +1,8 @@
 """A decomposition with the optional extras that make the methods fast."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -28,6 +29,42 @@ class PoolTooLarge(Exception):
 
 class PricingTooLong(Exception):
     """Pricing passed the limit of `Oracle.limit_work`."""
+
+
+class Heuristic(Protocol):
+    """A search for good plans, which proves nothing."""
+
+    @property
+    def work(self) -> int:
+        """So far, in the units of `Oracle.work`."""
+
+    @property
+    def rounds(self) -> int:
+        """The drafts made so far."""
+
+    def advance(self, weights: Weights | None = None, caps: Point = ...) -> None:
+        """Search for a while: all along the front, or for these weights within these caps."""
+
+    def enter(self, plans: Iterable[Plan]) -> None:
+        """Take up the plans that it does not know yet."""
+
+    def new_plans(self) -> list[Plan]:
+        """Its non-dominated plans that were found since the last call."""
+
+
+class Estimate(NamedTuple):
+    floor: float  # every solution's weighted sum exceeds it
+    point: Weights  # the costs of the relaxation's own solution
+    is_final: bool  # for these weights
+
+
+class CheapBound(Protocol):
+    """A relaxation that is weaker than the master's LP, and needs no pricing."""
+
+    work: int
+
+    def improve(self, weights: Weights, plans: Iterable[Plan]) -> Estimate:
+        """Take one short step. There must be a plan."""
 
 
 class Oracle(ABC):
@@ -87,9 +124,15 @@ class Oracle(ABC):
         """Columns to start the master with."""
         return Columns.of([])
 
-    def guess(self, weights: Weights, work: int = 0) -> list[Columns]:
-        """Feasible solutions that are good for these weights, found with at least this work."""
-        return []
+    def heuristic(self, seed: int) -> Heuristic | None:
+        return None
+
+    def cheap_bound(self) -> CheapBound | None:
+        return None
+
+    def columns_in(self, plans: Iterable[Plan]) -> Columns:
+        """The routes of these plans that are columns here."""
+        return Columns.of([])
 
     def cluster_cuts(self, columns: Columns, amounts: Floats) -> Cuts:
         """Clusters that this solution of the LP enters too rarely."""
@@ -120,6 +163,9 @@ class Oracle(ABC):
 
     def limit_work(self, more: int | None) -> None:  # noqa: B027
         """Let pricing raise `PricingTooLong` after about this much more work. None lifts that."""
+
+    def aim(self, weights: Weights | None, key: Hashable = None) -> None:  # noqa: B027
+        """Let `tighten` work for the LP of these weights and key alone; with None, for none."""
 
     def tighten(self, columns: Columns) -> None:  # noqa: B027
         """Stop pricing those of `columns` that cover a row twice."""

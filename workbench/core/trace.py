@@ -1,7 +1,10 @@
 """A record of what a run did, step by step."""
 
 from collections.abc import Iterable, Iterator
+from heapq import merge
 from typing import TYPE_CHECKING, Any
+
+from workbench.core.arrays import Point
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,6 +28,10 @@ _COLUMNS = {
 _DEFAULTS = {"phase": "", "duration": 0.0, "labels": 0, "routes": 0, "technique": ""}
 
 
+def _end(step: dict[str, Any]) -> float:
+    return float(step.get("start", 0) + step.get("duration", 0))
+
+
 class Trace:
     """The steps of a run in the order they ended. `Front.trace` is its `to_frame()`.
 
@@ -36,6 +43,8 @@ class Trace:
 
     def __init__(self, steps: Iterable[dict[str, Any]] = ()) -> None:
         self._steps = list(steps)
+        # Rows for points, by their costs, that leave the trace once they are beaten.
+        self._fleeting: dict[Point, dict[str, Any]] = {}
 
     def add(self, **step: Any) -> None:
         """Enter a step that has ended.
@@ -48,10 +57,10 @@ class Trace:
         self._steps.append(step)
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
-        return iter(self._steps[:])
+        return merge(self._steps[:], [*self._fleeting.values()], key=_end)
 
     def __len__(self) -> int:
-        return len(self._steps)
+        return len(self._steps) + len(self._fleeting)
 
     def to_frame(self) -> "pd.DataFrame":
         """The steps as a table.

@@ -18,7 +18,7 @@ from workbench.experiments.provenance import code_version, libraries, machine
 from workbench.experiments.startup import startup_figures
 from workbench.experiments.suites import suites
 from workbench.experiments.summary import write_summary
-from workbench.experiments.verification import WRONG, verify
+from workbench.experiments.verification import WRONG, distances, verify
 from workbench.inputs.options import require_choice
 
 _STARTUP = "the time to import the package, and to compile its kernels the first time"
@@ -100,6 +100,7 @@ def _bench(arguments: argparse.Namespace) -> int:
         print("Solving again, by a second method, the fronts unlike the printed", file=sys.stderr)
         cells = cells + again
         runs = pd.concat([own, run(again)], ignore_index=True)
+    own, runs = own.assign(distance=distances(own)), runs.assign(distance=distances(runs))
     runs = runs.assign(check=verify(runs, suite.optima, suite.tolerance))
 
     print(f"Suite {arguments.suite}: {suite.about}")
@@ -147,8 +148,10 @@ def _print_origin(machines: Iterable[str], software: Iterable[str]) -> None:
 
 
 def _print_runs(runs: pd.DataFrame) -> None:
-    shown = ["instance", "setting", "status", "points", "value", "bound", "seconds", "cpu_seconds"]
-    table = runs[[*shown, "peak_gb", "check"]].dropna(axis=1, how="all")
+    shown = ["instance", "setting", "status", "points", "value", "bound", "gap", "distance"]
+    table = runs[[*shown, "seconds", "cpu_seconds", "peak_gb", "check"]].dropna(axis=1, how="all")
+    for name in table.columns.intersection(["gap", "distance"]):
+        table[name] = table[name].map("{:.2%}".format, na_action="ignore")
     for name in table.columns.intersection(["points", "value", "bound"]):
         table[name] = table[name].map("{:.10g}".format, na_action="ignore")
     if runs.stored.any():
@@ -162,7 +165,11 @@ def _print_runs(runs: pd.DataFrame) -> None:
         side_by_side = side_by_side.loc[runs.instance.unique(), runs.setting.unique()]
         print(f"Seconds to a proof\n{side_by_side.fillna('').to_string(index_names=False)}\n")
     for setting, group in runs.groupby("setting", sort=False):
-        if any(result._interface._is_heuristic for result in group.result.dropna()):
+        if any(
+            result._interface._is_heuristic
+            or "heuristic" in getattr(result, "settings", {}).values()
+            for result in group.result.dropna()
+        ):
             continue
         done = group.seconds[group.status == "proved"]
         line = f"{setting}: {len(done)} of {len(group)} proved"

@@ -22,7 +22,7 @@ from workbench.experiments.worker import execute
 
 Row = dict[str, Any]
 
-_FIRST = ["instance", "setting", "status", "seconds", "points", "value", "bound", "peak_gb"]
+_FIRST = ["instance", "setting", "status", "seconds", "points", "value", "bound", "gap", "peak_gb"]
 _LAST = ["reason", "stored", "cpu_seconds", "date", "code", "libraries", "machine", "result"]
 _POLL_SECONDS = 0.2
 
@@ -39,8 +39,8 @@ def run_grid(
 ) -> pd.DataFrame:
     """Run every instance with every setting, and return a row for each run.
 
-    `status` is "proved", "stopped" (at a limit), "ended" (a heuristic, by itself), "failed" or
-    "not run", and `reason` says why.
+    `status` is "proved", "stopped" (at a limit), "ended" (a heuristic by itself, or at a
+    tolerance), "failed" or "not run", and `reason` says why.
     `result` holds the `Front` or `Solution`. The other columns give its time and memory, the
     counts of its steps, and the code and the machine that made it.
 

@@ -21,8 +21,16 @@ def measure(result: Front | Solution) -> Measures:
     """The measures that do not apply to the run are left out."""
     trace = result.trace
     if isinstance(result, Solution):
-        return {"value": result.value, "bound": result.bound} | _root(result, trace) | _work(trace)
-    found = {"points": len(result), "supported": int(result.supported.sum())} | _work(trace)
+        return (
+            {"value": result.value, "bound": result.bound, "gap": result.gap}
+            | _root(result, trace)
+            | _work(trace)
+        )
+    found = {
+        "points": len(result),
+        "gap": result.gap,
+        "supported": int(result.supported.sum()),
+    } | _work(trace)
     if not result.complete or not len(result):
         return found
     method = result.settings.get("method")

@@ -60,5 +60,5 @@ def reference_front(instance: str) -> Floats | None:
 
 @cache
 def _reference_fronts() -> dict[str, Floats]:
-    files = (shipped("instances") / "fronts").glob("*.csv")
+    files = (shipped("instances") / "fronts").rglob("*.csv")
     return {path.stem: np.loadtxt(path, delimiter=",", skiprows=1, ndmin=2) for path in files}

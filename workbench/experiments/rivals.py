@@ -1,4 +1,4 @@
-"""Other solvers of the related problems, to be run beside ours.
+"""Other solvers, to be run beside ours.
 
 The setting `{"task": "optimize", "rival": NAME, ...}` calls `rival(problem, time_limit=..., ...)`.
 A rival times itself, and returns a `Solution`, which is checked as ours are.
@@ -10,16 +10,18 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from workbench.api.launch import USUAL_WEIGHTS, weights_of
+from workbench.experiments.pyvrp_sweep import pyvrp_sweep
 from workbench.problems.base import Problem
 from workbench.related.table import CLASS_NAMES, part_of
+from workbench.results.front import Front
 from workbench.results.solution import Solution
 
-Rival = Callable[..., Solution]
+Rival = Callable[..., Front | Solution]
 
 
 def rivals_of(problem: Problem) -> dict[str, Rival]:
     if problem._kind not in CLASS_NAMES:
-        return {}
+        return {"pyvrp": pyvrp_sweep} if problem._kind == "routing" else {}
     own: dict[str, Rival] = getattr(part_of("experiments.related", problem._kind), "RIVALS", {})
     return {"compact": compact} | own
 

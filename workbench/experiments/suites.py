@@ -1,5 +1,6 @@
 """The benchmarks: which instances, under which settings, against which targets."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -10,7 +11,7 @@ import pandas as pd
 from workbench.experiments import targets as aim
 from workbench.experiments.jobs import Cell
 from workbench.experiments.published import by_instance, solomon_optima
-from workbench.problems.routing import solomon
+from workbench.problems.routing import days, solomon
 from workbench.related.table import CLASS_NAMES, part_of
 
 #: A label means the same in every suite, so that their summaries can be read together.
@@ -25,6 +26,7 @@ SETTINGS: dict[str, dict[str, Any]] = {
 #: The thesis prints an orienteering front's size less this.
 ORIENTEERING_OFFSET = 2
 
+_LARGE_DAYS = "100-25-risk", "200-15-risk"
 _MEMORY_GIB = 4e9 / 2**30
 _VOPTLIB = ["didactic", *(f"sppnw{k:02}" for k in (8, 10, 12, 15, 20, 21, 22, 23, 32, 40, 41))]
 
@@ -49,7 +51,7 @@ class Suite:
         limits = {"time_limit": time_limit or self.time_limit, "memory_limit": _MEMORY_GIB}
         known = {**SETTINGS, **self.settings}
         return [
-            (instance, setting, instance, {**known[setting], **limits})
+            (instance, setting, instance, {**limits, **known[setting]})
             for instances, settings in self.grids
             for instance in instances
             for setting in settings
@@ -65,7 +67,7 @@ class Suite:
 
 @cache
 def suites() -> dict[str, Suite]:
-    found = _routing() | _optima() | _other_problems()
+    found = _routing() | _unproved() | _optima() | _other_problems()
     for kind in CLASS_NAMES:
         found |= part_of("experiments.related", kind).suites()
     return found
@@ -131,6 +133,65 @@ def _routing() -> dict[str, Suite]:
             [aim.faster("zones", "compact", mean=30, least=1)],
         ),
     }
+
+
+def _unproved() -> dict[str, Suite]:
+    """Runs that end before a proof. A "long" one only serves to measure distances from."""
+    wide = _one_per_type(solomon.thesis_names(50), "207")
+    wide += ["RC203_C1_50", "R112_C1_50", "R208_C1_50", "R211_RC1_50"]
+    large = ["R105_C1_100", "R208_C1_100", "RC107_C2_100", "RC205_R1_100", "C108_R1_100"]
+    large += ["C205_RC1_100", *(f"{w}-{n}-1" for w in days.WINDOWS for n in _LARGE_DAYS)]
+    huge = [f"{windows}-1000-25-risk-1" for windows in days.WINDOWS]
+    optima = {name: value for name, value in solomon_optima().items() if name.endswith(".100")}
+    others: dict[str, dict[str, Any]] = {
+        "long": {"method": "heuristic", "seed": 1, "time_limit": 20},
+        "pyvrp": {"rival": "pyvrp"},
+        "at-once": {"time_limit": 5},
+        "2%": {"tolerance": 0.02},
+    }
+    suites = {
+        "near-50": Suite(
+            "how near 13 wide-window fronts of 50 customers are after 2 s",
+            [(wide, ["auto", "long"])],
+            2,
+            [aim.shares("distance", "mean", 1).of("auto")],
+        ),
+        "near-100": Suite(
+            "how near 12 fronts of 100 to 200 stops are after 5 s, beside PyVRP",
+            [(large, ["auto", "pyvrp", "long"])],
+            5,
+            [aim.shares("distance", "mean", 2.5).of("auto"), aim.nearer("auto", "pyvrp", 0.5)],
+        ),
+        "days-1000": Suite(
+            "three days of 1,000 stops",
+            [(huge, ["at-once", "auto"])],
+            60,
+            [
+                aim.counted(3, "have points", lambda runs: runs.points > 0).of("at-once"),
+                aim.counted(3, "have a finite gap", lambda runs: runs.gap < math.inf).of("auto"),
+                aim.memory(2),
+            ],
+        ),
+        "gaps-100": Suite(
+            "the proved gap of the 36 days of 100 stops after 30 s",
+            [(days.names(100), ["auto"])],
+            30,
+            [aim.shares("gap", "median", 6, worst=20)],
+        ),
+        "tolerance-50": Suite(
+            "the 168 fronts of 50 customers to a tolerance of 2%",
+            [(solomon.thesis_names(50), ["2%"])],
+            60,
+            [aim.counted(160, "within the tolerance", lambda runs: runs.gap <= 0.02)],
+        ),
+        "solomon-100-quick": Suite(
+            "the plans for Solomon's 56 files of 100 customers after 10 s",
+            [(list(optima), ["optimum"])],
+            10,
+            [aim.mean_gap(0.3, optima, "the optimum", worst=2), aim.shares("gap", "median", None)],
+        ),
+    }
+    return {name: replace(suite, settings=others) for name, suite in suites.items()}
 
 
 def _optima() -> dict[str, Suite]:

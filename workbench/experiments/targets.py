@@ -1,5 +1,6 @@
 """What a benchmark aims at, and the figure that its runs reach."""
 
+import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from statistics import geometric_mean
@@ -112,7 +113,12 @@ def bounds(what: str) -> Target:
     return Target(f"bounds for {what}", reached)
 
 
-def mean_gap(percent: float | None, best: Mapping[str, float], what: str = "best known") -> Target:
+def mean_gap(
+    percent: float | None,
+    best: Mapping[str, float],
+    what: str = "best known",
+    worst: float = math.inf,
+) -> Target:
     """Over the instances in `best`. Without `percent`, the figure is only reported."""
 
     def reached(runs: pd.DataFrame) -> Reached:
@@ -123,10 +129,46 @@ def mean_gap(percent: float | None, best: Mapping[str, float], what: str = "best
             return "no plan", None if percent is None else False
         text = f"{gaps.mean():.3f}% on {len(gaps)}; worst {gaps.max():.2f}% ({gaps.idxmax()})"
         text += f"; no plan for {missing}" * bool(missing)
-        return text, None if percent is None else bool(gaps.mean() <= percent and not missing)
+        return text, None if percent is None else bool(
+            gaps.mean() <= percent and gaps.max() <= worst and not missing
+        )
 
     aim = "" if percent is None else f" at most {percent:g}%"
-    return Target(f"mean gap to {what}{aim}", reached, list(best))
+    return Target(
+        f"mean gap to {what}{aim}" + f", none above {worst:g}%" * (worst < math.inf),
+        reached,
+        list(best),
+    )
+
+
+def shares(column: str, summary: str, percent: float | None, worst: float = math.inf) -> Target:
+    """The "mean" or "median" of the runs' `gap` or `distance`, and the largest; in percent."""
+
+    def reached(runs: pd.DataFrame) -> Reached:
+        values = 100 * runs.set_index("instance")[column].astype(float).fillna(math.inf)
+        figure = values.agg(summary)
+        text = f"{figure:.2f}% on {len(values)}; worst {values.max():.2f}% ({values.idxmax()})"
+        return text, None if percent is None else bool(figure <= percent and values.max() <= worst)
+
+    aim = "" if percent is None else f" at most {percent:g}%"
+    return Target(
+        f"{summary} {column}{aim}" + f", none above {worst:g}%" * (worst < math.inf), reached
+    )
+
+
+def nearer(setting: str, rival: str, share: float) -> Target:
+    def reached(runs: pd.DataFrame) -> Reached:
+        ours, theirs = (runs.distance[runs.setting == each].mean() for each in (setting, rival))
+        return f"{ours:.2%} against {theirs:.2%}", bool(ours <= share * theirs)
+
+    return Target(f"mean distance of {setting} at most {share:g} of {rival}'s", reached)
+
+
+def counted(count: int, what: str, holds: Callable[[pd.DataFrame], pd.Series]) -> Target:
+    def reached(runs: pd.DataFrame) -> Reached:
+        return f"{holds(runs).sum()} of {len(runs)}", bool(holds(runs).sum() >= count)
+
+    return Target(f"{count} {what}", reached)
 
 
 def sizes(printed: pd.Series, table: str, offset: int = 0) -> Target:

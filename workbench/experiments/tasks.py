@@ -71,6 +71,8 @@ def status_of(result: Result) -> str:
         return "proved"
     if "limit" in result.reason:
         return "stopped"
+    if "tolerance" in result.reason or "heuristic search" in result.reason:
+        return "ended"
     # A search or a dive ends without a proof, where a routing method that does so has failed.
     is_sound = not any(sign in result.reason for sign in ("solver failed", "out of memory"))
     return "ended" if is_sound and not isinstance(result._interface, Decomposed) else "failed"

@@ -23,8 +23,16 @@ def verify(
         if isinstance(run.result, wb.Front) and run.result.complete:
             proved.setdefault(run.instance, (run.setting, run.result.points))
     checks, optima = [], {**known_optima(), **(optima or {})}
-    for run in runs.itertuples():
+    for run, distance in zip(runs.itertuples(), distances(runs), strict=True):
         try:
+            if (
+                isinstance(run.result, wb.Front)
+                and not run.result.complete
+                and distance > run.result.gap + 1e-9
+            ):
+                raise wb.CheckError(
+                    f"a known plan is {distance:.2%} better, which is beyond the gap"
+                )
             peer = proved.get(run.instance)
             if isinstance(run.result, wb.Solution):
                 checks.append(_check_optimum(run.result, optima.get(run.instance), tolerance))
@@ -34,6 +42,27 @@ def verify(
         except wb.CheckError as error:
             checks.append(f"{WRONG}: {error}")
     return pd.Series(checks, runs.index, dtype=str)
+
+
+def distances(runs: pd.DataFrame) -> pd.Series:
+    """Of each front from the proved one, or else from all the points of its instance's runs."""
+    found = pd.Series(np.nan, runs.index)
+    fronts = runs[[isinstance(result, wb.Front) for result in runs.result]]
+    for instance, group in fronts.groupby("instance"):
+        known = [reference_front(instance), recorded_fronts().get(instance)]
+        points = [*(each for each in known if each is not None), *(f.points for f in group.result)]
+        found[group.index] = [_distance(front, np.vstack(points)) for front in group.result]
+    return found
+
+
+def _distance(front: wb.Front, known: Floats) -> float:
+    """The least share within which the front has a point for each known one, as in `Front.gap`."""
+    if not len(front) or not len(known):
+        return np.inf if len(known) else 0.0
+    steps = np.array([float(objective.unit) for objective in front.objectives])
+    ratios = np.maximum(front.points, steps) / np.maximum(known, steps)[:, None]
+    ratios = np.where([objective.maximise for objective in front.objectives], 1 / ratios, ratios)
+    return max(float(ratios.max(axis=2).min(axis=1).max()) - 1, 0.0)
 
 
 def _check(instance: str, result: object, peer: tuple[str, Floats] | None) -> str:

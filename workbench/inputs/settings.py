@@ -34,6 +34,9 @@ class Settings(Options):
     completion: CompletionBound = "g"
     formulation: ArcFormulation = "two-index"
     threads: int = ranged(1, 1)
+    local_search: bool | None = None
+    seed: int = 0
+    iterations: int | None = ranged(None, 1)
 
     def as_plain(self) -> dict[str, object]:
         lists = {"techniques": sorted(self.techniques), "dual_weights": list(self.dual_weights)}

@@ -17,6 +17,7 @@ from workbench.labeling.paths import trace_routes
 
 # Long routes finish late, so a capped enumeration must also give up on labels alone.
 _LABELS_PER_CAPPED_ROUTE = 60
+WORK_PER_LABEL = 150
 _FIRST_SIZE, _MOST_LABELS_KEPT = 2**12, 2**21
 
 
@@ -92,8 +93,8 @@ class Enumerator:
         counts = self._store.counts
         counts[CURSOR], counts[LONGEST] = 0, counts[MADE] == 1
         while True:
-            status = step()
-            self._deadline.check()
+            made, status = len(self), step()
+            self._deadline.spend(WORK_PER_LABEL * (len(self) - made))
             if status == DONE and self._store.counts[ROUTES] <= self.target.cap:
                 return
             if status != FULL or len(self) > _LABELS_PER_CAPPED_ROUTE * self.target.cap:

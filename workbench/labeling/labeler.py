@@ -3,7 +3,7 @@
 import numpy as np
 
 from workbench.core.arrays import Bits, Floats, Indices, Ints, Records
-from workbench.core.deadline import Deadline
+from workbench.core.deadline import SLICE, Deadline
 from workbench.core.jit import DONE, FULL, word_count
 from workbench.core.oracle import PricingTooLong
 from workbench.labeling.completion import Completion, Tails, in_order, no_completion
@@ -87,25 +87,23 @@ class Labeler:
         completion = completion or self._no_completion
         if (cut_words := goal.cuts.members.shape[1]) > self._space.odd.shape[1]:
             self._space = self._allocate(len(self._space.labels), cut_words)
+        is_new = True
         while True:
+            before = 0 if is_new else int(self._space.counts[WORK])
+            most_work = before + min(self.work_limit - self.work, SLICE)
             status = settle_labels(
-                self.network,
-                goal,
-                completion,
-                self._space,
-                self.work_limit - self.work,
-                self._deadline.flag,
+                self.network, goal, completion, self._space, is_new, most_work, self._deadline.flag
             )
-            self._deadline.check()
-            self.work += int(self._space.counts[WORK])
+            self.work += (spent := int(self._space.counts[WORK]) - before)
+            self._deadline.spend(spent)
             if status == DONE:
                 self.labels_settled += int(self._space.counts[SETTLED])
                 return
-            if status == TIRED:
+            if status == TIRED and self.work > self.work_limit:
                 raise PricingTooLong
             if status == FULL:
-                self._space = self._allocate(4 * len(self._space.labels), self._space.odd.shape[1])
-            elif status == RUNAWAY:
+                self._grow()
+            if is_new := status == RUNAWAY:
                 path = trace_routes(self.labels, self.settled[-1:])
                 forbid_cycles(path, goal.neighbours, path.shape[1])
 
@@ -122,6 +120,18 @@ class Labeler:
         node = labels["node"].astype(np.int64)
         sets = self.memory[settled], self._space.covered[settled]
         return in_order(Tails(settled, node, labels["cost"], latest, labels["load"], *sets))
+
+    def _grow(self) -> None:
+        """Twice the room for labels, with the pass kept where it is."""
+
+        def doubled(old: np.ndarray) -> np.ndarray:
+            new = np.empty((2 * len(old), *old.shape[1:]), old.dtype)
+            new[: len(old)] = old
+            return new
+
+        each_label = "labels", "memory", "covered", "odd", "heap", "behind", "settled"
+        fields = self._space._asdict().items()
+        self._space = Workspace._make(doubled(a) if name in each_label else a for name, a in fields)
 
     def _allocate(self, size: int, cut_words: int) -> Workspace:
         nodes = len(self.network.due)

@@ -182,12 +182,14 @@ def settle_labels(
     goal: Pass,
     completion: Completion,
     space: Workspace,
+    is_new: bool,
     most_work: int,
     stop: Flag,
 ) -> int:
-    """Run one pass from the depot; the routes that it finds are in `space.finishes`."""
+    """Start a pass from the depot, or go on with it. The routes found are in `space.finishes`."""
     nodes = len(network.due)
-    _start(space, goal.threshold)
+    if is_new:
+        _start(space, goal.threshold)
     while _refill(space, goal):
         if is_raised(stop):
             return STOPPED

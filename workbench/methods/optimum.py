@@ -31,7 +31,7 @@ def optimum(run: Run, goal: Goal, root: LinearOptimum | None = None) -> Plan | N
     `root` is its LP, if the caller has solved that.
     """
     run.focus(goal)
-    run.guess(goal.weights)
+    run.seed(goal.weights)
     _solve_node(run, goal, None, root)
     return run.best(goal)
 
@@ -62,7 +62,7 @@ def _solve_node(
         return
     growth, cuts_pay = _growth_from(run, goal, relaxed.bound), True
     if parent is None and goal.weights != relaxed.bound.weights:
-        run.guess(relaxed.bound.weights)
+        run.seed(relaxed.bound.weights)
     if not run.is_settled(goal):
         upper_bound(run, goal, relaxed.bound)
     widening = Widening(growth)
@@ -79,8 +79,6 @@ def _solve_node(
             _step(run, goal, [relaxed.bound, *widening.sieves.bounds], widening)
             continue
         before = relaxed.bound.least(goal)
-        if parent is None:  # a better plan may spare the cuts that would prove it
-            run.guess(relaxed.bound.weights, work=relaxed.work // 5)
         if (relaxed := run.cut(goal, relaxed, run.cutoff(goal))).feasible:
             least = _note_bound(run, goal, relaxed.bound)
             growth.raise_floor(least)
@@ -93,8 +91,6 @@ def _solve_node(
 def _branch(run: Run, goal: Goal, relaxed: LinearOptimum, parent: LinearOptimum | None) -> bool:
     """Solve the children, depth first. Return whether the LP's solution gave any."""
     parts = run.oracle.branches(relaxed.columns, relaxed.amounts)
-    if parts and parent is None:  # a tree grows with its gap, so a better plan is worth some work
-        run.guess(relaxed.bound.weights, work=2 * relaxed.work)
     proved = []
     for part in parts:
         _solve_node(child := run.descend(part(run.generator.master.columns)), goal, relaxed)
@@ -106,7 +102,7 @@ def _branch(run: Run, goal: Goal, relaxed: LinearOptimum, parent: LinearOptimum 
 
 def _note_bound(run: Run, goal: Goal, bound: Bound) -> float:
     least = max(bound.least(goal), goal.value(run.ledger.floors) - 1)
-    run.ledger.close(goal.up_to(math.floor(least)))
+    run.ledger.rule_out(goal.up_to(math.floor(least)))
     return least
 
 

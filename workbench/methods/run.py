@@ -13,7 +13,7 @@ from workbench.colgen.record import Record
 from workbench.core.arrays import Weights
 from workbench.core.columns import Columns
 from workbench.core.decomposition import Gap
-from workbench.core.ledger import Ledger, Plan, Region
+from workbench.core.ledger import Ledger, Plan, Region, weighted
 from workbench.core.oracle import Oracle, PricingTooLong
 from workbench.inputs.settings import Settings
 
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 _CUT_WHEN = 0.5  # the work of a step, over that of the last LP
 _CUT_BUDGET = 8  # times the work of the last LP
 _SHORT_ROUTE = 10
+_SEEDING_PLANS = 4
 
 
 @dataclass
@@ -33,6 +34,7 @@ class Run(Record):
     settings: Settings
     #: The problem's own compact model at each ε, if it has one.
     formulate: "Callable[[int], Formulation] | None" = None
+    #: Plans that only a stopped run shows, for methods that must not profit from them.
     reserve: Sequence[Plan] = ()
     parent: "Run | None" = None
     #: Of all the steps so far, those of descendants too, in the units of `Oracle.work`.
@@ -41,7 +43,9 @@ class Run(Record):
     @cached_property
     def generator(self) -> Generator:
         settings = self.settings
-        return Generator(self.oracle, settings.solver, self.deadline, settings.stabilisation)
+        generator = Generator(self.oracle, settings.solver, self.deadline, settings.stabilisation)
+        generator.on_bound = self._enter
+        return generator
 
     def uses(self, technique: str) -> bool:
         return technique in self.settings.techniques
@@ -56,7 +60,9 @@ class Run(Record):
 
     def descend(self, oracle: Oracle) -> "Run":
         """A run on part of the solutions. Its plans count here too, and its proofs do not."""
-        return replace(self, oracle=oracle, ledger=self.ledger.snapshot(), parent=self)
+        return replace(
+            self, oracle=oracle, ledger=self.ledger.snapshot(self.ledger.tolerance), parent=self
+        )
 
     def twin(self) -> "Run":
         """The same run for another thread. Either starts its LPs from the bounds of both."""
@@ -74,12 +80,16 @@ class Run(Record):
             row["lb"] = bound.value - bound.offset(goal) if optimum.feasible else math.inf
             row["routes"] = len(self.generator.master.columns)
         if not optimum.feasible:
-            self.ledger.close(Region(goal.caps))
-        elif self.oracle.is_bottleneck:
-            self.ledger.close(Region(self.oracle.scope, bound.weights, bound.floor))
+            self.ledger.rule_out(Region(goal.caps))
+        else:
+            self._enter(bound)
+        return optimum
+
+    def _enter(self, bound: Bound) -> None:
+        if self.oracle.is_bottleneck:
+            self.ledger.rule_out(Region(self.oracle.scope, bound.weights, bound.floor))
         elif any(bound.weights):
             self.ledger.add_bound(bound.weights, bound.floor)
-        return optimum
 
     def relax_node(self, goal: Goal, parent: LinearOptimum | None) -> LinearOptimum:
         """A strong bound, which need go no further than the best plan."""
@@ -126,12 +136,6 @@ class Run(Record):
             filled["routes"] = len(pool)
         return pool
 
-    def keep_in_reserve(self, weights: Weights) -> list[Plan]:
-        """Guess plans that only a stopped run shows, for methods that must not profit from them."""
-        plans = [self.oracle.completed(Plan.of(columns)) for columns in self.oracle.guess(weights)]
-        self.reserve = (*self.reserve, *plans)
-        return plans
-
     def result(self) -> Ledger:
         """The ledger with the reserve, unless that would credit the method with a proof."""
         own = self.ledger.snapshot()
@@ -140,15 +144,10 @@ class Run(Record):
             aided.offer(plan)
         return own if self.reserve and aided.complete else aided
 
-    def guess(self, weights: Weights, work: int = 0) -> list[Plan]:
-        """Offer the problem's own heuristic plans, and give their columns to the master."""
-        plans = []
-        with self.step("upper_bound", Goal(weights), "heuristic") as row:
-            for columns in self.oracle.guess(weights, work):
-                self.generator.add(columns)
-                plans.append(self.offer(columns))
-                row["ub"] = Goal(weights).value(plans[-1].costs)
-        return plans
+    def seed(self, weights: Weights) -> None:
+        """Give the master the routes of the best plans for these weights."""
+        plans = sorted(self.ledger.plans, key=lambda plan: weighted(weights, plan.costs))
+        self.generator.add(self.oracle.columns_in(plans[:_SEEDING_PLANS]))
 
     def offer(self, solution: Columns | Plan, technique: str = "") -> Plan:
         plan = self.oracle.completed(solution if isinstance(solution, Plan) else Plan.of(solution))
@@ -163,6 +162,7 @@ class Run(Record):
         self, kind: str, goal: Goal, technique: str = "", bound: Bound | None = None, **known: Any
     ) -> Iterator[dict[str, Any]]:
         """Also count labels and work. The caller fills in any `work` that is not the oracle's."""
+        self._learn_plans()
         with super().step(kind, goal, technique, bound, **known) as row:
             labels, work = self.oracle.labels, self.oracle.work
             try:
@@ -170,6 +170,11 @@ class Run(Record):
             finally:
                 self._spend(self.oracle.work - work + row.pop("work", 0))
                 row["labels"] = self.oracle.labels - labels
+
+    def _learn_plans(self) -> None:
+        if self.parent:
+            self.parent._learn_plans()
+            self.ledger.plans = self.parent.ledger.plans
 
     def _spend(self, work: int) -> None:
         self.work += work

@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 from workbench.colgen.bound import Goal
 from workbench.core.errors import InputError
+from workbench.core.tolerance import Tolerance
 from workbench.inputs.options import require_choice
 from workbench.inputs.settings import Settings
-from workbench.methods.guessing import guess_along_front
+from workbench.methods.companion import Companion
+from workbench.methods.heuristic import heuristic, keep_in_reserve
 from workbench.methods.optimum import optimum
 from workbench.methods.radii import radii
 from workbench.methods.run import Run
@@ -28,8 +30,8 @@ class Method(NamedTuple):
     takes_techniques: bool = False
     #: Those that it always uses, given whether customers are optional.
     implies: Callable[[bool], frozenset[str]] = lambda _: frozenset()
-    #: The thesis has no heuristic, so there ours only gives a stopped run something to show.
-    is_unaided: bool = True
+    #: Whether it gets the plans of the local search unasked, and searches only to a tolerance.
+    is_ours: bool = False
 
 
 def _compact(run: Run) -> None:
@@ -43,7 +45,8 @@ def _sem(run: Run) -> None:
 
 
 METHODS = {
-    "zones": Method(zones, radii, is_unaided=False),
+    "zones": Method(zones, radii, is_ours=True),
+    "heuristic": Method(heuristic, heuristic),
     "m1": Method(m1),
     "sem": Method(_sem, thesis_radii, takes_techniques=True),
     "m3": Method(m3),
@@ -62,6 +65,8 @@ def resolved(settings: Settings, is_bottleneck: bool, has_optional_customers: bo
     method, implied = METHODS[name], METHODS[name].implies(has_optional_customers)
     if settings.techniques and not method.takes_techniques:
         raise InputError(f"techniques apply to the methods 'sem' and 'isem', not to {name!r}")
+    if settings.iterations and name != "heuristic":
+        raise InputError(f"iterations apply to the method 'heuristic', not to {name!r}")
     if is_bottleneck:
         if method.for_a_bottleneck is None:
             able = ", ".join(repr(key) for key, each in METHODS.items() if each.for_a_bottleneck)
@@ -76,14 +81,30 @@ def resolved(settings: Settings, is_bottleneck: bool, has_optional_customers: bo
 
 
 def find_front(run: Run) -> None:
-    method = METHODS[_OTHER_NAMES.get(run.settings.method, run.settings.method)]
-    if method.is_unaided:
-        guess_along_front(run.keep_in_reserve)
-    is_bottleneck = run.oracle.is_bottleneck
+    settings, is_bottleneck = run.settings, run.oracle.is_bottleneck
+    method = METHODS[_OTHER_NAMES.get(settings.method, settings.method)]
+    if method.is_ours:
+        first, second = (objective.maximise for objective in run.objectives)
+        run.ledger.tolerance = Tolerance(run.tolerance, (first, second))
+    if settings.method != "heuristic":
+        _bring_in_search(run, None, method.is_ours)
     (method.for_a_bottleneck if is_bottleneck and method.for_a_bottleneck else method.for_sums)(run)
 
 
 def find_optimum(run: Run, goal: Goal) -> None:
-    if METHODS[run.settings.method].is_unaided:
+    if run.settings.method == "heuristic":
+        heuristic(run, goal)
+    elif METHODS[run.settings.method].is_ours:
+        _bring_in_search(run, goal, True)
+        optimum(run, goal)
+    else:
         raise InputError(f"{run.settings.method!r} finds a whole front: use it with solve")
-    optimum(run, goal)
+
+
+def _bring_in_search(run: Run, goal: Goal | None, by_default: bool) -> None:
+    wanted = run.settings.local_search
+    if not (by_default if wanted is None else wanted):
+        if wanted is None:
+            keep_in_reserve(run)
+    elif search := run.oracle.heuristic(run.settings.seed):
+        run.deadline.companion = Companion(run, search, goal)

@@ -16,7 +16,7 @@ from workbench.labeling.enumerator import empty_store
 from workbench.labeling.network import network_of
 from workbench.methods.run import Run
 from workbench.methods.zones.planner import zones
-from workbench.network.clusters import has_path
+from workbench.network.clusters import Separation, has_path, violated_clusters
 from workbench.network.graph import Graph
 from workbench.network.oracle import NetworkOracle
 
@@ -32,8 +32,12 @@ def _call_every_kernel() -> None:
     oracle = NetworkOracle(Graph(network, allowed, costs), Rows(["="] * 5), settings, deadline)
     ledger = Ledger(oracle.floors, oracle.ceilings)
     zones(Run((Objective("a"), Objective("b")), deadline, ledger, oracle, settings))
+    search = oracle.heuristic(0)
+    search.enter(ledger.plans)
+    search.advance()
     # Small problems neither outgrow their arrays nor need cuts.
     rehash(empty_store(2, 1, 1, 0))
+    violated_clusters(network, allowed, np.ones((6, 6)), Separation(1, 0, 0))
     has_path(network_of(2, None, None), np.ones((2, 2), bool), np.array([1]))
     grown(empty_memo(1, 1))
     cut_coefficients(np.zeros((0, 1), np.int32), NO_CUTS)

@@ -23,13 +23,18 @@ def arcs_of(routes: Indices) -> tuple[Indices, Indices]:
     return nodes[:, :-1], nodes[:, 1:]
 
 
+def flow_of(routes: Indices, amounts: Floats, nodes: int) -> Floats:
+    flow = np.zeros((nodes, nodes))
+    np.add.at(flow, arcs_of(routes), amounts[:, None])
+    flow[0, 0] = 0
+    return flow
+
+
 def split(
     routes: Indices, amounts: Floats, allowed: Mask, costs: Floats, on_arcs: bool
 ) -> list[Part]:
     """The parts, likeliest first: on a node partly visited, the number of routes, or an edge."""
-    flow = np.zeros(allowed.shape)
-    np.add.at(flow, arcs_of(routes), amounts[:, None])
-    flow[0, 0] = 0
+    flow = flow_of(routes, amounts, len(allowed))
     visited = flow.sum(axis=0)
     visited[0] = 0
     if (node := int(_fraction(visited).argmax())) and _fraction(visited)[node] > _LEAST_FRACTION:

@@ -1,36 +1,40 @@
 """Pricing and enumeration for any problem whose columns are routes in a network."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from copy import copy
 from functools import partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from workbench.core.arrays import Floats, Indices, Mask, Weights
-from workbench.core.columns import PAD, Columns
+from workbench.core.arrays import Bits, Floats, Indices, Mask, Weights
+from workbench.core.columns import PAD, Columns, padded
 from workbench.core.cuts import NO_CUTS, Cuts
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Gap, Prices, Rows
 from workbench.core.jit import pack
+from workbench.core.ledger import Plan
 from workbench.core.oracle import Oracle
 from workbench.inputs.settings import Settings
 from workbench.labeling.completion import Completion, Tails, arrange, no_completion
 from workbench.labeling.elementary_labeling import Target
-from workbench.labeling.enumerator import Enumerator
+from workbench.labeling.enumerator import WORK_PER_LABEL, Enumerator
 from workbench.labeling.halves import Halves
 from workbench.labeling.labeler import EXACT, Effort, Labeler, pass_over
 from workbench.labeling.network import NEVER, Network, tightened
-from workbench.labeling.paths import forbid_cycles, mark_ng_routes, sum_arcs
+from workbench.labeling.paths import mark_ng_routes, sum_arcs
 from workbench.labeling.workspace import Pass
-from workbench.network.branching import Part, arcs_of, split
-from workbench.network.clusters import violated_clusters
+from workbench.network.arc_lp import ArcLp
+from workbench.network.branching import Part, arcs_of, flow_of, split
+from workbench.network.clusters import Separation, violated_clusters
 from workbench.network.cuts import cut_prices, cuts_by_node, entry_rewards
-from workbench.network.graph import Graph, cost_ranges, nearest, short_routes
-from workbench.network.ruin_recreate import good_plans
+from workbench.network.graph import Graph, cost_ranges, short_routes
+from workbench.network.local_search.search import LocalSearch
+from workbench.network.memories import Memories, bar_cycles
 
 _KEPT_TABLES = 64
+_SEPARATION = Separation(most=12, least_violation=0.2, longest_path=14)
 _LABELS_WORTH_HALVING = 5000
-_WORK_PER_LABEL = 150  # of an enumeration
 
 
 class NetworkOracle(Oracle):
@@ -49,16 +53,18 @@ class NetworkOracle(Oracle):
         self._cuts_clusters = (
             settings.cuts != "never" and rows.required.all() and rows.exclusive.all()
         )
-        self._neighbours = pack(nearest(self._allowed, self._closeness(), settings.ng_size))
         self._carried = Columns.of([]).routes
         self.floors, self.ceilings, self.spread = cost_ranges(self._allowed, self._costs, rows)
+        self._memories = Memories(self._allowed, self._costs, self.spread, settings.ng_size)
+        self._neighbours = self._memories.shared()
+        # The memories under which prices were found to be a bound. Larger ones would cost more.
+        self._proved_under: WeakKeyDictionary[Prices, Bits] = WeakKeyDictionary()
 
     def _set_graph(self, network: Network, allowed: Mask, rows: Rows) -> None:
         self.rows, (self._network, self._allowed) = rows, tightened(network, allowed)
         self._forward = Labeler(self._network, self._deadline)
         self._backward = Labeler(self._network.reversed().uncovered(), self._deadline)
         self._tables: dict[Prices, Tails] = {}
-        self._guesses: dict[tuple[Weights, int], list[Indices]] = {}
         self._last: Enumerator | None = None
         self._enumerated, self._table_work, self._can_resume = 0, 0, False
 
@@ -70,7 +76,7 @@ class NetworkOracle(Oracle):
     def work(self) -> int:  # type: ignore[override]
         # A table is made once. Charged to its first step, it would call for a bound, and a table.
         pricing = self._forward.work + self._backward.work - self._table_work
-        return pricing + _WORK_PER_LABEL * self._enumerated
+        return pricing + WORK_PER_LABEL * self._enumerated
 
     def first_columns(self) -> Columns:
         first = self.columns(short_routes(self._network, self._allowed, self._closeness()))
@@ -78,17 +84,29 @@ class NetworkOracle(Oracle):
             return first
         return Columns.join([first, self.columns(self._carried)]).distinct()
 
-    def guess(self, weights: Weights, work: int = 0) -> list[Columns]:
-        if (weights, work) not in self._guesses:  # the search is seeded, so it would repeat itself
-            self._guesses[weights, work] = good_plans(
-                self._network, self._allowed, self._costs, weights, self.rows, work, self._deadline
-            )
-        return [self.columns(routes) for routes in self._guesses[weights, work]]
+    def heuristic(self, seed: int) -> LocalSearch:
+        return LocalSearch(self._graph(), self.rows, self._deadline, seed)
+
+    def cheap_bound(self) -> ArcLp | None:
+        is_partition = self.rows.required.all() and self.rows.exclusive.all()
+        return ArcLp(self._graph(), self.rows, self._deadline) if is_partition else None
+
+    def columns_in(self, plans: Iterable[Plan]) -> Columns:
+        routes = padded(list(dict.fromkeys(route for plan in plans for route in plan.routes)))
+        return self.columns(self._allowed_of(routes)) if len(routes) else Columns.of([])
+
+    def _allowed_of(self, routes: Indices) -> Indices:
+        tails, heads = arcs_of(routes)
+        return routes[(self._allowed[tails, heads] | (tails == heads)).all(axis=1)]
+
+    def _graph(self) -> Graph:
+        return Graph(self._network, self._allowed, self._costs)
 
     def cluster_cuts(self, columns: Columns, amounts: Floats) -> Cuts:
         if not self._cuts_clusters:
             return NO_CUTS
-        found = violated_clusters(self._network, self._allowed, columns.routes, amounts)
+        flow = flow_of(columns.routes, amounts, self._nodes)
+        found = violated_clusters(self._network, self._allowed, flow, _SEPARATION)
         return Cuts({}, len(self.rows), found)
 
     def branches(self, columns: Columns, amounts: Floats) -> list[Callable[[Columns], Oracle]]:
@@ -104,17 +122,14 @@ class NetworkOracle(Oracle):
         fewest = max(part.fewest, self.rows._min_columns)
         child, rows = copy(self), Rows(senses, min(part.most, self.rows.most_columns), fewest)
         child._set_graph(self._network._replace(needless=needless), part.allowed, rows)
-        tails, heads = arcs_of(columns.routes)
-        child._carried = columns.routes[
-            (child._allowed[tails, heads] | (tails == heads)).all(axis=1)
-        ]
+        child._carried = child._allowed_of(columns.routes)
         return child
 
     def twin(self) -> Oracle:
         """Twins share their tables, and their memories: any memory is right, even in mid-pass."""
         twin = copy(self)
         twin._set_graph(self._network, self._allowed, self.rows)
-        twin._tables, twin._guesses, twin._halves = self._tables, self._guesses, Halves()
+        twin._tables, twin._halves = self._tables, Halves()
         return twin
 
     def safe_prices(self, weights: Weights) -> Prices:
@@ -137,6 +152,7 @@ class NetworkOracle(Oracle):
         back = self._pass(prices, backward=True)
         if self._labeling == "two-way" or (self._labeling == "auto" and self._is_heavy):
             self._halves.run(self._forward, self._pass(prices), self._backward, back)
+            self._proved_under[prices] = self._neighbours.copy()
             return self.columns(_reversed(self._backward.routes(-prices.tolerance)))
         self._backward.run(back)
         self._is_heavy = len(self._backward.settled) > _LABELS_WORTH_HALVING
@@ -148,8 +164,12 @@ class NetworkOracle(Oracle):
         for labeler in (self._forward, self._backward):
             labeler.work_limit = NEVER if more is None else labeler.work + more
 
+    def aim(self, weights: Weights | None, key: Hashable = None) -> None:
+        memories = self._memories
+        self._neighbours = memories.shared() if weights is None else memories.of(weights, key)
+
     def tighten(self, columns: Columns) -> None:
-        forbid_cycles(columns.routes, self._neighbours, self._nodes)
+        bar_cycles(columns.routes, self._neighbours)
 
     def admits(self, columns: Columns) -> Mask:
         is_ng = np.empty(len(columns), bool)
@@ -233,7 +253,8 @@ class NetworkOracle(Oracle):
         """The completion table of one set of prices. Those of smaller memories stay valid."""
         if (tails := self._tables.get(prices)) is None:
             work = self._backward.work
-            self._backward.run(self._pass(prices, backward=True))
+            memory = self._proved_under.get(prices, self._neighbours)
+            self._backward.run(self._pass(prices, backward=True)._replace(neighbours=memory))
             self._table_work += self._backward.work - work
             return self._remember(prices)
         return tails

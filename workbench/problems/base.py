@@ -73,6 +73,8 @@ class Problem(ABC):
     _is_heuristic: ClassVar[bool] = False
     #: Whether the second objective is a maximum over the plan, and not a sum.
     _is_bottleneck: bool = False
+    #: False if costs can be negative, so that a share of them means nothing.
+    _has_shares: bool = True
     #: By how many steps each cost may be off, where it is a real number rounded to its unit.
     _leeway: ClassVar[tuple[float, float]] = (0, 0)
     _rule = Rounding()

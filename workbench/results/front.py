@@ -1,6 +1,7 @@
 """The result of `solve`."""
 
 import json
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from os import PathLike
@@ -14,8 +15,9 @@ from workbench.core.errors import InputError
 from workbench.core.files import write_atomically
 from workbench.core.ledger import Ledger
 from workbench.core.objective import Objectives
+from workbench.core.tolerance import Tolerance
 from workbench.core.trace import Trace
-from workbench.core.wording import counted
+from workbench.core.wording import counted, gap_in_words
 from workbench.problems.base import Problem
 from workbench.problems.decomposed import interface_of
 from workbench.results import geometry, storage
@@ -66,20 +68,34 @@ class Front:
         return self._ledger.complete and not self._is_heuristic
 
     @cached_property
+    def gap(self) -> float:
+        """Proved: every plan has a point here that is within this share of it in both objectives.
+
+        It is 0 only if the front is complete. It is infinite while there is no plan or no bound,
+        and until the front is complete if costs can be negative.
+        """
+        if self._is_heuristic or self.complete or not self._interface._has_shares:
+            return 0.0 if self.complete else math.inf
+        first, second = (objective.maximise for objective in self.objectives)
+        asked = Tolerance(self.settings.get("tolerance") or 0.0, (first, second))
+        return self._ledger.snapshot(asked).gap()
+
+    @cached_property
     def solutions(self) -> list[Solution]:
         """One plan for each point."""
         label = self._interface._label
         first, second = self.objectives
+        proven = self._ledger.proven() & (not self._is_heuristic) | self.complete
         return [
             Solution(
                 (first.value(plan.costs[0]), second.value(plan.costs[1])),
                 [label(route) for route in plan.routes],
-                optimal=self.complete
-                or (not self._is_heuristic and self._ledger.is_proven(plan.costs)),
+                optimal=bool(is_proven),
                 problem=self.problem,
                 _coded=plan.routes,
+                _gap=self.gap,
             )
-            for plan in self._ledger.plans
+            for plan, is_proven in zip(self._ledger.plans, proven, strict=True)
         ]
 
     @property
@@ -196,15 +212,23 @@ class Front:
 
     def __repr__(self) -> str:
         name = self._interface.name
-        status = "complete" if self.complete else f"incomplete, {self.proven.sum()} proven"
+        status = (
+            "complete"
+            if self.complete
+            else f"incomplete, {self.proven.sum()} proven, {self._gap_in_words}"
+        )
         status = "heuristic" if self._is_heuristic else status
         summary = f"{counted(len(self), 'point')}, {status}, {self.seconds:.2f} s"
         reason = f" ({self.reason})" if self.reason else ""
         return f"<Front{f' of {name}' if name else ''}: {summary}{reason}>"
 
     @property
+    def _gap_in_words(self) -> str:
+        return gap_in_words(self.gap, "these")
+
+    @property
     def _is_heuristic(self) -> bool:
-        return self._interface._is_heuristic
+        return self._interface._is_heuristic or self.settings.get("method") == "heuristic"
 
     @property
     def _interface(self) -> Problem:

@@ -65,7 +65,7 @@ def _zones(ledger: Ledger, far: Weights) -> list[Floats]:
     for corner in ledger.open_corners():
         zone = _possible(ledger, (min(corner[0] + 1, far[0]), min(corner[1] + 1, far[1])))
         for region in ledger.explored:
-            if any(region.weights) and within(corner, region.caps):
+            if any(region.weights) and not region.tolerance and within(corner, region.caps):
                 zone = cut(zone, region.weights, region.level)
         if zone:
             zones.append(np.array(zone, float))

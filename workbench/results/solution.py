@@ -1,5 +1,6 @@
 """One plan, in the user's ids and units."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from os import PathLike
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from workbench.core.errors import InputError
 from workbench.core.files import write_atomically
 from workbench.core.trace import Trace
-from workbench.core.wording import counted
+from workbench.core.wording import counted, gap_in_words
 from workbench.problems.base import Problem
 from workbench.problems.decomposed import interface_of
 from workbench.results.export import write_csv
@@ -49,6 +50,21 @@ class Solution:
     _trace: Trace = field(default_factory=Trace, compare=False)
     #: The routes as the ledger has them, which may say more than their labels.
     _coded: tuple[tuple[int, ...], ...] = field(default=(), compare=False)
+    _gap: float | None = field(default=None, compare=False)
+
+    @property
+    def gap(self) -> float:
+        """Proved: no plan beats this one by more than this share. It is 0 only if `optimal`.
+
+        That is in the weighted objective for `optimize`, and in both at once for a point of a
+        front. It is infinite without a plan or a bound, and where values can be negative.
+        """
+        if self.optimal or self._gap is not None:
+            return 0.0 if self.optimal else self._gap or math.inf
+        if self.value is None or self.bound is None or not self._interface._has_shares:
+            return math.inf
+        low, high = sorted((self.value, self.bound))
+        return max(high / low - 1, math.ulp(1)) if low > 0 else math.inf
 
     @property
     def trace(self) -> "pd.DataFrame":
@@ -111,5 +127,6 @@ class Solution:
         if self.costs is None:
             return f"<Solution: none, {self.reason}>"
         status = "proved" if self.optimal else "not proved"
+        status += f", {gap_in_words(self.gap, 'this')}" if 0 < self.gap < 1 else ""
         routes = counted(len(self.routes), self._interface._noun)
         return f"<Solution: costs {self.costs}, {routes}, {status}>"

@@ -11,7 +11,7 @@ from workbench.core.objective import Objective
 from workbench.core.trace import Trace
 from workbench.problems.base import Problem
 
-_FORMAT, _VERSION = "routing-workbench front", 1
+_FORMAT, _VERSION = "routing-workbench front", 2
 _PLAIN_FIELDS: dict[str, Any] = {
     "reason": str,
     "rounding": str,
@@ -64,7 +64,7 @@ def require_format(document: Any) -> None:
 
 def fields_of(document: dict[str, Any]) -> dict[str, Any]:
     """The fields of a `Front` but its problem. Damage raises whatever error it causes."""
-    if document.get("version") != _VERSION:
+    if document.get("version") not in (1, _VERSION):
         raise ValueError(f"{document.get('version')!r} is not a format version")
     for name, kind in _PLAIN_FIELDS.items():
         if not isinstance(document[name], kind):
@@ -81,6 +81,7 @@ def fields_of(document: dict[str, Any]) -> dict[str, Any]:
 
 
 def _ledger(saved: dict[str, Any]) -> Ledger:
+    """Version 1 differs only in that its regions have no tolerance: all were searched in full."""
     return Ledger(
         _pair(saved["floors"]),
         _pair(saved["ceilings"]),
@@ -88,7 +89,12 @@ def _ledger(saved: dict[str, Any]) -> Ledger:
             Plan(_pair(plan["costs"]), tuple(map(tuple, plan["routes"]))) for plan in saved["plans"]
         ),
         tuple(
-            Region(_pair(each["caps"]), _pair(each["weights"]), each["level"] + 0)
+            Region(
+                _pair(each["caps"]),
+                _pair(each["weights"]),
+                each["level"] + 0,
+                each.get("tolerance", 0) + 0,
+            )
             for each in saved["explored"]
         ),
         tuple((_pair(each["weights"]), each["value"] + 0) for each in saved["bounds"]),

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import workbench as wb
 from tests import brute_force, strategies
+from workbench.methods.zones import planner
 
 options = st.fixed_dictionaries(
     {
@@ -14,6 +15,7 @@ options = st.fixed_dictionaries(
         "labeling": st.sampled_from(["auto", "one-way", "two-way"]),
         "cuts": st.sampled_from(["always", "auto"]),
         "branching": st.sampled_from(["auto", "always"]),
+        "local_search": st.booleans(),
         "threads": st.sampled_from([1, 1, 3]),
         "stabilisation": st.sampled_from(["auto", "slacks", "none"]),
     }
@@ -63,3 +65,13 @@ def test_a_fixed_cost_for_each_route_is_met_by_branching_on_the_fleet(seed):
     assert front.complete
     assert front.points.tolist() == brute_force.front(problem)
     assert (front.trace.step == "bound").sum() > 5
+
+
+def test_a_part_of_the_fleet_that_proves_nothing_leaves_the_front_open(monkeypatch):
+    costs = np.random.default_rng(0).integers(1, 40, (2, 8, 8))
+    costs[:, 0] += 5000
+    problem, parts = wb.Routing(costs, demand=[0] + [1] * 7, capacity=3), []
+    monkeypatch.setattr(planner, "zones", parts.append)
+    front = wb.solve(problem, cuts="never")
+    assert len(parts) == 2
+    assert not front.complete

@@ -41,6 +41,21 @@ class HighsProgram:
         if status == highspy.HighsStatus.kError:
             raise SolverError("HiGHS refused the master's coefficients")
 
+    def add_rows(self, lower: Floats, lines: SparseColumns) -> None:
+        """Rows of the form "at least", after the first ones. `lines` has a line for each."""
+        (start, index, value), upper = lines, np.full(len(lower), np.inf)
+        status = self._highs.addRows(len(lower), lower, upper, len(index), start[:-1], index, value)
+        if status == highspy.HighsStatus.kError:
+            raise SolverError("HiGHS refused a cut")
+
+    def delete_rows(self, positions: Indices) -> None:
+        self._highs.deleteRows(len(positions), positions)
+
+    @property
+    def iterations(self) -> int:
+        """Of the last solve."""
+        return int(self._highs.getInfo().simplex_iteration_count)
+
     def delete_columns(self, positions: Indices) -> None:
         self._highs.deleteCols(len(positions), positions)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from workbench.core.arrays import Floats, Indices
+from workbench.core.arrays import Floats, Indices, Mask
 
 Found = Callable[[Floats], object]
 
@@ -23,11 +23,13 @@ class SparseColumns(NamedTuple):
     value: Floats
 
     @staticmethod
-    def of(lines: Floats) -> "SparseColumns":
+    def of(lines: Floats | Mask) -> "SparseColumns":
         """From a dense table with one line for each column."""
         line, index = np.nonzero(lines)
         start = np.searchsorted(line, np.arange(len(lines) + 1))
-        return SparseColumns(start.astype(np.int32), index.astype(np.int32), lines[line, index])
+        return SparseColumns(
+            start.astype(np.int32), index.astype(np.int32), lines[line, index].astype(float)
+        )
 
 
 class Program(Protocol):

@@ -18,7 +18,7 @@ def is_flat(run: Run, axis: int) -> bool:
 
 
 def end_weights(run: Run, axis: int) -> Weights:
-    """The cost alone; or if it is flat, at twice the most that the guessed plans pay for it."""
+    """The cost alone; or if it is flat, at twice the most that the known plans pay for it."""
     if not is_flat(run, axis) or not run.ledger.plans:
         return (1, 0) if axis == 0 else (0, 1)
     points = np.array([plan.costs for plan in run.ledger.plans], float)

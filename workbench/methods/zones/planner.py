@@ -21,7 +21,6 @@ from workbench.core.columns import Columns
 from workbench.core.ledger import weighted, within
 from workbench.methods.dichotomy import chord
 from workbench.methods.gap_growth import GapGrowth
-from workbench.methods.guessing import guess_along_front
 from workbench.methods.optimum import optimum
 from workbench.methods.run import Run
 from workbench.methods.widening import Widening
@@ -37,11 +36,6 @@ _WORTHWHILE = 0.1  # the share of a gap that a new bound must be able to save
 
 
 def zones(run: Run) -> None:
-    guess_along_front(run.guess)
-    _explore(run)
-
-
-def _explore(run: Run) -> None:
     threads = Threads(run)
     ends = _end_lps(threads, [end_weights(run, 0), end_weights(run, 1)])
     if ends and not any(_branch_on_fleet(run, lp) for lp in ends):
@@ -75,7 +69,7 @@ def _branch_on_fleet(run: Run, lp: LinearOptimum) -> bool:
     parts = run.oracle.branches(lp.columns, lp.amounts)
     proofs = []
     for part in parts:
-        _explore(child := run.descend(part(run.generator.master.columns)))
+        zones(child := run.descend(part(run.generator.master.columns)))
         proofs.append(child.ledger)
     if parts:
         run.ledger.close_common(proofs)

@@ -18,7 +18,7 @@ _NEAR_TO_ENUMERATE, _NEAR_TO_SEARCH = 2, 4  # how many neighbouring bounds each 
 
 
 def strong_lp(run: Run, weights: Weights) -> LinearOptimum:
-    run.guess(weights)
+    run.seed(weights)
     return run.relax(Goal(weights), Effort())
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from workbench.core.arrays import Floats, Indices, Mask, Point, Weights
-from workbench.core.columns import PAD, Columns, padded
+from workbench.core.arrays import Floats, Indices, Mask, Point
+from workbench.core.columns import PAD, Columns
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import LARGEST_COST, Gap, Prices, Rows
 from workbench.core.errors import Stopped
@@ -19,9 +19,9 @@ from workbench.labeling.labeler import EXACT, Labeler, pass_over
 from workbench.labeling.network import network_of, stops_as_clock
 from workbench.labeling.paths import list_covered
 from workbench.network.graph import Graph
+from workbench.network.local_search.search import LocalSearch
 from workbench.network.oracle import NetworkOracle
 from workbench.problems.covering.data import CoveringData
-from workbench.problems.covering.greedy import greedy_tours
 
 _PIVOTS = 3  # customers that bound g treats exactly
 _LABELS_WORTH_EXACT_TAILS = 1000  # in the last pricing
@@ -91,15 +91,8 @@ class CoveringOracle(NetworkOracle):
             costs=(plan.costs[0], int(self._problem._reaches[visited].min(axis=0).max()))
         )
 
-    def guess(self, weights: Weights, work: int = 0) -> list[Columns]:
-        """Cover the customers greedily, for the least extra length a head, and chain the visits.
-
-        A weight on the radius asks for plans at several radii within the scope.
-        """
-        widest = min(self.scope[1], self.ceilings[1])
-        radii = np.geomspace(self.floors[1] + 1, widest + 1, 8) - 1 if weights[1] else [widest]
-        plans = (greedy_tours(self._problem, round(radius)) for radius in radii)
-        return [self.columns(padded(routes)) for routes in plans if routes]
+    def heuristic(self, seed: int) -> LocalSearch:
+        return LocalSearch(self._graph(), self.rows, self._deadline, seed, self._problem._reaches)
 
     def price(self, prices: Prices) -> Columns:
         """Skipping needless visits can hide a route that only limited memory makes negative.

@@ -1,7 +1,5 @@
 """An orienteering problem as a network to label. Its second cost is minus the profit."""
 
-from workbench.core.arrays import Weights
-from workbench.core.columns import Columns
 from workbench.core.deadline import Deadline
 from workbench.core.decomposition import Rows
 from workbench.inputs.settings import Settings
@@ -18,6 +16,3 @@ class OrienteeringOracle(NetworkOracle):
         network = network_of(len(problem.ids), clock, load=None)
         graph = Graph(network, problem._allowed, problem._integer_costs)
         super().__init__(graph, rows, settings, deadline)
-
-    def guess(self, weights: Weights, work: int = 0) -> list[Columns]:
-        return [Columns.of([]), *super().guess(weights, work)]

@@ -39,6 +39,7 @@ class PartitioningData(Decomposed):
         (one,), first_unit = self._scale(names[0], self.costs[:, 0], terms=2 * self.rows)
         (other,), second_unit = self._scale(names[1], self.costs[:, 1], terms=2 * self.rows)
         self.objectives = Objective(names[0], first_unit), Objective(names[1], second_unit)
+        self._has_shares = bool(min(one.min(), other.min()) >= 0)
         indices = np.arange(len(self.columns), dtype=np.int32)[:, None]
         self._columns = Columns(np.column_stack([one, other]), padded(self.columns), indices)
 

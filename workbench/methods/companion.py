@@ -1,0 +1,81 @@
+"""Shares a run's time between the proof, the local search and the cheap bounds.
+
+The proof reports its work as it goes, also from inside a long step, and the others then catch up
+with their shares. The search's starts small, so that an easy problem does not pay for it, and
+follows what it has lately gained. Work decides, and never the clock.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from workbench.colgen.bound import Goal
+from workbench.core.errors import SolverError
+from workbench.core.oracle import Heuristic, Oracle
+from workbench.methods.heuristic import open_with, progress, search_for
+from workbench.methods.outline import outline
+from workbench.methods.run import Run
+
+_LEAST_SHARE, _MOST_SHARE = 0.03, 2.0  # of the proof's work
+_LARGE = 50  # rows. Below it the search settles sooner, and the proof is nearer, both steeply so
+_NEARLY_PROVED, _SHARE_THEN = 0.04, 0.2
+_RAMP = 2e7  # the proof's work at which the share may equal it
+_GAIN_FOR_A_SHARE = 5e-4  # of the points, lately
+_FORGETTING = 4  # a gain counts 2 ** -this once the search has done twice the work
+_GAP_FOR_A_SHARE = 0.02  # of a single goal
+_LEAST_STEP, _LONGEST_STEP = 1e6, 5e7
+# Cheap bounds are for a proof that has done this much work, and solved fewer LPs than it needs.
+_SLOW_START, _LPS_FOR_A_FRONT = 7e7, 4
+_BOUND_SHARE = 0.3  # of the proof's work, for each `_LARGE`
+
+
+class Companion:
+    def __init__(self, run: Run, search: Heuristic, goal: Goal | None) -> None:
+        self._run, self._search, self._goal = run, search, goal
+        self._size = len(run.oracle.rows) / _LARGE
+        self._most = _MOST_SHARE * min(self._size**5, self._size, 2)
+        self._seen, self._credit, self._share = 0, 0.0, self._most
+        open_with(run, search, goal)
+        self._gain = 0.0
+        self._rounds = self._bounding(run.oracle)
+
+    def __call__(self) -> None:
+        run = self._run
+        work, self._seen = run.deadline.work - self._seen, run.deadline.work
+        self._credit += work * min(self._share, max(self._seen / _RAMP, _LEAST_SHARE))
+        before = run.ledger.plans, run.ledger.bounds
+        while self._credit > np.clip(self._search.work / 10, _LEAST_STEP, _LONGEST_STEP):
+            self._give_search_a_turn()
+        if self._seen > _SLOW_START and run.ledger.plans:
+            next(self._rounds, None)
+        if (run.ledger.plans, run.ledger.bounds) != before and (
+            run.is_settled(self._goal) if self._goal else run.ledger.complete
+        ):
+            run.deadline.expire("nothing is left to prove")
+
+    def _bounding(self, oracle: Oracle) -> Iterator[None]:
+        """Yields whenever the cheap bounds have had their share."""
+        needed = 1 if self._goal else _LPS_FOR_A_FRONT
+        if len(self._run.ledger.bounds) >= needed or (bound := oracle.cheap_bound()) is None:
+            return
+        with suppress(SolverError):  # the proof can do without
+            for _ in outline(self._run, bound, self._goal):
+                while bound.work > _BOUND_SHARE * max(self._size, 1) * self._seen:
+                    yield
+
+    def _give_search_a_turn(self) -> None:
+        run, search, goal = self._run, self._search, self._goal
+        before, points = search.work, run.ledger.costs()
+        search_for(run, search, goal, min(self._credit, _LONGEST_STEP))
+        self._credit -= search.work - before
+        if goal:
+            best, least = run.cutoff(goal), run.searched_up_to(goal)
+            share = (best - least) / (abs(best) + 1) / _GAP_FOR_A_SHARE
+        else:
+            gain = min(progress(points, run.ledger.costs()), 1)
+            self._gain = self._gain * (before / search.work) ** _FORGETTING + gain
+            share = self._gain / _GAIN_FOR_A_SHARE
+            if run.ledger.snapshot(run.ledger.tolerance._replace(share=_NEARLY_PROVED)).complete:
+                share = min(share, _SHARE_THEN)
+        self._share = float(np.clip(share, _LEAST_SHARE, max(self._most, _LEAST_SHARE)))

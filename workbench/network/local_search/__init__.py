@@ -1,0 +1,9 @@
+"""Good plans along the whole front, without proof.
+
+draft.py       a plan that is being edited
+moves.py       ruin and recreate, and the exchange of two arcs
+archive.py     the non-dominated plans, to which every draft is offered
+annealing.py   the kernel: one episode after another
+episodes.py    where on the front each episode works, and for how long
+search.py      owns the arrays, and speaks to the methods
+"""

@@ -1,0 +1,188 @@
+"""The kernel of the local search. Every feasible draft, accepted or not, meets the archive."""
+
+import numpy as np
+
+from workbench.core.arrays import Flag, Records, Weights
+from workbench.core.decomposition import LARGEST_COST
+from workbench.core.jit import copy, helper, is_raised, kernel
+from workbench.network.local_search.archive import Archive, count_up_to, make_room
+from workbench.network.local_search.draft import (
+    OUT,
+    ROUTES,
+    TOP,
+    WORK,
+    Aim,
+    Day,
+    Draft,
+    below,
+    chance,
+    cheapest_place,
+    insert,
+    keep,
+    resize,
+    schedule,
+    undo,
+)
+from workbench.network.local_search.moves import (
+    cover,
+    exchange,
+    line_up,
+    measure_reach,
+    ruin,
+    take_out,
+)
+
+EPISODE = np.dtype(
+    [
+        ("weights", "f8", 2),
+        ("start", "f8"),  # it starts from the last archived plan of at most this first cost
+        ("rounds", "i8"),
+        ("heat", "f8"),  # the first temperature, in typical detours
+        ("most_removed", "i8"),
+        ("drops_a_route", "?"),
+        ("radius", "i8"),
+    ],
+    align=True,
+)
+_COLD = 0.03  # the last temperature, in typical detours
+_NEW_ROUTES = 0.05  # the share of the rounds that open one, whatever it costs
+_FINE_STEP, _LEAST_FINE, _MOST_FINE = 1.002, 1e-2, 1e4
+
+
+@helper
+def _load(day: Day, draft: Draft, archive: Archive, rank: int) -> None:
+    stops, begin = archive.stops[archive.line[rank]], 0
+    for node in range(len(draft.route_of)):
+        draft.route_of[node] = OUT
+    top, route = draft.counts[TOP], 0
+    while route < top or stops[begin] > 0:
+        size = 0
+        while stops[begin + size] > 0:
+            size += 1
+        copy(draft.tours[route, 1 : size + 1], stops[begin:])
+        resize(draft, route, size)
+        schedule(day, draft, route)
+        begin, route = begin + size + int(size > 0), route + 1
+    draft.counts[TOP] = draft.counts[ROUTES]
+
+
+@helper
+def _offer(draft: Draft, archive: Archive, first: float, second: float) -> None:
+    line = make_room(archive, first, second)
+    if line >= 0:
+        stops, end = archive.stops[line], 0
+        for route in range(draft.counts[TOP]):
+            size = draft.size[route] + int(draft.size[route] > 0)
+            copy(stops[end : end + size], draft.tours[route, 1:])
+            end += size
+        stops[end], archive.is_new[line] = -1, True
+        draft.counts[WORK] += end + archive.size[0]
+
+
+@helper
+def _costs(draft: Draft) -> tuple[float, float, float]:
+    """Both, and the overload."""
+    first = second = overload = 0.0
+    for cost in draft.cost[: draft.counts[TOP]]:
+        first, second, overload = first + cost[0], second + cost[1], overload + cost[2]
+    for near in draft.near:
+        second = max(second, near)
+    return first, second, overload
+
+
+@helper
+def _typical_detour(day: Day, draft: Draft, weights: Weights) -> float:
+    """The mean of what an arc of the plan costs beyond the cheapest that leaves its tail."""
+    total, count = 0.0, 1
+    for route in range(draft.counts[TOP]):
+        for at in range(1, draft.size[route] + 1):
+            arc, cheapest = draft.arc[route, at], day.cheapest[draft.tours[route, at]]
+            detour = weights[0] * (arc[0] - cheapest[0]) + weights[1] * (arc[1] - cheapest[1])
+            total, count = (total + detour, count + 1) if detour < np.inf else (total, count)
+    return total / count
+
+
+@helper
+def _recreate(day: Day, draft: Draft, archive: Archive, aim: Aim) -> None:
+    # Optional customers may pay only together, so some rounds take the first ones at a loss.
+    at_a_loss = below(draft, 4) if chance(draft) < 0.4 else 0
+    alone = chance(draft) < _NEW_ROUTES
+    for node in draft.waiting[: line_up(day, draft)]:
+        allowance = np.inf if day.required[node] or at_a_loss > 0 else 0.0
+        _, route, at = cheapest_place(day, draft, node, aim, allowance, alone)
+        alone = False
+        if route >= 0:
+            if not day.required[node]:  # then the plan so far is one too
+                at_a_loss -= 1
+                first, second, overload = _costs(draft)
+                if first < np.inf and not overload:
+                    _offer(draft, archive, first, second)
+            insert(day, draft, node, route, at)
+
+
+@helper
+def _shortfall(day: Day, draft: Draft, radius: int) -> float:
+    """What the draft leaves undone. Those who are often left out count for more."""
+    total = 0.0
+    for node in range(1, len(draft.route_of)):
+        if draft.route_of[node] < 0 and day.required[node]:
+            total += 1 + draft.absences[node]
+    for near in draft.near:
+        total += near > radius
+    draft.counts[WORK] += 60 + len(draft.route_of)
+    return total
+
+
+@helper
+def _anneal(day: Day, draft: Draft, archive: Archive, episode: np.void, stop: Flag) -> None:
+    """Accept a draft that leaves less undone, or costs at most a falling allowance more."""
+    weights, radius = (episode["weights"][0], episode["weights"][1]), episode["radius"]
+    fleet, detour = len(draft.size), _typical_detour(day, draft, weights)
+    if episode["drops_a_route"] and draft.counts[ROUTES] > 1:
+        fleet, route = draft.counts[ROUTES] - 1, below(draft, draft.counts[ROUTES])
+        take_out(day, draft, route, 1, draft.size[route] + 1, (0, 0))
+        keep(draft)
+    if len(draft.near):
+        measure_reach(day, draft)
+    (first, second, overload), shortfall = _costs(draft), _shortfall(day, draft, radius)
+    value, temperature = weights[0] * first + weights[1] * second, episode["heat"] * detour
+    cooling = (_COLD / episode["heat"]) ** (1 / episode["rounds"])
+    for _ in range(episode["rounds"]):
+        if is_raised(stop):
+            return
+        allowance, temperature = -temperature * np.log(1 - chance(draft)), temperature * cooling
+        # The fine settles where most accepted drafts fit. Until one plan has, it is prohibitive.
+        step = _FINE_STEP**3 if overload else 1 / _FINE_STEP
+        draft.fine[0] = min(max(draft.fine[0] * step, _LEAST_FINE), _MOST_FINE)
+        fine = draft.fine[0] * detour / day.typical_use if archive.size[0] and detour else 1e100
+        aim = Aim(weights[0], weights[1], fine, fleet)
+        if shortfall or chance(draft) < 0.5 or not exchange(day, draft, weights, allowance):
+            ruin(day, draft, episode["most_removed"])
+            _recreate(day, draft, archive, aim)
+            if len(draft.near):
+                cover(day, draft, radius, aim)
+        elif len(draft.near):
+            measure_reach(day, draft)
+        (first, second, over), missing = _costs(draft), _shortfall(day, draft, radius)
+        if first < np.inf and not missing and not over and second <= LARGEST_COST:
+            _offer(draft, archive, first, second)
+        new = weights[0] * first + weights[1] * second
+        is_cheap = new + fine * (over - overload) < value + allowance
+        if first < np.inf and (missing < shortfall or (missing == shortfall and is_cheap)):
+            keep(draft)
+            value, shortfall, overload = new, missing, over
+        else:
+            undo(day, draft)
+        for node in range(1, len(draft.route_of) if shortfall else 0):
+            if draft.route_of[node] < 0 and day.required[node]:
+                draft.absences[node] += 1
+                shortfall += 1
+
+
+@kernel
+def run_episodes(day: Day, draft: Draft, archive: Archive, episodes: Records, stop: Flag) -> None:
+    """Until the archive has a plan, each episode goes on from the draft of the last."""
+    for at in range(len(episodes)):
+        if archive.size[0]:
+            _load(day, draft, archive, max(count_up_to(archive, episodes[at]["start"]) - 1, 0))
+        _anneal(day, draft, archive, episodes[at], stop)

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 def load(
     source: "str | os.PathLike[str] | pd.DataFrame",
     *,
+    depot: str | int | None = None,
+    columns: Mapping[str, str] | None = None,
     capacity: float | None = None,
     vehicles: int | None = None,
     customers: int | None = None,
@@ -97,13 +99,13 @@ def load(
         "matrices": matrices or None,
     }
     given |= {"rounding": rounding, "decimals": decimals, "encoding": encoding}
-    given |= {"decimal_mark": decimal_mark, "sheet": sheet}
+    given |= {"decimal_mark": decimal_mark, "sheet": sheet, "depot": depot, "columns": columns}
     given = {name: value for name, value in given.items() if value is not None}
     if related := _related(source, limits | given | options):
         return related
     require_known("option", options, list(inspect.signature(load).parameters)[1:-1])
     choices = Choices(limits, customers, objectives, rounding, decimals)
-    dialect = Dialect(encoding, decimal_mark, sheet)
+    dialect = Dialect(encoding, decimal_mark, sheet, columns, depot)
     for one, other in combinations(matrices or (), 2):
         if objective_of(one) == objective_of(other):
             raise InputError(f"the matrices {one!r} and {other!r} give the same objective")

@@ -16,6 +16,7 @@ from workbench.core.oracle import Oracle
 from workbench.inputs.options import Options, called_with
 from workbench.inputs.rounding import Rounding
 from workbench.inputs.settings import Settings
+from workbench.inputs.understood import Understood
 
 if TYPE_CHECKING:
     import pyomo.environ as pyo
@@ -78,6 +79,8 @@ class Problem(ABC):
     #: By how many steps each cost may be off, where it is a real number rounded to its unit.
     _leeway: ClassVar[tuple[float, float]] = (0, 0)
     _rule = Rounding()
+    #: Set by `load`, if the problem came from a table.
+    _understood: Understood | None = None
 
     def __setattr__(self, name: str, value: object) -> None:
         # The solvers read integer copies of the data, and would silently ignore a change.

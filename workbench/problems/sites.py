@@ -20,6 +20,8 @@ class Places(Decomposed):
 
     _drawn_by: ClassVar[tuple[str, ...]] = ("maps",)
     _stop_noun: ClassVar[str] = "customer"
+    #: Set if the coordinates were read as longitude and latitude, in degrees.
+    _is_geographic: bool = False
 
     def _set_sites(
         self,

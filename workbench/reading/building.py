@@ -17,7 +17,7 @@ from workbench.problems.covering.problem import Covering
 from workbench.problems.orienteering.problem import Orienteering
 from workbench.problems.partitioning.problem import Partitioning
 from workbench.problems.routing.problem import Routing
-from workbench.problems.sites import Sites
+from workbench.problems.sites import Places, Sites
 from workbench.reading import headers
 from workbench.reading.costs import Costs
 from workbench.reading.instance import Instance, Ready
@@ -69,6 +69,9 @@ def build(found: Instance | Ready, choices: Choices) -> Problem:
         raise instance.origin.error(str(error)) from None
     if rules := [*costs.rules, *[problem.rounding] * (problem.rounding != "exact")]:
         problem.rounding = "; ".join(dict.fromkeys(rules))
+    problem._understood = instance.understood
+    if isinstance(problem, Places):
+        problem._is_geographic = instance.is_geographic
     if isinstance(problem, Sites):
         problem._seconds_per_unit = instance.seconds_per_unit
     return problem

@@ -19,7 +19,15 @@ _RANGE = re.compile(r"(?<=\S) ?(?:[-–—]|to) ?(?=\d)")
 class Columns:
     """Cells by meaning and node. A column that states what we do not model is refused."""
 
-    def __init__(self, grid: Grid, header: Row, rows: list[Row], decimal_mark: str | None) -> None:
+    def __init__(
+        self,
+        grid: Grid,
+        header: Row,
+        rows: list[Row],
+        decimal_mark: str | None,
+        given: dict[str, str],
+    ) -> None:
+        self._given = given
         self.origin, self.header, self.rows = grid.origin, header, rows
         self._is_text = grid.is_text
         self._require_no_overflow()
@@ -94,13 +102,17 @@ class Columns:
         if unread:
             self.origin.note(f"these columns are not used: {', '.join(unread)}")
 
+    def described(self) -> tuple[tuple[str, str | None, str], ...]:
+        roles = {position: role for role, position in reversed(self._positions.items())}
+        return tuple((str(name), roles.get(k), "") for k, name in enumerate(self.header.cells))
+
     def _at(self, position: int) -> list[Any]:
         return [row.cells[position] if position < len(row.cells) else "" for row in self.rows]
 
     def _find(self) -> dict[str, int]:
         found: dict[str, int] = {}
         for position, name in enumerate(self.header.cells):
-            if not (meaning := headers.meaning_of(name)):
+            if (meaning := self._given.get(name) or headers.meaning_of(name)) in (None, "ignore"):
                 continue
             if meaning not in found or (meaning == "id" and headers.key(name) == "id"):
                 found[meaning] = position
@@ -128,7 +140,7 @@ class Columns:
 
     def _refuse_unmodelled(self) -> None:
         for position, name in enumerate(self.header.cells):
-            if position in self._positions.values() or name == "":
+            if position in self._positions.values() or name == "" or name in self._given:
                 continue
             if all(str(cell).lower() in _NOTHING for cell in self._at(position)):
                 continue

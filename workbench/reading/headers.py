@@ -38,6 +38,8 @@ _SYNONYMS = {
     "max_stops": "maxstops",
     "max_length": "maxlength",
 }
+#: What `columns=` accepts.
+ROLES = (*_SYNONYMS, "ignore")
 #: Names that serve, best first, only where no column has one of the above.
 STAND_INS = {
     "id": "no nr number node stop customer cust client code name customername stopname label "

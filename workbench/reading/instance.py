@@ -9,6 +9,7 @@ import numpy as np
 from workbench.core.arrays import Floats
 from workbench.core.wording import moment
 from workbench.inputs.rounding import Rounding
+from workbench.inputs.understood import Understood
 from workbench.problems.routing.solomon import euclidean
 from workbench.reading.text import Origin, Row
 
@@ -45,6 +46,8 @@ class Instance:
     time_unit: float | None = None
     #: Whether windows were written as clock times.
     on_clock: bool = False
+    is_geographic: bool = False
+    understood: Understood | None = None
     #: Whether the depot's `due` stands for a limit on length, so that time must be distance.
     limits_length: bool = False
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from workbench.core.errors import InputError
 from workbench.inputs import checked
+from workbench.inputs.understood import Understood
 from workbench.reading import bare, solomon, vrplib
 from workbench.reading.grid import Grid, frame_grid, is_workbook, text_grid, workbook_grids
 from workbench.reading.instance import Instance, Ready
@@ -32,6 +33,8 @@ class Dialect:
     encoding: str | None = None
     decimal_mark: str | None = None
     sheet: str | None = None
+    columns: Any = None
+    depot: Any = None
 
     def __post_init__(self) -> None:
         if self.decimal_mark not in (None, ".", ","):
@@ -47,6 +50,14 @@ def read_source(source: Any, dialect: Dialect) -> Instance | Ready:
         return _read_frame(source, dialect)
     path = Path(source)
     return read_content(read_bytes(path), Origin(str(path)), path.stem, dialect)
+
+
+def preview(
+    source: Any, sheet: str | None = None, encoding: str | None = None, columns: Any = None
+) -> Understood | None:
+    """The columns and rows of a table of stops. None if the source is no such table."""
+    found = read_source(source, Dialect(encoding, None, sheet, columns))
+    return found.understood if isinstance(found, Instance) else None
 
 
 def read_content(content: bytes, origin: Origin, name: str, dialect: Dialect) -> Instance | Ready:
@@ -65,7 +76,7 @@ def read_content(content: bytes, origin: Origin, name: str, dialect: Dialect) ->
             return reader(text, origin, name, mark)
         if alone := _matrix_alone(text_grid(text, origin, count_figures), name, dialect):
             return alone
-    return read_table(grid, name, mark)
+    return read_table(grid, name, mark, dialect.columns, dialect.depot)
 
 
 def add_matrix(instance: Instance, name: str, source: Any, dialect: Dialect) -> None:
@@ -110,7 +121,7 @@ def _read_frame(frame: Any, dialect: Dialect) -> Instance:
         labelled = frame_grid(frame, origin, with_index=len(frame) == len(frame.columns))
         if alone := _matrix_alone(labelled, "", dialect):
             return alone
-    return read_table(grid, "", dialect.decimal_mark)
+    return read_table(grid, "", dialect.decimal_mark, dialect.columns, dialect.depot)
 
 
 def _frame_matrix(frame: Any, origin: Origin, ids: Sequence[Hashable]) -> Grid:
@@ -139,7 +150,9 @@ def _read_workbook(sheets: list[Grid], origin: Origin, name: str, dialect: Diale
     stops = chosen[0]
     is_table = best_header_score(stops.head) >= _PLAINLY_A_HEADER
     alone = None if is_table else _matrix_alone(stops, name, dialect)
-    instance = alone or read_table(stops, name, dialect.decimal_mark)
+    instance = alone or read_table(
+        stops, name, dialect.decimal_mark, dialect.columns, dialect.depot
+    )
     for grid, score in zip(sheets, scores, strict=True):
         if grid is stops or not grid.head:
             continue

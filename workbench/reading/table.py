@@ -13,6 +13,7 @@ import numpy as np
 from workbench.core.arrays import Floats
 from workbench.inputs.checked import MOST_CUSTOMERS
 from workbench.inputs.rounding import Rounding
+from workbench.inputs.understood import Understood
 from workbench.problems.routing.solomon import euclidean
 from workbench.reading import headers
 from workbench.reading.columns import Columns
@@ -38,7 +39,9 @@ def best_header_score(rows: list[Row]) -> int:
     return max(map(headers.header_score, rows), default=0)
 
 
-def read_table(grid: Grid, name: str, decimal_mark: str | None = None) -> Instance:
+def read_table(
+    grid: Grid, name: str, decimal_mark: str | None = None, given: Any = None, chosen: Any = None
+) -> Instance:
     head = grid.head
     if not best_header_score(head):
         raise grid.origin.error(
@@ -58,11 +61,11 @@ def read_table(grid: Grid, name: str, decimal_mark: str | None = None) -> Instan
     if rows and _is_total(rows[-1], rows[:-1]):
         grid.origin.note("this row of totals is left out", rows.pop().line)
     grid.origin.require_size(len(rows) - 1)
-    columns = Columns(grid, header, rows, decimal_mark)
+    columns = Columns(grid, header, rows, decimal_mark, given or {})
 
     ids = _ids(columns)
     roles = _roles(columns)
-    depot = _depot(columns, ids, roles)
+    depot = _depot(columns, ids, roles) if chosen is None else ids.index(chosen)
     columns.require_whole_rows(but=depot)
     instance = Instance(grid.origin, name, ids, depot=depot)
     _place(instance, columns)
@@ -78,6 +81,7 @@ def read_table(grid: Grid, name: str, decimal_mark: str | None = None) -> Instan
         instance.roles = ["depot" if node == depot else role for node, role in enumerate(roles)]
     instance.require_sound([row.line for row in rows], columns.field("id"), columns.field("due"))
     columns.note_unread()
+    instance.understood = Understood(columns.described(), repr(ids[depot]), tuple(ids))
     return instance
 
 
@@ -180,7 +184,7 @@ def _place(instance: Instance, columns: Columns) -> None:
             message = f"{instance.coordinates[node, axis]:g} is not a position in degrees"
             raise columns.error(message, node, ("lon", "lat")[axis])
         instance.distances["distance"] = great_circle(instance.coordinates)
-        instance.needs_speed = True
+        instance.needs_speed = instance.is_geographic = True
     if "x2" in columns or "y2" in columns:
         instance.distances["distance2"] = euclidean(points("x2", "y2"))
     # Three decimals, and more on a map so small that they would not give five digits.

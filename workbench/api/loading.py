@@ -13,6 +13,7 @@ from workbench.core.errors import InputError
 from workbench.inputs.options import require_known
 from workbench.problems.base import Problem
 from workbench.reading.building import Choices, build
+from workbench.reading.depots import Rows
 from workbench.reading.headers import objective_of
 from workbench.reading.instance import Instance, Ready
 from workbench.reading.sources import Dialect, add_matrix, is_frame, read_source
@@ -27,15 +28,15 @@ def load(
     *,
     depot: str | int | None = None,
     columns: Mapping[str, str] | None = None,
-    capacity: float | None = None,
+    capacity: float | str | None = None,
     vehicles: int | None = None,
     customers: int | None = None,
     objectives: Sequence[str] | None = None,
     matrices: Mapping[str, Any] | None = None,
-    speed: float | None = None,
-    radius: float | None = None,
+    speed: float | str | None = None,
+    radius: float | str | None = None,
     max_stops: int | None = None,
-    max_length: float | None = None,
+    max_length: float | str | None = None,
     rounding: str | None = None,
     decimals: int | None = None,
     encoding: str | None = None,
@@ -51,17 +52,23 @@ def load(
     source
         A catalogue name such as "R107_C1_25", the path of a file or GTFS folder, or a data frame
         of stops.
+    depot
+        The depot of a table: its id, its name, or its row as messages count them, such as "row 4".
+    columns
+        Roles for the headers of a table, such as {"Receiving hours": "window"}. A role may have a
+        unit, as in "demand (kg)", and "ignore" leaves a column out.
     capacity, vehicles
-        They override what the source says; `math.inf` lifts a limit.
+        They override what the source says; `math.inf` lifts a limit. A capacity is in the
+        demand's unit, unless it states one: "1.2 t".
     customers
         Keep only the first so many.
     objectives
         Two of "distance", "vehicles", "time", "profit" and the names of matrices.
     matrices
-        Further costs by name, each a path, a data frame or an array. One called "time" gives the
-        travel times, and one called "distance" replaces the straight lines.
+        Further costs by name, each a path, a data frame, an array or parsed JSON. One of durations
+        gives the travel times, and one called "distance" replaces the straight lines.
     speed
-        Distance per hour. It gives travel times in minutes.
+        Distance per hour, or text such as "30 mph". It gives travel times in minutes.
     radius, max_stops, max_length
         For covering tours.
     rounding, decimals
@@ -79,7 +86,8 @@ def load(
     Returns
     -------
     Problem
-        A `Routing`, `Orienteering`, `Covering` or `Partitioning`, or a related problem.
+        A `Routing`, `Orienteering`, `Covering` or `Partitioning`, or a related problem. That of a
+        table displays what was understood.
 
     Raises
     ------
@@ -105,11 +113,16 @@ def load(
         return related
     require_known("option", options, list(inspect.signature(load).parameters)[1:-1])
     choices = Choices(limits, customers, objectives, rounding, decimals)
-    dialect = Dialect(encoding, decimal_mark, sheet, columns, depot)
+    dialect = Dialect(encoding, decimal_mark, sheet, {} if columns is None else columns, depot)
     for one, other in combinations(matrices or (), 2):
         if objective_of(one) == objective_of(other):
             raise InputError(f"the matrices {one!r} and {other!r} give the same objective")
     found = _find(source, dialect)
+    understood = found.understood if isinstance(found, Instance) else None
+    if columns and not (understood and understood.columns):
+        raise InputError("columns applies only to a table of stops")
+    if depot is not None and not understood:
+        _move_depot(found, depot)
     if isinstance(found, Problem):
         if choices == Choices() and not matrices:
             return found
@@ -119,6 +132,13 @@ def load(
             raise InputError(f"matrices cannot be added to {found.arguments['name']}")
         add_matrix(found, str(name), matrix, dialect)
     return build(found, choices)
+
+
+def _move_depot(found: Problem | Instance | Ready, depot: str | int) -> None:
+    """Only where nothing but the distances depends on it, as in a TSP."""
+    if not isinstance(found, Instance) or found.vectors:
+        raise InputError("this instance names its own depot, so depot cannot be given")
+    found.depot = Rows(found.origin, found.ids, range(1, len(found.ids) + 1)).depot(depot).node
 
 
 def _related(source: Any, options: dict[str, Any]) -> Problem | None:

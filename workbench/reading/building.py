@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field, replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -18,9 +18,10 @@ from workbench.problems.orienteering.problem import Orienteering
 from workbench.problems.partitioning.problem import Partitioning
 from workbench.problems.routing.problem import Routing
 from workbench.problems.sites import Places, Sites
-from workbench.reading import headers
 from workbench.reading.costs import Costs
 from workbench.reading.instance import Instance, Ready
+from workbench.reading.limits import in_own_units
+from workbench.reading.roles import remedy
 
 _CLASSES: dict[str, Any] = {
     kind._kind: kind for kind in (Routing, Orienteering, Covering, Partitioning)
@@ -46,7 +47,8 @@ class Choices:
 
     def rule(self, default: Rounding) -> Rounding:
         decimals = default.decimals if self.decimals is None else self.decimals
-        return Rounding(self.rounding or default.rule, decimals)
+        rule = Rounding(self.rounding or default.rule, decimals)
+        return default if astuple(rule) == astuple(default) else rule
 
 
 def build(found: Instance | Ready, choices: Choices) -> Problem:
@@ -54,7 +56,7 @@ def build(found: Instance | Ready, choices: Choices) -> Problem:
         return _build_ready(found, choices)
     instance = _depot_first(found, choices.customers)
     costs = Costs(instance, choices.rule(instance.convention), choices.rule(Rounding()))
-    limits = instance.limits | choices.limits
+    limits = in_own_units(instance, choices.limits, costs.unit("distance"))
     speed = limits.pop("speed", None)
     if instance.roles:
         kind, arguments = "covering", _covering(instance, costs, choices.objectives)
@@ -69,7 +71,14 @@ def build(found: Instance | Ready, choices: Choices) -> Problem:
         raise instance.origin.error(str(error)) from None
     if rules := [*costs.rules, *[problem.rounding] * (problem.rounding != "exact")]:
         problem.rounding = "; ".join(dict.fromkeys(rules))
-    problem._understood = instance.understood
+    for name in instance.matrices if instance.understood else ():
+        unit = instance.units.get(name)
+        use = ", and gives the travel times" * (name == costs.name(costs.timer or ""))
+        instance.origin.remark(
+            f"the matrix {name!r} is {f'in {unit.symbol}' if unit else 'read'}{use}"
+        )
+    if instance.understood:
+        problem._understood = replace(instance.understood, notes=tuple(instance.origin.notes))
     if isinstance(problem, Places):
         problem._is_geographic = instance.is_geographic
     if isinstance(problem, Sites):
@@ -99,7 +108,8 @@ def _is_unlimited(value: Any) -> bool:
 
 
 def _depot_first(instance: Instance, customers: int | None) -> Instance:
-    others = [node for node in range(len(instance.ids)) if node != instance.depot]
+    depots = {instance.depot, *instance.left_out}
+    others = [node for node in range(len(instance.ids)) if node not in depots]
     count = checked.count("customers", customers)
     if count and count > len(others):
         raise instance.origin.error(f"there are {len(others)} customers, not {count}")
@@ -112,8 +122,11 @@ def _routes(
     origin, vectors = instance.origin, dict(instance.vectors)
     defaults = costs.meanings()
     if not defaults:
-        raise origin.error("there are no columns x, y (or lat, lon), and no matrix is given")
-    if instance.limits_length and (speed is not None or "time" in costs):
+        raise origin.error(
+            "there are no columns x, y (or lat, lon), and no matrix is given"
+            + _advice(instance, "x", "y")
+        )
+    if instance.limits_length and (speed is not None or costs.timer):
         raise origin.unmodelled("a limit on a route's length together with travel times")
     if speed is not None and "time" in costs:
         origin.note("the speed is not used, since there is a matrix of times")
@@ -129,11 +142,23 @@ def _routes(
     if second == "profit":
         return "orienteering", arguments | {"costs": costs.matrix(first), "profit": vectors[second]}
     if capacity is not None and not _is_unlimited(capacity) and "demand" not in vectors:
-        raise origin.error("a capacity is given, but there is no column of demand")
+        raise origin.error(
+            "a capacity is given, but there is no column of demand" + _advice(instance, "demand")
+        )
     return "routing", arguments | {
         "costs": [each if each == "vehicles" else costs.matrix(each) for each in (first, second)],
         "demand": vectors.get("demand"),
     }
+
+
+def _advice(instance: Instance, *roles: str) -> str:
+    """How unused columns would get these roles."""
+    columns = instance.understood.columns if instance.understood else ()
+    unused = [name for name, role, _ in columns if not role]
+    if len(unused) < len(roles):
+        return ""
+    example = remedy(dict(zip(unused[-len(roles) :], roles, strict=True)))
+    return f". The unused columns are {', '.join(map(repr, unused))}; name them as in {example}"
 
 
 def _objectives(wanted: Any, defaults: list[str], costs: Costs, has_profit: bool) -> list[str]:
@@ -144,7 +169,7 @@ def _objectives(wanted: Any, defaults: list[str], costs: Costs, has_profit: bool
     if not isinstance(names, Sequence) or len(names) not in (1, 2):
         raise InputError(f"objectives must be one or two names, not {wanted!r}")
     known = [*costs.meanings(), "vehicles", *["profit"] * has_profit]
-    meanings = [headers.objective_of(name) for name in names]
+    meanings = [costs.meaning(name) for name in names]
     for name, meaning in zip(names, meanings, strict=True):
         if meaning == "time" and meaning not in known:
             raise InputError(f"the objective {name!r} needs a speed, or a matrix called time")
@@ -164,19 +189,25 @@ def _times(instance: Instance, costs: Costs, fallback: str) -> dict[str, Any]:
     times = {
         key: each for key, each in instance.vectors.items() if key in ("ready", "due", "service")
     }
-    if "time" in costs:
-        ratio = (
-            costs.time_unit / instance.time_unit if costs.time_unit and instance.time_unit else 1
-        )
+    origin, deadlines = instance.origin, times.get("due", np.array([np.inf]))
+    latest = deadlines[np.isfinite(deadlines)].max(initial=-1)
+    if costs.timer:
+        unit = costs.unit(costs.timer)
+        ratio = float(unit.size) / instance.time_unit if unit and instance.time_unit else 1
         times["travel"] = costs.travel() * ratio
+        if costs.timer != "time" and latest >= 0:
+            origin.note(f"{costs.name(costs.timer)} serves as the travel time")
+        is_odd = unit and (unit.size != 1 or 0 < latest <= 24)
+        if unit and is_odd and latest >= 0 and not instance.time_unit:
+            origin.note(
+                f"the windows have no unit, and are taken to be in {unit.symbol} like the travel "
+                "times; if not, write them like 08:30, or put (min) or (h) in their header"
+            )
     else:
-        if np.isfinite(times.get("due", np.inf)).any():
-            if instance.needs_speed:
-                instance.origin.note(
-                    "travel time is taken to equal distance; give a speed or a matrix of times"
-                )
-            elif fallback != "distance":
-                instance.origin.note(f"{costs.name(fallback)} serves as the travel time")
+        if latest >= 0 and instance.needs_speed:
+            origin.note("travel time is taken to equal distance; give a speed or a matrix of times")
+        elif latest >= 0 and fallback != "distance":
+            origin.note(f"{costs.name(fallback)} serves as the travel time")
         times["travel"] = costs.matrix(fallback)
     # A third of a minute is no decimal, but 20 seconds are.
     in_seconds = {key: each * 60 * (instance.time_unit or 1) for key, each in times.items()}

@@ -1,23 +1,24 @@
-"""The columns of a table of stops, by what they mean."""
+"""The cells of a table of stops, by the role of their column."""
 
 import re
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from workbench.core.arrays import Floats
 from workbench.core.errors import InputError
-from workbench.reading import headers
+from workbench.reading import headers, units
+from workbench.reading.clock import window_of
 from workbench.reading.grid import Grid
-from workbench.reading.numbers import Numbers, is_number
-from workbench.reading.text import Row, shown
-
-_NOTHING = {"", "0", "0.0", "false", "no", "none", "-"}
-_RANGE = re.compile(r"(?<=\S) ?(?:[-–—]|to) ?(?=\d)")
+from workbench.reading.numbers import Numbers
+from workbench.reading.roles import Roles, remedy
+from workbench.reading.text import Row, Unsaved, shown
+from workbench.reading.units import Unit
 
 
 class Columns:
-    """Cells by meaning and node. A column that states what we do not model is refused."""
+    """A column of windows answers to "ready" and "due" too, with the ends of each."""
 
     def __init__(
         self,
@@ -25,108 +26,136 @@ class Columns:
         header: Row,
         rows: list[Row],
         decimal_mark: str | None,
-        given: dict[str, str],
+        given: Mapping[str, str],
     ) -> None:
-        self._given = given
         self.origin, self.header, self.rows = grid.origin, header, rows
         self._is_text = grid.is_text
-        self._require_no_overflow()
-        self._positions = self._find()
-        self._cells = {meaning: self._at(position) for meaning, position in self._positions.items()}
-        self._used = {self._positions.get(meaning) for meaning in ("id", "role", "window")}
-        self._refuse_unmodelled()
-        if "window" in self:
-            self._split_windows()
-        figures = [cell for m, cells in self._cells.items() if m != "id" for cell in cells]
+        cells = [
+            [row.cells[position] if position < len(row.cells) else "" for row in rows]
+            for position in range(len(header.cells))
+        ]
+        self.roles = Roles(header.cells, cells, given)
+        self._positions = dict(self.roles.positions)
+        self._cells = {role: cells[position] for role, position in self._positions.items()}
+        #: By role, as they are shown. Reading the cells may add to them.
+        self.symbols = {role: unit.symbol for role in self._cells if (unit := self.unit(role))}
+        self._windows = [window_of(cell) for cell in self._cells.get("window", [])]
+        for end, role in enumerate(("ready", "due") if "window" in self else ()):
+            self._positions[role] = self._positions["window"]
+            self._cells[role] = [ends[end] if ends else "" for ends in self._windows]
+        figures = [units.split(c)[0] for r, each in self._cells.items() if r != "id" for c in each]
         # Nobody groups the thousands of a position with a point.
-        positions = [cell for m in ("x", "y", "lat", "lon") for cell in self._cells.get(m, [])]
+        positions = [cell for r in ("x", "y", "lat", "lon") for cell in self._cells.get(r, [])]
         has_points = any("." in str(cell) for cell in positions)
-        has_commas = any(
-            "," in str(cell) for m in ("lat", "lon") for cell in self._cells.get(m, [])
-        )
+        has_commas = any("," in str(c) for r in ("lat", "lon") for c in self._cells.get(r, []))
         usual = "." if has_points else "," if has_commas else grid.usual_mark
         self.reader = Numbers(self.origin, figures, decimal_mark, usual)
 
-    def __contains__(self, meaning: object) -> bool:
-        return meaning in self._positions
+    def __contains__(self, role: object) -> bool:
+        return role in self._positions
 
-    def name(self, meaning: str) -> str:
-        return str(self.header.cells[self._positions[meaning]]) if meaning in self else meaning
+    def name(self, role: str) -> str:
+        return self.roles.names[self._positions[role]] if role in self else role
 
-    def field(self, meaning: str) -> str:
-        return f"column {self.name(meaning)!r}"
+    def field(self, role: str) -> str:
+        return f"column {self.name(role)!r}"
 
-    def cells(self, meaning: str) -> list[Any]:
-        self._used.add(self._positions[meaning])
-        return self._cells[meaning]
+    def cells(self, role: str) -> list[Any]:
+        return self._cells[role]
 
-    def number(
-        self, meaning: str, node: int, signed: bool = False, infinite: bool = False
-    ) -> float:
-        cell, line = self.cells(meaning)[node], self.rows[node].line
-        return self.reader.read(cell, line, self.field(meaning), signed, infinite)
+    def written(self, role: str, node: int) -> str:
+        """The whole cell, as a message quotes it."""
+        return shown(self.roles.cells[self._positions[role]][node])
 
-    def numbers(self, meaning: str, signed: bool = False, may_be_blank: int = -1) -> Floats:
-        return np.array(
-            [
-                0.0 if node == may_be_blank and cell == "" else self.number(meaning, node, signed)
-                for node, cell in enumerate(self.cells(meaning))
-            ]
-        )
+    def own_role(self, role: str) -> str:
+        """That of the column which gives this role."""
+        return "window" if role in ("ready", "due") and "window" in self else role
 
-    def error(self, message: str, node: int, meaning: str) -> InputError:
-        return self.origin.error(message, self.rows[node].line, self.field(meaning))
+    def unit(self, role: str) -> Unit | None:
+        """The one that `columns=` or the header states."""
+        stated = self.roles.units.get(self.own_role(role))
+        return stated or units.in_name(self.name(role), headers.KINDS[role])
 
-    def header_error(self, message: str, name: Any = "") -> InputError:
+    def read(self, cell: Any, role: str, node: int, **allowed: bool) -> float:
+        return self.reader.read(cell, self.rows[node].line, self.field(role), **allowed)
+
+    def amounts(
+        self, role: str, blanks: Mapping[int, float] | None = None, **allowed: bool
+    ) -> tuple[Floats, Unit | None]:
+        """All in the header's unit, or else in the first that a cell states."""
+        parts = [units.split(cell, headers.KINDS[role]) for cell in self.cells(role)]
+        stated = self.unit(role)
+        target = stated or next((unit for _, unit in parts if unit), None)
+        values = []
+        for node, (cell, unit) in enumerate(parts):
+            if cell == "" and blanks and node in blanks:
+                values.append(blanks[node])
+                continue
+            value = self.read(cell, role, node, **allowed)
+            if target and value and not (unit or stated):
+                raise self.error(f"{shown(cell)} needs a unit, as others have", node, role)
+            try:
+                values.append(units.converted(value, unit, target) if unit and target else value)
+            except InputError as fault:
+                raise self.error(str(fault), node, role) from None
+        if target:
+            self.symbols[role] = target.symbol
+        return np.array(values, float), target
+
+    def error(self, message: str, node: int, role: str) -> InputError:
+        field = self.field(role) if role in self else ""
+        return self.origin.error(message, self.rows[node].line, field)
+
+    def header_error(self, message: str, name: str = "") -> InputError:
         line = self.header.line if self.header.line > 0 else None
         return self.origin.error(message, line, f"column {name!r}" if name else "")
 
+    def described(self) -> tuple[tuple[str, str | None, str], ...]:
+        roles = {position: role for role, position in self.roles.positions.items()}
+        return tuple(
+            (name, roles.get(k), self.symbols.get(roles.get(k, ""), ""))
+            for k, name in enumerate(self.roles.names)
+            if name or k in roles
+        )
+
+    def require_clear(self) -> None:
+        """Refuse a table whose columns leave a doubt."""
+        self._require_no_overflow()
+        for name, message in self.roles.faults:
+            raise self.header_error(message, name)
+        for role, cells in self._cells.items():
+            for node in (k for k, cell in enumerate(cells) if isinstance(cell, Unsaved)):
+                raise self.error(cells[node].fault, node, role)
+        for node in (k for k, ends in enumerate(self._windows) if not ends):
+            raise self.error(
+                f"{self.written('window', node)} is not one window like 08:00-12:00; the workbench "
+                "models one at a stop. If the column holds deadlines: "
+                + remedy({self.name("window"): "due"}),
+                node,
+                "window",
+            )
+
     def require_whole_rows(self, but: int) -> None:
         """A blank window is no limit, so a row that was cut short must not pass for one."""
-        for meaning in ("ready", "due"):
-            for node, row in enumerate(self.rows if self._is_text and meaning in self else []):
-                if len(row.cells) <= self._positions[meaning] and node != but:
-                    raise self.error("the value is missing: the line is cut short", node, meaning)
+        for role in ("ready", "due"):
+            for node, row in enumerate(self.rows if self._is_text and role in self else []):
+                if len(row.cells) <= self._positions[role] and node != but:
+                    raise self.error("the value is missing: the line is cut short", node, role)
 
-    def note_unread(self) -> None:
-        """Columns of words are taken for remarks. One of numbers may have been meant to count."""
-        unread = [
-            shown(name)
-            for position, name in enumerate(self.header.cells)
-            if position not in self._used
-            and headers.key(name) not in ("", "index")
-            and any(
-                is_number(cell) or re.match(r"\d+:\d", str(cell)) for cell in self._at(position)
+    def note_doubts(self) -> None:
+        for assumption in self.roles.assumptions:
+            self.origin.note(assumption)
+        for role in self.roles.positions:
+            aside = re.search(r"[(\[](\w{1,5})[)\]]", self.name(role))
+            is_unknown = aside and not self.unit(role) and not headers.is_unit(aside[1])
+            if is_unknown and role in ("demand", "capacity", "service", "speed"):
+                self.origin.note(f"the unit of {self.name(role)!r} is unknown, and not converted")
+        names = [self.roles.names[k] for k in self.roles.unused() if self.roles.may_matter(k)]
+        if names:
+            self.origin.note(
+                f"these columns are not used: {', '.join(map(shown, names))}. To use one, give "
+                f"its role, such as demand, due, window or service: {remedy({names[0]: '...'})}"
             )
-        ]
-        if unread:
-            self.origin.note(f"these columns are not used: {', '.join(unread)}")
-
-    def described(self) -> tuple[tuple[str, str | None, str], ...]:
-        roles = {position: role for role, position in reversed(self._positions.items())}
-        return tuple((str(name), roles.get(k), "") for k, name in enumerate(self.header.cells))
-
-    def _at(self, position: int) -> list[Any]:
-        return [row.cells[position] if position < len(row.cells) else "" for row in self.rows]
-
-    def _find(self) -> dict[str, int]:
-        found: dict[str, int] = {}
-        for position, name in enumerate(self.header.cells):
-            if (meaning := self._given.get(name) or headers.meaning_of(name)) in (None, "ignore"):
-                continue
-            if meaning not in found or (meaning == "id" and headers.key(name) == "id"):
-                found[meaning] = position
-            elif meaning != "id":
-                cause = "; the workbench models one kind of load" * (meaning == "demand")
-                other = self.header.cells[found[meaning]]
-                raise self.header_error(f"this and {other!r} both give the {meaning}{cause}", name)
-        keys = [headers.key(name) for name in self.header.cells]
-        for meaning, words in headers.STAND_INS.items():
-            for word in filter(keys.__contains__, words.split()):
-                found.setdefault(meaning, keys.index(word))
-        if "id" not in found and keys[0] == "" and "" not in self._at(0):
-            found["id"] = 0
-        return found
 
     def _require_no_overflow(self) -> None:
         width = max(k for k, name in enumerate(self.header.cells, 1) if name != "")
@@ -137,31 +166,3 @@ class Columns:
                     "a decimal comma or a comma in a name needs quotation marks",
                     line,
                 )
-
-    def _refuse_unmodelled(self) -> None:
-        for position, name in enumerate(self.header.cells):
-            if position in self._positions.values() or name == "" or name in self._given:
-                continue
-            if all(str(cell).lower() in _NOTHING for cell in self._at(position)):
-                continue
-            if what := headers.unmodelled(name):
-                message = f"the workbench does not model {what}; remove the column to do without"
-                raise self.header_error(message, name)
-            meant = headers.misspelt(name, set(self._positions))
-            if meant and any(re.match(r"\d", str(cell)) for cell in self._at(position)):
-                raise self.header_error(f"is this {meant}? Rename the column, or remove it", name)
-
-    def _split_windows(self) -> None:
-        """One column of "08:00-12:00" becomes ready and due."""
-        if "ready" in self or "due" in self:
-            raise self.header_error("ready or due gives the window too", self.name("window"))
-        halves = [
-            _RANGE.split(str(cell)) if cell != "" else ["", ""] for cell in self.cells("window")
-        ]
-        for node, parts in enumerate(halves):
-            if len(parts) != 2:
-                message = f"{shown(self.cells('window')[node])} is not one window like 08:00-12:00"
-                raise self.error(message, node, "window")
-        for half, meaning in enumerate(("ready", "due")):
-            self._positions[meaning] = self._positions["window"]
-            self._cells[meaning] = [parts[half] for parts in halves]

@@ -10,6 +10,7 @@ from workbench.inputs import checked
 from workbench.inputs.rounding import Rounding
 from workbench.reading import headers
 from workbench.reading.instance import Instance
+from workbench.reading.units import MINUTE, Unit
 
 
 class Costs:
@@ -17,15 +18,17 @@ class Costs:
 
     def __init__(self, instance: Instance, computed: Rounding, given: Rounding) -> None:
         self.rules: list[str] = []
-        self._origin = instance.origin
+        self._origin, self._units = instance.origin, dict(instance.units)
         self._computed, self._given = computed, given
         self._entries: dict[str, tuple[str, Floats, Rounding]] = {
             name: (name, matrix, self._computed) for name, matrix in instance.distances.items()
         }
         for name, matrix in instance.matrices.items():
             self._entries[headers.objective_of(name)] = name, matrix, given
-        #: The minutes in one unit of the travel times, if that is known.
-        self.time_unit = headers.minutes_per_unit(self.name("time"))
+        durations = [headers.objective_of(name) for name in instance.durations]
+        #: The matrix that gives the travel times, if one does.
+        self.timer = "time" if "time" in self else next(iter(durations), None)
+        self._lone = self.meanings()[0] if instance.is_one_matrix else "distance"
 
     def __contains__(self, meaning: str) -> bool:
         return meaning in self._entries
@@ -33,6 +36,14 @@ class Costs:
     def meanings(self) -> list[str]:
         """Distance first and time last, as the default objectives take them."""
         return sorted(self._entries, key=lambda each: (each == "time") - (each == "distance"))
+
+    def meaning(self, name: str) -> str:
+        meaning = headers.objective_of(name)
+        others = {"time": self.timer or "time", "distance": self._lone}
+        return meaning if meaning in self else others.get(meaning, meaning)
+
+    def unit(self, meaning: str | None) -> Unit | None:
+        return self._units.get(self.name(meaning)) if meaning else None
 
     def name(self, meaning: str) -> str:
         return self._entries[meaning][0] if meaning in self else meaning
@@ -50,7 +61,7 @@ class Costs:
 
     def travel(self) -> Floats:
         """The matrix of times. Given ones are not rounded like costs: deadlines are exact."""
-        _, matrix, rule = self._entries["time"]
+        _, matrix, rule = self._entries[self.timer or "time"]
         return matrix if rule is self._given else self.matrix("time")
 
     def add_time(self, speed: Any) -> None:
@@ -61,4 +72,4 @@ class Costs:
             raise self._origin.error("a speed needs coordinates, or a matrix called distance")
         rule = Rounding(self._computed.rule, max(self._computed.decimals, 3))
         self._entries["time"] = "time", self.matrix("distance") * 60 / pace, rule
-        self.time_unit = 1
+        self.timer, self._units["time"] = "time", MINUTE

@@ -1,10 +1,7 @@
-"""Rows of cells, from CSV text, a workbook or a data frame."""
+"""Rows of cells, from CSV text or a data frame."""
 
 import csv
-import io
 import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -14,12 +11,11 @@ from typing import Any
 
 from workbench.core.errors import InputError
 from workbench.inputs.checked import MOST_CUSTOMERS
-from workbench.reading.text import MOST_BYTES, Origin, Row, tidy
+from workbench.reading.text import Origin, Row, tidy
 
 #: How many rows may stand above a header.
 HEAD_ROWS = 40
-_MOST_COLUMNS = MOST_CUSTOMERS + 50
-_MOST_UNPACKED_BYTES = 4 * MOST_BYTES
+MOST_COLUMNS = MOST_CUSTOMERS + 50
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _DECLARED_DELIMITER = re.compile(r'\s*"?sep=(.)"?[ \t]*$', re.IGNORECASE | re.MULTILINE)
 
@@ -60,7 +56,7 @@ def text_grid(text: str, origin: Origin, score: Callable[[list[Row]], int]) -> G
 
     def grid(text: str, delimiter: str) -> Grid:
         mark = "," if delimiter == ";" else "."
-        return Grid(origin, lambda: _filled(_split(text, first, delimiter, origin)), mark, True)
+        return Grid(origin, lambda: filled(_split(text, first, delimiter, origin)), mark, True)
 
     def merit(delimiter: str) -> int:
         rows: list[Row] = []
@@ -88,45 +84,9 @@ def frame_grid(frame: Any, origin: Origin, with_index: bool) -> Grid:
             for number, row in enumerate(cells.itertuples(index=with_index, name=None), start):
                 yield Row(number, list(row))
 
-    if frame.shape[1] > _MOST_COLUMNS:
+    if frame.shape[1] > MOST_COLUMNS:
         raise origin.error(f"too many columns: the limit is {MOST_CUSTOMERS} customers")
-    return Grid(origin, lambda: _filled(rows()))
-
-
-def is_workbook(content: bytes, origin: Origin) -> bool:
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise origin.error("this is an old or password-protected workbook; save it as .xlsx or CSV")
-    return content.startswith(b"PK\x03\x04")
-
-
-def workbook_grids(content: bytes, origin: Origin) -> list[Grid]:
-    """The visible sheets. Formulas give the values that were saved with them."""
-    import openpyxl
-
-    def damaged(error: Exception) -> InputError:
-        return origin.error(f"this is not an .xlsx workbook, or it is damaged ({error})")
-
-    def cells(sheet: Any) -> Iterator[Row]:
-        try:
-            sheet.reset_dimensions()  # some programs state them wrongly
-            for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
-                yield Row(number, list(row[:_MOST_COLUMNS]))
-        except Exception as error:  # openpyxl passes on whatever its parsers raise
-            raise damaged(error) from None
-
-    def grid(sheet: Any) -> Grid:
-        where = Origin(f"{origin.name}, sheet {sheet.title!r}", "row")
-        return Grid(where, lambda: _filled(cells(sheet)), title=sheet.title)
-
-    try:
-        size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
-        if size <= _MOST_UNPACKED_BYTES:
-            with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
-                book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            return [grid(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    except Exception as error:
-        raise damaged(error) from None
-    raise origin.error(f"too large: the limit is {_MOST_UNPACKED_BYTES >> 20} MB once unpacked")
+    return Grid(origin, lambda: filled(rows()))
 
 
 def _idle_lines(delimiters: str) -> re.Pattern[str]:
@@ -150,7 +110,7 @@ def _split(text: str, first_line: int, delimiter: str, origin: Origin) -> Iterat
             if not (line := text[position : text.find("\n", position) + 1 or None]):
                 has_ended = True
                 return
-            if line.count(delimiter) > 20 * _MOST_COLUMNS:
+            if line.count(delimiter) > 20 * MOST_COLUMNS:
                 message = f"too many columns: the limit is {MOST_CUSTOMERS} customers"
                 raise origin.error(message, number)
             position, number = position + len(line), number + 1
@@ -170,7 +130,7 @@ def _split(text: str, first_line: int, delimiter: str, origin: Origin) -> Iterat
         raise origin.error(f"this cannot be read as CSV: {error}", start) from None
 
 
-def _filled(rows: Iterable[Row]) -> Iterator[Row]:
+def filled(rows: Iterable[Row]) -> Iterator[Row]:
     for line, cells in rows:
         cleaned = [_cleaned(cell) for cell in cells]
         if any(cell != "" for cell in cleaned):
@@ -180,6 +140,8 @@ def _filled(rows: Iterable[Row]) -> Iterator[Row]:
 def _cleaned(cell: Any) -> Any:
     if isinstance(cell, str):
         return (cell if cell.isascii() else tidy(cell)).strip()
+    if isinstance(cell, list | tuple):  # such as the two ends of a window
+        return f"({', '.join(map(str, cell))})"
     if hasattr(cell, "__len__"):
         return str(cell)
     return "" if cell is None else cell

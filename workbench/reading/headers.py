@@ -1,129 +1,148 @@
-"""What the names of columns mean."""
+"""What the names of columns and matrices mean."""
 
 import re
-import unicodedata
+from collections.abc import Collection
 from difflib import get_close_matches
-from typing import Any
+from functools import lru_cache
 
+from workbench.reading import units, vocabulary
 from workbench.reading.numbers import is_number
 from workbench.reading.text import Row
+from workbench.reading.units import humps_of, words_of
 
-_SYNONYMS = {
-    "id": "id stopid customerid custid clientid nodeid locationid siteid custno customerno "
-    "customernumber stopno",
-    "x": "x xcoord xcoordinate coordx xpos posx easting x1",
-    "y": "y ycoord ycoordinate coordy ypos posy northing y1",
-    "x2": "x2 xcoord2",
-    "y2": "y2 ycoord2",
-    "lat": "lat latitude",
-    "lon": "lon lng long longitude",
-    "demand": "demand demands quantity qty load weight volume delivery pallets parcels units q "
-    "amount size",
-    "ready": "ready readytime earliest earliesttime earlieststart earliestarrival early open opens "
-    "opening opentime openingtime start starttime from twstart twopen twearly twfrom windowstart "
-    "windowopen windowfrom timewindowstart timefrom notbefore",
-    "due": "due duedate duetime latest latesttime lateststart latestarrival late close closes "
-    "closing closetime closingtime end endtime to until deadline twend twclose twlate twto "
-    "windowend windowclose windowto timewindowend timeto notafter",
-    "window": "window timewindow tw slot timeslot openinghours",
-    "service": "service servicetime serviceduration duration stoptime dwell dwelltime "
-    "unloadingtime handlingtime visittime",
-    "profit": "profit score prize reward",
-    "role": "role",
-    "depot": "depot isdepot",
-    "capacity": "capacity vehiclecapacity truckcapacity",
-    "vehicles": "vehicles fleet fleetsize numberofvehicles numvehicles maxvehicles",
-    "speed": "speed speedkmh speedkph speedmph",
-    "radius": "radius",
-    "max_stops": "maxstops",
-    "max_length": "maxlength",
-}
 #: What `columns=` accepts.
-ROLES = (*_SYNONYMS, "ignore")
-#: Names that serve, best first, only where no column has one of the above.
-STAND_INS = {
-    "id": "no nr number node stop customer cust client code name customername stopname label "
-    "location site index",
-    "role": "type kind",
+ROLES = (*vocabulary.NAMES, "ignore")
+#: The kinds of unit that each role may have.
+KINDS: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys(ROLES, ()),
+    **dict.fromkeys(["x", "y", "x2", "y2", "radius", "max_length"], units.LENGTH),
+    **dict.fromkeys(["demand", "capacity"], units.LOAD),
+    **dict.fromkeys(["ready", "due", "window", "service"], units.TIME + units.NOTATION),
+    "speed": units.SPEED,
 }
-_MEANINGS = {word: meaning for meaning, words in _SYNONYMS.items() for word in words.split()}
-_STAND_IN_WORDS = {word for words in STAND_INS.values() for word in words.split()}
-_UNMODELLED = {
-    "pickups": r"pickup|backhaul|linehaul|collect|^returns?$|^dropoff",
-    "precedence between stops": r"preced|predecessor|successor|sibling|^(before|after|pair\w*)$",
-    "several windows at a stop": r"^(ready|due|open|close|start|end|earliest|latest|tw|"
-    r"(time)?window)\D*[2-9]",
-    "several kinds of load": r"^(demand|load|weight|volume|capacity|quantity)\D*[2-9]|compartment",
-    "skills or kinds of vehicle": r"skill|vehicle|truck|fleet|^driver(id)?$|compatib|refrigerat",
-    "limits on a route's duration, length or stops": r"^max|limit$|routeduration|shift|ridetime",
-    "breaks": r"break|lunch",
-    "release times": r"release",
-    "priorities or penalties": r"priorit|penalt|lateness",
-    "optional stops without a profit": r"^(is)?(optional|required|mandatory|mustvisit)$",
-    "visits over several days": r"frequency|^(visits|periods?|days)$",
-    "split deliveries": r"^split",
-    "several depots": r"^depot(id|no)$|(home|start|end|assigned)depot",
-    "fixed costs": r"fixedcost",
-}
-_MINUTES_PER_UNIT = {
-    **dict.fromkeys(["s", "sec", "secs", "seconds"], 1 / 60),
-    **dict.fromkeys(["min", "mins", "minutes"], 1.0),
-    **dict.fromkeys(["h", "hr", "hrs", "hours"], 60.0),
-}
+_MEANINGS, _OTHER_MEANINGS = (
+    {word: role for role, words in names.items() for word in words.split()}
+    for names in (vocabulary.NAMES, vocabulary.OTHER_NAMES)
+)
+# "Store size" and "order amount" are no loads.
+_LOOSE = _OTHER_MEANINGS | {w: r for w, r in _MEANINGS.items() if w not in ("size", "amount", "q")}
+_FILLERS, _TIME_WORDS = set(vocabulary.FILLERS.split()), set(vocabulary.TIME_WORDS.split())
+_STAND_IN_WORDS = {word for words in vocabulary.STAND_INS.values() for word in words.split()}
 _OBJECTIVES = {
-    **dict.fromkeys(["distances", "dist", "length", "km"], "distance"),
-    **dict.fromkeys(["times", "travel", "traveltime", "traveltimes", "drivingtime"], "time"),
-    **dict.fromkeys(["duration", "durations", "seconds", "minutes", "hours"], "time"),
+    **dict.fromkeys(["distance", "distances", "dist", "length", "km"], "distance"),
+    **dict.fromkeys(["time", "times", "travel", "traveltime", "traveltimes"], "time"),
+    **dict.fromkeys(["drivingtime", "duration", "durations", "seconds", "minutes"], "time"),
+    "hours": "time",
     **dict.fromkeys(["vehicle", "fleet", "routes"], "vehicles"),
 }
-_UNITS = {*_MINUTES_PER_UNIT, "kg", "t", "lb", "lbs", "l", "m", "m3", "km", "deg", "eur", "usd"}
+_TRAVEL_TIME = re.compile(
+    r"(?:driv(?:e|ing)|travel(?:l?ing)?|trip|transit|journey|road)?(?:times?|durations?)"
+    r"|(?:fahr|reise)?zeit(?:en)?|dauer|durees?|temps(?:detrajet|deparcours)?|tiempos?|reistijd"
+)
+#: The units that may follow any name.
+_SUFFIX = re.compile(r"s|secs?|seconds|mins?|minutes|h|hrs?|hours|kg|t|lbs?|l|m3?|km|deg|eur|usd")
 
 
-def key(name: Any) -> str:
+def key(name: object) -> str:
     """A name without case, spacing, punctuation or unit: "Service time (min)" is servicetime."""
-    words = _words(re.sub(r"[(\[].*", "", str(name)[:100]))
-    is_whole = "".join(words) in _MEANINGS
-    return "".join(words[:-1] if words[1:] and words[-1] in _UNITS and not is_whole else words)
+    words = words_of(re.sub(r"[(\[].*", "", str(name)[:100]))
+    has_unit = words[1:] and _SUFFIX.fullmatch(words[-1]) and "".join(words) not in _MEANINGS
+    return "".join(words[:-1] if has_unit else words)
 
 
-def meaning_of(name: Any) -> str | None:
-    return _MEANINGS.get(key(name))
+def meaning_of(name: object) -> str | None:
+    """The role that a name states outright. One end of a window is not the window."""
+    meaning = _MEANINGS.get(key(name))
+    return None if meaning == "window" and likely_meaning(name) in ("ready", "due") else meaning
 
 
-def objective_of(name: Any) -> str:
+def likely_meaning(name: object) -> str | None:
+    """The role of a name in another language, or among other words."""
+    return _likely(str(name)[:100])
+
+
+@lru_cache(1024)
+def _likely(name: str) -> str | None:
+    for text in (name, re.sub(r"[(\[].*", "", name)):
+        whole = tuple(filter(None, (word.removesuffix("1") for word in humps_of(text))))
+        start, unit = units.ending(whole)
+        for words in (whole, whole[:start]):
+            for idle in (set(), _FILLERS, _FILLERS | _TIME_WORDS, {"service"} | _TIME_WORDS):
+                role = _LOOSE.get("".join(word for word in words if word not in idle))
+                if role and (words == whole or (unit and unit.kind in KINDS[role])):
+                    return role
+        if unit and unit.kind in units.LOAD and set(whole[:start]) <= _FILLERS and len(name) > 1:
+            return "demand"
+    return None
+
+
+def speaks_of_time(name: object) -> bool:
+    return not _TIME_WORDS.isdisjoint(humps_of(str(name)[:100]))
+
+
+def is_vague(name: object) -> bool:
+    """Such as "deliver to", which may head times or postcodes."""
+    words = set(humps_of(str(name)[:100])) - _FILLERS
+    return words <= set(vocabulary.VAGUE.split())
+
+
+def is_naming(name: object) -> bool:
+    spellings = key(name), " ".join(humps_of(str(name)[:100]))
+    is_named = any(re.match(vocabulary.NAMING, each) for each in spellings)
+    return (is_named or key(name) in vocabulary.STAND_INS["id"].split()) and not unmodelled(name)
+
+
+def is_record(name: object) -> bool:
+    return bool(re.search(vocabulary.RECORDS, key(name)))
+
+
+def is_collected(name: object) -> bool:
+    """Whether it heads an amount that is picked up."""
+    rest = re.sub(r"(?i)pick.?ups?|collect(ions?|ed)?|backhauls?|returns?|^to ", " ", str(name))
+    is_amount = not key(rest) or "demand" in (meaning_of(rest), likely_meaning(rest))
+    return rest != str(name) and is_amount and unmodelled(name) == "pickups"
+
+
+def objective_of(name: object) -> str:
     """What an objective or a matrix is called, with the usual synonyms made one."""
     word = key(name).removesuffix("matrix") or str(name)
-    return _OBJECTIVES.get(word, word)
+    return _OBJECTIVES.get(word) or _OBJECTIVES.get(_stem(name, units.LENGTH), word)
 
 
-def minutes_per_unit(name: Any) -> float | None:
-    """For a time column whose name ends with its unit."""
-    words = _words(str(name))
-    return _MINUTES_PER_UNIT.get(words[-1]) if words else None
+def is_travel_time(name: object) -> bool:
+    stem = _stem(re.sub(r"[(\[].*", "", str(name)), units.TIME)
+    is_travel = stem in ("drive", "driving") and units.in_name(name, units.TIME)
+    return objective_of(name) == "time" or bool(is_travel or _TRAVEL_TIME.fullmatch(stem))
 
 
-def is_unit(cell: Any) -> bool:
-    return "".join(_words(str(cell))) in {*_UNITS, "hhmm", "unit", "units", "pcs"}
+def is_unit(cell: object) -> bool:
+    others = ("deg", "eur", "usd", "unit", "units")
+    return "".join(words_of(str(cell))) in others or bool(units.named(str(cell)))
 
 
-def unmodelled(name: Any) -> str | None:
-    return next((what for what, sign in _UNMODELLED.items() if re.search(sign, key(name))), None)
+def unmodelled(name: object) -> str | None:
+    signs = vocabulary.UNMODELLED.items()
+    return next((what for what, sign in signs if re.search(sign, key(name))), None)
 
 
-def misspelt(name: Any, present: set[str]) -> str | None:
+def misspelt(name: object, present: Collection[str]) -> str | None:
     """The missing column that this unknown name is probably meant to be."""
-    wanted = {"demand", "ready", "due", "service", "profit", "capacity"} - present
+    wanted = {"demand", "ready", "due", "service", "profit", "capacity"} - set(present)
     words = [word for word, meaning in _MEANINGS.items() if meaning in wanted and len(word) > 4]
     near = get_close_matches(key(name), words, 1, cutoff=0.82)
     return _MEANINGS[near[0]] if near else None
 
 
-def header_score(row: Row) -> int:
+def header_score(row: Row, given: Collection[str] = ()) -> int:
     """How much a row looks like the header of a table of stops: 0 if not at all."""
-    keys = {key(cell) for cell in row.cells[:100] if not is_number(cell)}
-    meanings = {_MEANINGS[each] for each in keys & _MEANINGS.keys()}
-    return 2 * len(meanings) + bool(keys & _STAND_IN_WORDS)
+    names = [cell for cell in row.cells[:100] if cell != "" and not is_number(cell)]
+    keys, own = set(map(key, names)), {key(name) for name in given}
+    # Single letters label matrices too.
+    likely = {likely_meaning(name) for name in names if len(key(name)) > 2}
+    meanings = ({_MEANINGS.get(each) for each in keys} | likely) - {None}
+    return 2 * len(meanings | (keys & own)) + bool(keys & _STAND_IN_WORDS)
 
 
-def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold())
+def _stem(name: object, kinds: Collection[str]) -> str:
+    words = tuple(word for word in humps_of(str(name)[:100]) if word not in ("in", "matrix"))
+    return "".join(words[: units.ending(words, kinds)[0]])

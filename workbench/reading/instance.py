@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from workbench.core.arrays import Floats
-from workbench.core.wording import moment
 from workbench.inputs.rounding import Rounding
 from workbench.inputs.understood import Understood
 from workbench.problems.routing.solomon import euclidean
 from workbench.reading.text import Origin, Row
+from workbench.reading.units import Unit
 
 
 class Ready(NamedTuple):
@@ -40,12 +40,23 @@ class Instance:
     #: For covering tours: depot, facility, mandatory or customer.
     roles: list[str] | None = None
     depot: int = 0
+    #: Of the demand, the limits, and the distances and matrices by their names, where known.
+    units: dict[str, Unit] = field(default_factory=dict)
+    #: The names of the matrices that hold durations.
+    durations: list[str] = field(default_factory=list)
+    #: Other ways to name every stop, which a matrix may use as its labels.
+    labels: list[list[str]] = field(default_factory=list)
+    #: Rows that are in the matrices, but not in the problem.
+    left_out: Sequence[int] = ()
+    #: Whether a lone matrix is all there is, which then answers to "distance" whatever it holds.
+    is_one_matrix: bool = False
     #: Whether times are on the clock or distances on the globe, so that a speed must link them.
     needs_speed: bool = False
     #: The minutes in one unit of the times, where the file tells.
     time_unit: float | None = None
     #: Whether windows were written as clock times.
     on_clock: bool = False
+    #: Whether the coordinates are longitude and latitude.
     is_geographic: bool = False
     understood: Understood | None = None
     #: Whether the depot's `due` stands for a limit on length, so that time must be distance.
@@ -96,11 +107,10 @@ class Instance:
             seen[label] = line
         if "ready" in self.vectors and "due" in self.vectors:
             opens, closes = self.vectors["ready"], self.vectors["due"]
-            unit = self.seconds_per_unit
             for node in np.flatnonzero(closes < opens - 1e-9).tolist():
                 raise self.origin.error(
-                    f"the window of {self.ids[node]!r} closes at {moment(closes[node], unit)}, "
-                    f"before it opens at {moment(opens[node], unit)}",
+                    f"the window of {self.ids[node]!r} closes at {closes[node]:.14g}, "
+                    f"before it opens at {opens[node]:.14g}",
                     lines[node],
                     due,
                 )

@@ -1,6 +1,5 @@
-"""Numbers and times as people write them."""
+"""Numbers as people write them."""
 
-import datetime as dt
 import math
 import re
 from collections.abc import Iterable
@@ -12,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from workbench.core.arrays import Floats
-from workbench.reading.text import Origin, Row, shown
+from workbench.reading.text import Origin, Row, Unsaved, shown
 
 LARGEST_NUMBER = 1e15
 _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
@@ -21,8 +20,6 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([
 # Minus signs, and the full-width forms of East Asian keyboards.
 _TYPOGRAPHY = {0x2212: "-", 0x2013: "-"} | {0xFEE0 + code: chr(code) for code in range(33, 127)}
 _INFINITE = {"inf", "+inf", "infinity", "∞"}
-_CLOCK = re.compile(r"(\d{1,3})(?:[:h]([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?|h)? ?(?:([ap])\.?m\.?)?")
-_DATED = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:")
 
 
 class Numbers:
@@ -45,10 +42,12 @@ class Numbers:
         self._is_sure = bool(given) or len(seen) == 1
 
     def read(
-        self, cell: Any, line: int, field: str, signed: bool = False, infinite: bool = False
+        self, cell: Any, line: int | None, field: str, signed: bool = False, infinite: bool = False
     ) -> float:
         if cell == "":
             raise self.origin.error("the value is missing", line, field)
+        if isinstance(cell, Unsaved):
+            raise self.origin.error(cell.fault, line, field)
         if isinstance(cell, str):
             value = self._parse(cell, line, field)
         else:
@@ -71,17 +70,23 @@ class Numbers:
         return int(value)
 
     def costs(self, row: Row, fields: Iterable[str]) -> Floats:
-        """A line of a matrix. Plain ones are converted at once: there may be a million cells."""
-        with suppress(ValueError, TypeError):
-            joined = "".join(row.cells)
-            if "_" not in joined and (self._marks == {"."} or "." not in joined):
-                values = np.array(row.cells, float)
-                if ((values >= 0) & (values <= LARGEST_NUMBER)).all():
-                    return values
+        """A line of a matrix."""
+        if (values := self.plain_costs(row.cells)) is not None:
+            return values
         cells = zip(row.cells, fields, strict=False)
         return np.array([self.read(cell, row.line, field, infinite=True) for cell, field in cells])
 
-    def _parse(self, cell: str, line: int, field: str) -> float:
+    def plain_costs(self, cells: list[Any]) -> Floats | None:
+        """Converted at once, if they need no care: there may be a million cells."""
+        with suppress(ValueError, TypeError, OverflowError):
+            joined = "".join(cell for cell in cells if type(cell) not in (int, float))
+            if "_" not in joined and (self._marks == {"."} or "." not in joined):
+                values = np.array(cells, float)
+                if ((values >= 0) & (values <= LARGEST_NUMBER)).all():
+                    return values
+        return None
+
+    def _parse(self, cell: str, line: int | None, field: str) -> float:
         text = _plain(cell)
         if text.lower() in _INFINITE:
             return math.inf
@@ -106,32 +111,6 @@ def is_number(cell: Any) -> bool:
         return isinstance(cell, Real)
     text = _plain(cell)
     return bool(_PLAIN.fullmatch(text.replace(",", ".")) or _GROUPED.fullmatch(text))
-
-
-def clock_of(cell: Any) -> float | dt.datetime | None:
-    """Minutes since midnight for a clock time or a duration, a date with its time, or None."""
-    if isinstance(cell, dt.datetime):
-        # Spreadsheets store 26:00 as a time on one of their first days.
-        if cell.year <= 1900:
-            return clock_of(cell.replace(tzinfo=None) - dt.datetime(1899, 12, 31))
-        return cell.astimezone(dt.UTC).replace(tzinfo=None) if cell.tzinfo else cell
-    if isinstance(cell, dt.timedelta):
-        return cell.total_seconds() / 60 if cell >= dt.timedelta(0) else None
-    if isinstance(cell, dt.time):
-        return cell.hour * 60 + cell.minute + (cell.second + cell.microsecond / 1e6) / 60
-    if not isinstance(cell, str) or cell.isdigit():
-        return None
-    if _DATED.match(cell):
-        with suppress(ValueError, OverflowError):
-            return clock_of(dt.datetime.fromisoformat(cell))
-    if not (match := _CLOCK.fullmatch(cell.lower())):
-        return None
-    hours, minutes, seconds = (float(part or 0) for part in match.groups()[:3])
-    if match[4]:
-        if not 1 <= hours <= 12:
-            return None
-        hours = hours % 12 + 12 * (match[4] == "p")
-    return hours * 60 + minutes + seconds / 60
 
 
 def _plain(text: str) -> str:

@@ -4,8 +4,8 @@ import codecs
 import re
 import unicodedata
 import warnings
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -39,18 +39,48 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Unsaved:
+    """A workbook's formula that no spreadsheet has calculated."""
+
+    formula: str
+
+    def __str__(self) -> str:
+        return self.formula
+
+    @property
+    def fault(self) -> str:
+        return (
+            f"the formula {shown(self)} has no saved value; "
+            "open the workbook in a spreadsheet program, recalculate it and save it"
+        )
+
+
+@dataclass(frozen=True)
 class Origin:
     """Where data came from, as messages name it."""
 
     name: str
     unit: str = "line"
+    #: All that was noted or remarked, here and in the files `beside` it.
+    notes: list[str] = field(default_factory=list, compare=False)
+    warns: bool = True
+
+    def beside(self, name: str, unit: str = "line") -> "Origin":
+        return replace(self, name=name, unit=unit)
 
     def error(self, message: str, line: int | None = None, field: str = "") -> InputError:
         return InputError(self._locate(message, line, field))
 
     def note(self, message: str, line: int | None = None) -> None:
         """Tell the user of an assumption that they may want to overrule."""
-        warnings.warn(self._locate(message, line, ""), stacklevel=2)
+        if self.warns and message not in self.notes:
+            warnings.warn(self._locate(message, line, ""), stacklevel=2)
+        self.remark(message if line is None else f"{self.unit} {line}: {message}")
+
+    def remark(self, message: str) -> None:
+        """Record what is beyond doubt, for the problem's display."""
+        if message not in self.notes:
+            self.notes.append(message)
 
     def unmodelled(self, what: str, line: int | None = None, field: str = "") -> InputError:
         return self.error(f"the workbench does not model {what}", line, field)
@@ -70,6 +100,19 @@ def shown(value: object) -> str:
     """A cell as a message quotes it."""
     text = str(value)
     return repr(text if len(text) <= 40 else f"{text[:40]}...")
+
+
+def label_of(cell: Any) -> str:
+    """An id as text, the same whether a spreadsheet held it as 7, 7.0 or "7"."""
+    return re.sub(r"^(-?\d+)\.0$", r"\1", str(cell))
+
+
+def ids_from(cells: list[Any]) -> list[Hashable]:
+    """Whole numbers if all are, else text: 007 stays as it is."""
+    labels = [label_of(cell) for cell in cells]
+    if all(re.fullmatch(r"0|-?[1-9][0-9]{0,17}", label) for label in labels):
+        return [int(label) for label in labels]
+    return [cell if isinstance(cell, str) else label_of(cell) for cell in cells]
 
 
 def read_bytes(path: Path) -> bytes:

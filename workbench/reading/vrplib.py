@@ -10,9 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from workbench.core.arrays import Floats
-from workbench.inputs.rounding import Rounding
 from workbench.reading import headers
-from workbench.reading.distances import TSPLIB_METRICS
+from workbench.reading.distances import TSPLIB_METRICS, InDoubles
 from workbench.reading.instance import Instance
 from workbench.reading.numbers import is_number
 from workbench.reading.records import Records
@@ -32,8 +31,9 @@ _NODE_SECTIONS = {
 _KEYS = {
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "DISTANCE", "COST_LIMIT"),
     *("SERVICE_TIME", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE"),
-    *("DISPLAY_DATA_TYPE", "BEST_KNOWN", "OPTIMAL_VALUE", "TSPSOL"),
+    *("DISPLAY_DATA_TYPE", "BEST_KNOWN", "OPTIMAL_VALUE", "TSPSOL", "SCALE"),
 }
+_SCALES = [10.0**decimals for decimals in range(7)]
 # A triangle by columns is the other triangle by rows.
 _TRIANGLES = {
     **dict.fromkeys(["LOWER_ROW", "UPPER_COL"], (np.tril_indices, -1)),
@@ -148,10 +148,16 @@ def _weigh(instance: Instance, file: Sections, records: Records) -> None:
         raise file.origin.error(message, file.line("EDGE_WEIGHT_TYPE"), "EDGE_WEIGHT_TYPE")
     file.rows("NODE_COORD")
     assert instance.coordinates is not None
-    metric, rule = TSPLIB_METRICS[kind]
+    # SCALE, a key of LKH, is how many steps make one unit. EXACT_2D has 1,000 unless it is given.
+    scale = records.reader.read(file.word("SCALE") or "1", file.line("SCALE"), "SCALE")
+    if scale not in _SCALES:
+        raise file.origin.error(
+            f"{scale:g} is not 1, 10, 100 or the like", file.line("SCALE"), "SCALE"
+        )
+    metric, rule = TSPLIB_METRICS["EUC_2D" if kind == "EXACT_2D" and file.word("SCALE") else kind]
     instance.distances["distance"] = metric(instance.coordinates)
-    instance.convention = Rounding(rule, 0)
-    if 0 < instance.distances["distance"].max() < 3:
+    instance.convention = InDoubles(rule, _SCALES.index(scale))
+    if 0 < instance.distances["distance"].max() * scale < 3:
         file.origin.note(f"{kind} makes these short distances whole; decimals can keep more")
 
 

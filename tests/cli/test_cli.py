@@ -92,6 +92,29 @@ def test_assumptions_go_to_standard_error(run):
     assert "workbench: note: stops.csv: there is demand but no capacity" in err
 
 
+def test_check_shows_what_was_understood_and_solves_nothing(run, tmp_path, monkeypatch):
+    monkeypatch.delattr(wb, "solve")
+    text = "Shop,x,y,Load (kg),Promised,Notes\nMill,30,0,900,8:15am,\nYard,0,0,0,,gate\n"
+    samples.write(tmp_path, text, "day.csv")
+    status, out, err = run("check day.csv")
+    assert (status, "Not used: 'Promised', 'Notes'" in out) == (2, True)
+    assert '--column "Promised=due"' in err
+    flags = "day.csv --column Promised=due --depot Yard --capacity 1t --speed"
+    status, out, err = run(f"check {flags} 3")
+    assert (status, err) == (0, "")
+    assert "'Promised' as due [clock]" in out
+    assert "Depot: 'Yard' (line 3), as given" in out
+    assert "the capacity is 1 t, or 1000 kg" in out
+    assert "Infeasible: no vehicle can serve customer 'Mill'" in out
+    assert "at 10:00, after its due time 08:15" in out
+    assert "Infeasible" not in run(f"check {flags} 60")[1] + run(f"check {SMALL}")[1]
+
+
+def test_a_run_first_says_what_was_understood(run):
+    assert "workbench: depot: 0 (line 2)" in run("optimize stops.csv --json")[2]
+    assert "depot:" not in run("optimize stops.csv --json --quiet")[2]
+
+
 @pytest.mark.parametrize(
     ("command", "message"),
     [

@@ -1,7 +1,9 @@
 """A file as people really save it gives the same problem as a clean one."""
 
+import cProfile
 import datetime as dt
 import io
+import pstats
 import re
 
 import pandas as pd
@@ -119,3 +121,16 @@ def test_what_a_file_leaves_open_is_asked_for(tmp_path):
     with pytest.raises(wb.InputError, match="give the sheet"):
         load(tmp_path, week)
     assert load(tmp_path, week, sheet="Tuesday").customers == 1
+
+
+def test_the_work_of_reading_grows_with_the_rows(tmp_path):
+    """Calls are counted, since they do not depend on the machine's load."""
+
+    def calls(count):
+        stops = (f"s{k},{k % 37},{k % 41},{k} kg,8am-5pm,note {k}\n" for k in range(1, count))
+        text = "id,x,y,weight,Receiving hours,Notes\nDepot,0,0,0,,\n" + "".join(stops)
+        with cProfile.Profile() as profile:
+            assert load(tmp_path, text).customers == count - 1
+        return pstats.Stats(profile).total_calls
+
+    assert calls(1000) < 12 * calls(100)

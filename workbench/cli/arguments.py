@@ -1,6 +1,7 @@
 """The flags of the `workbench` command."""
 
 import json
+import re
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable, Collection
 from typing import Any
@@ -37,6 +38,8 @@ def build_parser() -> ArgumentParser:
     add = _add_outputs(optimize, "the routes", "the timetable")
     add("--sol", metavar="FILE", help="write a VRPLIB solution file")
 
+    _add_problem(commands.add_parser("check", help="show how a file is understood; solve nothing"))
+
     fetch = commands.add_parser("fetch", help="download a public data set")
     fetch.add_argument("sets", nargs="*", metavar="SET", help="without one, list the sets")
     commands.add_parser("lab", help="open the notebooks in JupyterLab")
@@ -44,18 +47,26 @@ def build_parser() -> ArgumentParser:
     return parser
 
 
-def _add_shared(parser: ArgumentParser) -> Callable[..., Any]:
+def _add_problem(parser: ArgumentParser) -> None:
     parser.add_argument("source", metavar="NAME|FILE", help="such as R107_C1_25 or stops.csv")
     add = parser.add_argument_group("the problem").add_argument
-    add("--capacity", type=float, metavar="Q", help="of each vehicle; inf for no limit")
+    add("--depot", metavar="ID", help="of a table: its id, its name, or a row such as 'row 4'")
+    add("--column", action="append", default=[], metavar="HEADER=ROLE",
+        help="what a column holds, such as 'Hours=window' or Notes=ignore")  # fmt: skip
+    add(
+        "--capacity",
+        type=_amount,
+        metavar="Q",
+        help="of each vehicle, such as 400 or 1.2t; inf for no limit",
+    )
     add("--vehicles", type=float, metavar="K", help="the most routes in a plan; inf for no limit")
     add("--customers", type=int, metavar="N", help="keep only the first N customers")
     add("--objectives", type=_names, nargs="+", metavar="A,B", help="distance, vehicles, time, ...")
     add("--matrix", action="append", default=[], metavar="NAME=FILE", help="a cost or time matrix")
-    add("--speed", type=float, metavar="V", help="distance per hour, for times in minutes")
-    add("--radius", type=float, metavar="R", help="covering tours: how far a facility reaches")
+    add("--speed", type=_amount, metavar="V", help="distance per hour, or such as 30mph")
+    add("--radius", type=_amount, metavar="R", help="covering tours: how far a facility reaches")
     add("--max-stops", type=int, metavar="P", help="covering tours: the most stops on a route")
-    add("--max-length", type=float, metavar="L", help="covering tours: the longest route")
+    add("--max-length", type=_amount, metavar="L", help="covering tours: the longest route")
     add("--rounding", metavar="RULE", help="nearest, down, up or exact")
     add("--decimals", type=int, metavar="D", help="the places that rounding keeps")
     add("--encoding", metavar="NAME", help="of a text file, such as cp1250")
@@ -65,6 +76,10 @@ def _add_shared(parser: ArgumentParser) -> Callable[..., Any]:
     add("--date", metavar="DAY", help="the service day of a GTFS feed, such as 2014-06-02")
     add("--with", dest="reading", action="append", default=[], metavar="NAME=VALUE",
         help="another argument of workbench.load; may be repeated")  # fmt: skip
+
+
+def _add_shared(parser: ArgumentParser) -> Callable[..., Any]:
+    _add_problem(parser)
     add = parser.add_argument_group("the run").add_argument
     add("--time-limit", type=float, metavar="S", help="in seconds")
     add(
@@ -114,6 +129,26 @@ def _share(text: str) -> float:
         return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
     except ValueError:
         raise ArgumentTypeError(f"{text!r} is not a share, such as 0.01 or 1%") from None
+
+
+def _amount(text: str) -> float | str:
+    """A number, or text with a unit for `load` to read."""
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def as_flags(message: str) -> str:
+    """The arguments of `load` that a message suggests, as they are typed on the command line."""
+
+    def columns(match: re.Match[str]) -> str:
+        pairs = json.loads(match[1]).items()
+        return " ".join(f"--column {json.dumps(f'{k}={v}', ensure_ascii=False)}" for k, v in pairs)
+
+    text = r'"(?:[^"\\\n]|\\["\\nt])*"'
+    message = re.sub(rf"columns=(\{{{text}: {text}(?:, {text}: {text})*\}})", columns, message)
+    return re.sub(r"(?<=ive )depot=", "--depot ", message)
 
 
 def _names(text: str) -> list[str]:

@@ -9,6 +9,7 @@ import warnings
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -16,16 +17,17 @@ from typing import Any
 import workbench as wb
 from workbench.api.launch import USUAL_WEIGHTS
 from workbench.cli import report
-from workbench.cli.arguments import assigned, build_parser
+from workbench.cli.arguments import as_flags, assigned, build_parser
 from workbench.inputs.settings import Settings
 from workbench.problems.base import Problem
+from workbench.reading.sources import preview
 
 _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 # These commands parse their own arguments.
 _HANDED_ON = {"lab": "workbench.cli.lab", "bench": "workbench.experiments.bench"}
 _LOAD_OPTIONS = (
     "capacity", "vehicles", "customers", "objectives", "speed", "radius", "max_stops",
-    "max_length", "rounding", "decimals", "encoding", "decimal_mark", "sheet", "date",
+    "max_length", "rounding", "decimals", "encoding", "decimal_mark", "sheet", "date", "depot",
     "second_depot",
 )  # fmt: skip
 
@@ -39,7 +41,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = build_parser().parse_args(words or ["--help"])
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _say(f"note: {message}")
-            {"front": _front, "optimize": _optimize, "fetch": _fetch}[arguments.command](arguments)
+            commands = {"front": _front, "optimize": _optimize, "check": _check, "fetch": _fetch}
+            commands[arguments.command](arguments)
         sys.stdout.flush()
     except SystemExit as leaving:
         if leaving.code is not None and not isinstance(leaving.code, int):
@@ -65,7 +68,7 @@ def _front(arguments: Namespace) -> None:
     _require_outputs(arguments, arguments.save)
     if arguments.sol:
         report.require_writable(Path(arguments.sol), is_folder=True)
-    problem = _load(arguments)
+    problem = _announced(arguments)
     resume = wb.load_front(arguments.resume) if arguments.resume else None
     options = _options(arguments, wb.solve, "techniques", "threads")
     with _progress(arguments.quiet) as progress, redirect_stdout(sys.stderr):
@@ -90,7 +93,7 @@ def _front(arguments: Namespace) -> None:
 
 def _optimize(arguments: Namespace) -> None:
     _require_outputs(arguments, arguments.sol)
-    problem = _load(arguments)
+    problem = _announced(arguments)
     at_most, at_least = _limits(problem, arguments.at_most), _limits(problem, arguments.at_least)
     # The cheapest orienteering plan is to stay at home, so its profit is the natural goal.
     wants_profit = problem._has_optional_customers and at_least[1] is None
@@ -121,6 +124,26 @@ def _optimize(arguments: Namespace) -> None:
     report.deliver(json.dumps(result) if arguments.json else report.solution_text(best), *files)
 
 
+def _check(arguments: Namespace) -> None:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            problem = _load(arguments)
+        except wb.InputError:
+            table = preview(
+                arguments.source, arguments.sheet, arguments.encoding, _columns(arguments)
+            )
+            if table:
+                depot = "" if arguments.depot else table.depot
+                report.deliver("\n".join(replace(table, depot=depot, notes=()).lines()))
+            raise
+    # A table's notes hold its warnings.
+    notes = [] if problem._understood else [f"Note: {each.message}" for each in caught]
+    reason = problem._infeasibility()
+    verdict = f"Infeasible: {reason}" if reason else "Nothing in the data alone rules out a plan."
+    report.deliver(as_flags("\n".join([report.problem_text(problem), *notes, verdict])))
+
+
 def _fetch(arguments: Namespace) -> None:
     from workbench import datasets
 
@@ -138,8 +161,26 @@ def _require_outputs(arguments: Namespace, other: str | None) -> None:
         report.require_picture_format(arguments.plot)
 
 
+def _announced(arguments: Namespace) -> Problem:
+    """The problem, after a few lines on how it was understood. Assumptions come as warnings."""
+    problem = _load(arguments)
+    if problem._understood and not arguments.quiet:
+        for line in replace(problem._understood, notes=()).lines():
+            _say(line[0].lower() + line[1:])
+    return problem
+
+
+def _columns(arguments: Namespace) -> dict[str, str]:
+    for given in arguments.column:
+        if "=" not in given:
+            raise wb.InputError(f"--column takes HEADER=ROLE, not {given!r}")
+    return dict(given.rsplit("=", 1) for given in arguments.column)
+
+
 def _load(arguments: Namespace) -> Problem:
     options = _given(arguments, *_LOAD_OPTIONS)
+    if arguments.column:
+        options["columns"] = _columns(arguments)
     if "objectives" in options:
         options["objectives"] = [name for names in options["objectives"] for name in names]
     for given in arguments.matrix:
@@ -205,4 +246,4 @@ def _progress(quiet: bool) -> Iterator[Callable[[wb.Front], None] | None]:
 
 
 def _say(message: str) -> None:
-    print(f"workbench: {message}", file=sys.stderr)
+    print(f"workbench: {as_flags(message)}", file=sys.stderr)

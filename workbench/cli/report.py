@@ -9,10 +9,16 @@ from tempfile import TemporaryFile
 from workbench.core.errors import InputError
 from workbench.core.files import write_atomically
 from workbench.core.wording import gap_in_words, plural
+from workbench.problems.base import Problem
 from workbench.results.front import Front
 from workbench.results.solution import Solution
 
 _PICTURES = ("png", "svg", "pdf", "jpg", "jpeg", "eps", "webp")
+
+
+def problem_text(problem: Problem) -> str:
+    understood = problem._understood.lines() if problem._understood else []
+    return "\n".join([*_heading(problem), *understood])
 
 
 def front_text(front: Front) -> str:
@@ -28,11 +34,11 @@ def front_text(front: Front) -> str:
     if is_mixed:
         status = f"incomplete, {front.proven.sum()} proved, {front._gap_in_words}"
     summary = f"{len(front)} point{'s' * (len(front) != 1)}, {status}, {front.seconds:.2f} s"
-    return "\n".join([*_heading(front), *table, summary, *filter(None, [front.reason])])
+    return "\n".join([*_heading(front.problem), *table, summary, *filter(None, [front.reason])])
 
 
 def solution_text(best: Solution) -> str:
-    lines, noun = _heading(best), _noun(best).capitalize()
+    lines, noun = _heading(best.problem), _noun(best).capitalize()
     for number, route in enumerate(best._in_words(), 1):
         lines.append(f"{noun} {number}: {route}")
     if best.costs is not None:
@@ -114,6 +120,6 @@ def _noun(result: Front | Solution) -> str:
     return result._interface._noun
 
 
-def _heading(result: Front | Solution) -> list[str]:
-    rounding = result.problem.rounding
-    return [repr(result.problem)[1:-1], *[f"Rounding: {rounding}"] * (rounding != "exact")]
+def _heading(problem: Problem) -> list[str]:
+    rounding = problem.rounding
+    return [repr(problem)[1:-1], *[f"Rounding: {rounding}"] * (rounding != "exact")]

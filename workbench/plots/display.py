@@ -94,6 +94,7 @@ def problem_html(problem: Problem) -> str:
         for label, value in facts.items()
         if value is not None and value not in ("", math.inf)
     ]
+    lines += map(list, problem._understood.facts() if problem._understood else ())
     kind = type(problem).__name__
     return _heading(problem.name or kind, [kind] * bool(problem.name)) + table(["", ""], lines)
 

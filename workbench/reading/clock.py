@@ -31,7 +31,7 @@ _UNTIL = r"by|before|until|till|til|to|no later than|bis|vor|avant|jusqu'à|hast
 _LATER = re.compile(rf"(?:(?:{_FROM}) |>=? ?|≥ ?)(.+)|(.+?) ?(?:[-–—+]|onwards?)")
 _EARLIER = re.compile(rf"(?:(?:{_UNTIL}) |<=? ?|≤ ?|[-–—] ?(?=.*:))(.+)")
 _BETWEEN = re.compile(
-    r" ?(?:-+>?|[‐-―−~～〜→/,;|]|\.{2,3}|…|to|until|till|bis|à|tot) ?"
+    r" ?(?:-+>?|[‐-―−~～〜→/,;|]|\.{2,3}|…|tot?|until|till|bis|à) ?"
     r"| (?:a|al|alle|and|as|às|ate|até|do|et|hasta|through|til|und|y) | "
 )
 _TIME_OF_DAY = re.compile(r"\d[:h][0-5]\d|\d ?(?:[ap]\.?m\b|uhr)|noon|midnight", re.IGNORECASE)

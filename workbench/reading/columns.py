@@ -124,8 +124,9 @@ class Columns:
         for name, message in self.roles.faults:
             raise self.header_error(message, name)
         for role, cells in self._cells.items():
-            for node in (k for k, cell in enumerate(cells) if isinstance(cell, Unsaved)):
-                raise self.error(cells[node].fault, node, role)
+            for node, cell in enumerate(cells):
+                if isinstance(cell, Unsaved):
+                    raise self.error(cell.fault, node, role)
         for node in (k for k, ends in enumerate(self._windows) if not ends):
             raise self.error(
                 f"{self.written('window', node)} is not one window like 08:00-12:00; the workbench "

@@ -64,11 +64,9 @@ class Rows:
         self._require_one(sorted({node, *self._sure(alike, node)}))
         rivals = [k for k in self._called(rf"\b(?:{_STORE})\b|^(?:{_BASE})$") if k != node]
         if not is_plain or set(rivals) & set(alike):
-            other = self.ids[rivals[0]] if rivals else ...
-            self.origin.note(
-                f"{self._title(node)} is taken for the depot, {why}; "
-                f"if it is not, give depot={'...' if other is ... else repr(other)}"
-            )
+            instead = repr(self.ids[rivals[0]]) if rivals else "..."
+            message = f"{self._title(node)} is taken for the depot, {why}"
+            self.origin.note(f"{message}; if it is not, give depot={instead}")
         return Depot(node, f"{self._title(node)}, {why}")
 
     def _guess(self, alike: list[int]) -> tuple[int, str, bool]:

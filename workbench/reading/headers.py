@@ -27,6 +27,8 @@ _MEANINGS, _OTHER_MEANINGS = (
 # "Store size" and "order amount" are no loads.
 _LOOSE = _OTHER_MEANINGS | {w: r for w, r in _MEANINGS.items() if w not in ("size", "amount", "q")}
 _FILLERS, _TIME_WORDS = set(vocabulary.FILLERS.split()), set(vocabulary.TIME_WORDS.split())
+#: Tried in turn, since "de" and "service" are names too.
+_IDLE_WORDS = set(), _FILLERS, _FILLERS | _TIME_WORDS, _FILLERS | _TIME_WORDS | {"de", "service"}
 _STAND_IN_WORDS = {word for words in vocabulary.STAND_INS.values() for word in words.split()}
 _OBJECTIVES = {
     **dict.fromkeys(["distance", "distances", "dist", "length", "km"], "distance"),
@@ -67,7 +69,7 @@ def _likely(name: str) -> str | None:
         whole = tuple(filter(None, (word.removesuffix("1") for word in humps_of(text))))
         start, unit = units.ending(whole)
         for words in (whole, whole[:start]):
-            for idle in (set(), _FILLERS, _FILLERS | _TIME_WORDS, {"service"} | _TIME_WORDS):
+            for idle in _IDLE_WORDS:
                 role = _LOOSE.get("".join(word for word in words if word not in idle))
                 if role and (words == whole or (unit and unit.kind in KINDS[role])):
                     return role
@@ -137,9 +139,11 @@ def header_score(row: Row, given: Collection[str] = ()) -> int:
     """How much a row looks like the header of a table of stops: 0 if not at all."""
     names = [cell for cell in row.cells[:100] if cell != "" and not is_number(cell)]
     keys, own = set(map(key, names)), {key(name) for name in given}
-    # Single letters label matrices too.
-    likely = {likely_meaning(name) for name in names if len(key(name)) > 2}
-    meanings = ({_MEANINGS.get(each) for each in keys} | likely) - {None}
+    meanings = {_MEANINGS.get(each) for each in keys} - {None}
+    if any(map(is_number, row.cells[:100])):  # more likely a stop called Depot, in the North
+        meanings.discard("depot")
+    else:  # single letters label matrices too
+        meanings |= {likely_meaning(name) for name in names if len(key(name)) > 2} - {None}
     return 2 * len(meanings | (keys & own)) + bool(keys & _STAND_IN_WORDS)
 
 

@@ -71,6 +71,7 @@ def read_matrix(grid: Grid, name: str, stops: Stops, decimal_mark: str | None) -
         return read_arcs(grid, name, stops, decimal_mark)
     origin = grid.origin
     rows = list(islice(grid.rows(), MOST_CUSTOMERS + 2 * HEAD_ROWS))
+    rows = _uncommented(rows, stops)
     size = _places(rows, stops)
     titles, header, rows = _parts(origin, rows, size)
     has_labels = _has_labels(header, rows, size)
@@ -116,12 +117,8 @@ def read_matrix(grid: Grid, name: str, stops: Stops, decimal_mark: str | None) -
 def is_half_zero(matrix: Floats) -> bool:
     """As `numpy.triu` leaves it."""
     upper = np.triu_indices(len(matrix), 1)
-    halves = sorted((matrix[upper], matrix.T[upper]), key=np.count_nonzero)
-    return (
-        len(matrix) > 3
-        and not halves[0].any()
-        and np.count_nonzero(halves[1]) > 0.9 * len(upper[0])
-    )
+    fewer, more = sorted(int(np.count_nonzero(each[upper])) for each in (matrix, matrix.T))
+    return len(matrix) > 3 and not fewer and more > 0.9 * len(upper[0])
 
 
 def _line(figures: Figures, row: Row, fields: list[str]) -> Floats:
@@ -131,6 +128,19 @@ def _line(figures: Figures, row: Row, fields: list[str]) -> Floats:
             [figures.read(c, row.line, f) for c, f in zip(row.cells, fields, strict=True)]
         )
     return values
+
+
+def _uncommented(rows: list[Row], stops: Stops) -> list[Row]:
+    """`numpy.savetxt` puts a # before its header, which holds labels or a remark."""
+    for k, (line, cells) in enumerate(rows[: min(HEAD_ROWS, len(rows) - 1)]):
+        is_apart = cells[0] == "#" and _width(rows[k]) > max(map(_width, rows[k + 1 :]))
+        if is_apart or (str(cells[0]).startswith("#") and not stops.are_among(cells)):
+            words = _filled([cells[0].lstrip("# "), *cells[1:]])
+            if stops.are_among(words):
+                rows[k] = Row(line, words)
+            elif cells[0][1:2] in ("", " "):
+                rows[k] = Row(line, [" ".join(map(str, cells))])
+    return rows
 
 
 def _places(rows: list[Row], stops: Stops) -> int:
@@ -147,7 +157,7 @@ def _places(rows: list[Row], stops: Stops) -> int:
 
 def _parts(origin: Origin, rows: list[Row], size: int) -> tuple[list[Row], Row | None, list[Row]]:
     """The titles, the header and the rest, without an empty margin."""
-    titles = []
+    titles: list[Row] = []
     while rows and _is_title(rows[0]) and (len(rows) > size + 1 or len(_filled(rows[0].cells)) < 2):
         if len(titles) == HEAD_ROWS:
             break

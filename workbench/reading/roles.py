@@ -66,7 +66,7 @@ class Roles:
     def may_matter(self, position: int) -> bool:
         """Columns of words are taken for remarks. Numbers and times may be meant to count."""
         name, cells = self.names[position], set(map(str, self.cells[position]))
-        is_figure = any(is_number(units.split(cell)[0]) for cell in cells)
+        is_figure = any(map(_is_value, self.cells[position]))
         if headers.key(name) in ("", "index") and is_figure:
             return False
         return (
@@ -216,7 +216,7 @@ class Roles:
     def _is_misspelt(self, position: int) -> bool:
         """Unlike a known name that lost its role to another column."""
         has_figures = any(re.match(r"\d", str(cell)) for cell in self.cells[position])
-        return has_figures and not headers.meaning_of(self.names[position])
+        return has_figures and not self._likely(self.names[position])
 
     def _is_idle(self, position: int) -> bool:
         return all(str(cell).lower() in _NOTHING for cell in self.cells[position])

@@ -14,7 +14,7 @@ from workbench.reading.columns import Columns
 from workbench.reading.instance import Instance
 from workbench.reading.numbers import is_number
 from workbench.reading.roles import remedy
-from workbench.reading.text import shown
+from workbench.reading.text import Padded, shown
 
 _DAY = 1440
 _EVENING, _LONGEST_NIGHT = 16 * 60, 16 * 60
@@ -119,12 +119,13 @@ def _with_unit(columns: Columns, at: Cell, cell: Any) -> float | None:
 def _disguised_clocks(columns: Columns, ends: dict[Cell, Any]) -> dict[Cell, dt.timedelta]:
     """Clock times that look like numbers: 0830, 8.30, the 9 of 9-17, or fractions of a day."""
     texts = {
-        at: text
+        at: cell
+        if isinstance(cell, str)
+        else format(cell, "04" if type(cell) is Padded else ".15g")
         for at, cell in ends.items()
-        if is_number(cell) and not _time_unit(columns, at[0]) and str(cell) not in ("0", "inf")
-        for text in [str(cell) if isinstance(cell, str) else f"{cell:.15g}"]
-        if text != "0"
+        if is_number(cell) and not _time_unit(columns, at[0])
     }
+    texts = {at: text for at, text in texts.items() if text not in ("0", "inf")}
     if not texts:
         return {}
     roles = {role for role, _ in texts}

@@ -38,6 +38,10 @@ class Row(NamedTuple):
     cells: list[Any]
 
 
+class Padded(int):
+    """A workbook's whole number that is shown with four digits, as 0830 is."""
+
+
 @dataclass(frozen=True)
 class Unsaved:
     """A workbook's formula that no spreadsheet has calculated."""

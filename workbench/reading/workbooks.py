@@ -10,7 +10,7 @@ from typing import Any
 
 from workbench.core.errors import InputError
 from workbench.reading.grid import MOST_COLUMNS, Grid, filled
-from workbench.reading.text import MOST_BYTES, Origin, Row, Unsaved
+from workbench.reading.text import MOST_BYTES, Origin, Padded, Row, Unsaved
 
 _MOST_UNPACKED_BYTES = 4 * MOST_BYTES
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
@@ -74,10 +74,9 @@ def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
 def _value(cell: Any) -> Any:
     """As the spreadsheet shows it, where that says more: 830 may be shown as 08:30."""
     value = cell.value
-    if (
-        type(value) is int
-        and 0 <= value < 4800
-        and re.fullmatch(r'0?0\\?"?:"?00', cell.number_format)
-    ):
-        return f"{value // 100:02}:{value % 100:02}"
+    if type(value) is int and 0 <= value < 4800:
+        if re.fullmatch(r'0?0\\?"?:"?00', cell.number_format):
+            return f"{value // 100:02}:{value % 100:02}"
+        if cell.number_format == "0000":
+            return Padded(value)
     return value

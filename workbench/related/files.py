@@ -19,6 +19,10 @@ from workbench.related.table import CLASS_NAMES, class_of
 _HEAD_BYTES = 2**16
 #: Found also below a stray first line, which the JSON reader then names.
 _JSON_KIND = re.compile(r'^[{ \t]*"kind" *:', re.MULTILINE)
+#: As a routing server or pandas writes one. A related problem with such a field has a kind.
+_JSON_MATRIX = re.compile(
+    r'\A(?!.*"kind").*?"(?:durations|distances|sources|matrix|data)" *: *\[', re.S
+)
 _GTFS_TABLES = {"agency.txt", "stop_times.txt", "trips.txt", "calendar.txt", "calendar_dates.txt"}
 
 
@@ -50,7 +54,7 @@ def _kind_of(path: Path) -> str | None:
         return "depots" if names & _GTFS_TABLES else None
     is_wide = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = tidy(head.decode("utf-16" if is_wide else "utf-8", "replace"))
-    if text.lstrip().startswith("{") or _JSON_KIND.search(text):
+    if (text.lstrip().startswith("{") and not _JSON_MATRIX.search(text)) or _JSON_KIND.search(text):
         return "json"
     return "depots" if path.suffix.lower() == ".inp" else _kind_of_figures(text)
 
@@ -91,7 +95,9 @@ def read_problem(path: Path, encoding: str | None = None, **changes: Any) -> Rel
         raise error(
             f"its version is {shown(version)}; this release reads {FILE_VERSION}", "version"
         )
+    if fields.get("name") is None:
+        fields["name"] = path.stem
     try:
-        return class_of(kind)._rebuilt({"name": path.stem} | fields | changes)
+        return class_of(kind)._rebuilt(fields | changes)
     except InputError as fault:
         raise error(str(fault), str(fault).removeprefix("unknown field '")) from None

@@ -167,6 +167,18 @@ def test_frequencies_repeat_a_trip(tmp_path):
         (("stop_times.txt", ",300,2", ",4,2"), "stop_id: '4' of trip 'late' is not in stops.txt"),
         (("stop_times.txt", ",300,9", ",300,10"), "line 3, stop_sequence: '10' is already on"),
         (("stop_times.txt", "late,24:25:00,,300,2\n", ""), "trips.txt, line 3, .* fewer than two"),
+    ],
+)
+def test_a_trip_that_cannot_be_scheduled_is_left_out(tmp_path, change, message):
+    with pytest.warns(UserWarning, match=f"1 trip left out .*{message}"):
+        (kept,) = wb.load(feed(tmp_path, change), **MONDAY).trips
+    with pytest.raises(wb.InputError, match=message):
+        wb.load(tmp_path, routes="r2" if kept.id == "out" else "r1", **MONDAY)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
         (("stop_times.txt", "stop_id", "stop"), "line 1: the column stop_id is missing"),
         (("stops.txt", "60.1", "95"), "stops.txt, line 4, stop_lat: '95' is not a number of"),
         (("stops.txt", '"Quay, north"', "Quay, north"), "line 2: there are 5 values"),

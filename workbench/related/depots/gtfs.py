@@ -114,37 +114,55 @@ def _require_few(feed: Feed, trips: int) -> None:
 def _timed(
     feed: Feed, running: dict[str, Line], every: Collection[str], stops: Collection[str]
 ) -> dict[str, Trip]:
-    """Only a trip's first and last stops matter, and the others may have no times."""
-    calls: dict[str, dict[int, Line]] = {trip: {} for trip in running}
+    """A trip that cannot be scheduled is left out, unless that leaves none."""
+    calls: dict[str, list[Line]] = {trip: [] for trip in running}
     columns = "trip_id", "arrival_time", "departure_time", "stop_id", "stop_sequence"
     has_strays = False
     for line in feed.lines("stop_times.txt", *columns):
         if not has_strays and (has_strays := line.cells["trip_id"] not in every):
             fault = f"trip {quoted(line.cells['trip_id'])} is not in trips.txt"
             line.origin.note(f"{fault}; such lines are left out", line.number)
-        if (own := calls.get(line.cells["trip_id"])) is not None:
-            first = own.setdefault(line.whole("stop_sequence"), line)
-            if first.cells != line.cells:
-                raise line.error("stop_sequence", f"is already on line {first.number}")
-    trips = {}
+        calls.get(line.cells["trip_id"], []).append(line)
+    trips, faults = {}, {}
     for trip, own in calls.items():
-        if len(own) < 2:
-            raise running[trip].error("trip_id", "has fewer than two stops in stop_times.txt")
-        start, end = own[min(own)], own[max(own)]
-        for line in (start, end):
-            if line.cells["stop_id"] not in stops:
-                raise line.error("stop_id", f"of trip {trip!r} is not in stops.txt")
-        departure = _time(start, "departure_time", "arrival_time")
-        arrival = _time(end, "arrival_time", "departure_time")
-        if arrival < departure:
-            raise end.origin.error(
-                f"trip {trip!r} arrives at {clock(arrival)}, before it leaves at "
-                f"{clock(departure)}; after midnight, times count on from 24:00:00",
-                end.number,
-            )
-        ends = start.cells["stop_id"], end.cells["stop_id"]
-        trips[trip] = Trip(trip, *ends, departure, max(arrival, departure + _SECOND))
+        try:
+            trips[trip] = _trip(running[trip], own, stops)
+        except InputError as error:
+            faults[trip] = error
+    if not trips:
+        raise next(iter(faults.values()))
+    if faults:
+        names = textwrap.shorten(", ".join(faults), 200, placeholder=" ...")
+        feed.origin.note(
+            f"{counted(len(faults), 'trip')} left out that cannot be scheduled: {names}. "
+            f"The first fault: {next(iter(faults.values()))}"
+        )
     return trips
+
+
+def _trip(entry: Line, calls: list[Line], stops: Collection[str]) -> Trip:
+    """Only its first and last stops matter, and the others may have no times."""
+    trip, own = entry.cells["trip_id"], dict[int, Line]()
+    for line in calls:
+        first = own.setdefault(line.whole("stop_sequence"), line)
+        if first.cells != line.cells:
+            raise line.error("stop_sequence", f"is already on line {first.number}")
+    if len(own) < 2:
+        raise entry.error("trip_id", "has fewer than two stops in stop_times.txt")
+    start, end = own[min(own)], own[max(own)]
+    for line in (start, end):
+        if line.cells["stop_id"] not in stops:
+            raise line.error("stop_id", f"of trip {trip!r} is not in stops.txt")
+    departure = _time(start, "departure_time", "arrival_time")
+    arrival = _time(end, "arrival_time", "departure_time")
+    if arrival < departure:
+        raise end.origin.error(
+            f"trip {trip!r} arrives at {clock(arrival)}, before it leaves at "
+            f"{clock(departure)}; after midnight, times count on from 24:00:00",
+            end.number,
+        )
+    ends = start.cells["stop_id"], end.cells["stop_id"]
+    return Trip(trip, *ends, departure, max(arrival, departure + _SECOND))
 
 
 def _repeated(feed: Feed, trips: dict[str, Trip]) -> list[Trip]:

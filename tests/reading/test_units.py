@@ -32,6 +32,7 @@ def once(cell):
         ({"Load": KILOS}, {"capacity": "1.2 t", "columns": {"load": "demand (kg)"}}, 1200),
         ({"Poids (kg)": KILOS}, {"capacity": 1200}, 1200),
         ({"pickup": KILOS}, {"capacity": 1200}, 1200),
+        ({"Waste collected (kg)": KILOS, "Max load (t)": once(1.2)}, {}, 1200),
         ({"Collection weight (kg)": KILOS, "delivery": [0] * 4}, {"capacity": "1.2 t"}, 1200),
         ({"type": ["depot", *["pickup"] * 3], "qty": KILOS}, {"capacity": 1200}, 1200),
     ],

@@ -58,26 +58,10 @@ def test_a_window_in_one_cell(tmp_path, cell, ends):
 @pytest.mark.parametrize(
     "name",
     [
-        "TW",
-        "time_window",
-        "Delivery window",
-        "Receiving hours",
-        "Opening hours",
-        "Hours",
-        "Open",
-        "Delivery hours",
-        "Service hours",
-        "Delivery time",
-        "Delivery slot",
-        "Zeitfenster",
-        "Öffnungszeiten",
-        "Créneau",
-        "Horario",
-        "Ventana horaria",
-        "Fascia oraria",
-        "Tijdvenster",
-        "timeWindow",
-        "Time window (local)",
+        *("TW", "time_window", "Delivery window", "Receiving hours", "Opening hours", "Hours"),
+        *("Open", "Delivery hours", "Service hours", "Delivery time", "Delivery slot"),
+        *("Zeitfenster", "Öffnungszeiten", "Créneau", "Horario", "Ventana horaria"),
+        *("Fascia oraria", "Tijdvenster", "timeWindow", "Time window (local)"),
     ],
 )
 def test_headers_of_a_window(tmp_path, name):
@@ -88,31 +72,15 @@ def test_headers_of_a_window(tmp_path, name):
 @pytest.mark.parametrize(
     "names",
     [
-        "Deliver after,Deliver by",
-        "Deliver from,Deliver to",
-        "Earliest delivery,Latest delivery",
-        "Time window (start),Time window (end)",
-        "timeWindowStart,timeWindowEnd",
-        "tw_min,tw_max",
-        "TW1 open,TW1 close",
-        "Delivery window start,Delivery window end",
-        "Arrive after,Arrive before",
-        "Available from,Available until",
-        "No earlier than,No later than",
-        "Service start,Service end",
-        "Opens at,Closes at",
-        "Begin,Cut-off",
-        "von,bis",
-        "Zeitfenster von,Zeitfenster bis",
-        "Frühestens,Spätestens",
-        "Heure de début,Heure de fin",
-        "Hora inicio,Hora fin",
-        "desde,hasta",
-        "dalle,alle",
-        "van,tot",
-        "Pickup from,Pickup until",
-        "after,before",
-        "ready (hh:mm),due (hh:mm)",
+        *("Deliver after,Deliver by", "Deliver from,Deliver to"),
+        *("Earliest delivery,Latest delivery", "Time window (start),Time window (end)"),
+        *("timeWindowStart,timeWindowEnd", "tw_min,tw_max", "TW1 open,TW1 close"),
+        *("Delivery window start,Delivery window end", "Arrive after,Arrive before"),
+        *("Available from,Available until", "No earlier than,No later than"),
+        *("Service start,Service end", "Opens at,Closes at", "Begin,Cut-off", "von,bis"),
+        *("Zeitfenster von,Zeitfenster bis", "Frühestens,Spätestens"),
+        *("Heure de début,Heure de fin", "Hora inicio,Hora fin", "desde,hasta", "dalle,alle"),
+        *("van,tot", "Pickup from,Pickup until", "after,before", "ready (hh:mm),due (hh:mm)"),
     ],
 )
 def test_headers_of_the_two_ends(tmp_path, names):
@@ -159,17 +127,29 @@ def test_cells_of_a_workbook_and_of_a_frame(tmp_path, cell):
 
 def test_numbers_that_may_be_clock_times(tmp_path):
     columns = {"ready": [700, 800, 830, 1300], "due": [1800, 900, 1200, 1400]}
-    problem, said = heard(tmp_path, table(columns))
+    dotted = {name: [f"{time / 100:.2f}" for time in times] for name, times in columns.items()}
+    for text in (table(columns), table(dotted)):
+        problem, said = heard(tmp_path, text)
+        assert windows(problem) == (READY, DUE)
+        assert 'if not: columns={"ready": "ready (min)", "due": "due (min)"}' in said
+    assert load(tmp_path, table(columns), columns={"due": "due (min)"}).due[0] == 1800
+    unclear = table({"due": [1800, 900, 1200, 1400]})
+    problem, said = heard(tmp_path, unclear)
     assert problem.due[0] == 1800
-    advice = {"ready": "ready (hhmm)", "due": "due (hhmm)"}
-    assert 'columns={"ready": "ready (hhmm)", "due": "due (hhmm)"}' in said
-    assert windows(load(tmp_path, table(columns), columns=advice)) == (READY, DUE)
+    assert 'if they are clock times: columns={"due": "due (hhmm)"}' in said
+    assert load(tmp_path, unclear, columns={"due": "due (hhmm)"}).due.tolist() == [
+        1080,
+        540,
+        720,
+        840,
+    ]
 
     book = openpyxl.load_workbook(io.BytesIO(workbook(stops=rows(columns))))
     for cell in (*book.active["D"], *book.active["E"]):
         cell.number_format = "0000"
     book.save(tmp_path / "padded.xlsx")
-    assert windows(wb.load(tmp_path / "padded.xlsx")) == (READY, DUE)
+    problem, said = heard(tmp_path, (tmp_path / "padded.xlsx").read_bytes(), speed=60)
+    assert (windows(problem), said) == ((READY, DUE), "")
 
     padded = table({"ready": ["0420", "0480", "0510", "0780"], "due": DUE})
     assert windows(load(tmp_path, padded)) == (READY, DUE)
@@ -179,6 +159,13 @@ def test_numbers_that_may_be_clock_times(tmp_path):
     in_minutes = [f"{a}-{b}" for a, b in zip(READY, DUE, strict=True)]
     with pytest.raises(wb.InputError, match=r"not a clock time.*window \(min\)"):
         load(tmp_path, table({"Opening hours": in_minutes}))
+
+
+def test_a_deadline_in_plain_minutes(tmp_path):
+    assert windows(load(tmp_path, table({"Deliver after": READY, "Deliver by": DUE}))) == (
+        READY,
+        DUE,
+    )
 
 
 def test_dates_on_several_days(tmp_path):
@@ -196,7 +183,8 @@ def test_dates_on_several_days(tmp_path):
     [
         (["20:00-06:00", "22:00-02:00", "01:00-03:00", "21:00-23:00"],
          [1200, 1320, 1500, 1260], [1800, 1560, 1620, 1380]),
-        (["20:00-06:00", "by 02:00", "after 01:00", ""], [1200, 0, 1500, 0], [1800, 1560, inf, inf]),
+        (["20:00-06:00", "by 02:00", "after 01:00", ""],
+         [1200, 0, 1500, 0], [1800, 1560, inf, inf]),
         (["04:00-14:00", "22:00-06:00", "", ""], [240, 0, 0, 0], [840, 360, inf, inf]),
     ],
 )  # fmt: skip
@@ -225,6 +213,8 @@ def test_service_times(tmp_path, cell):
         ({"Promised": ["", "10:00"]}, 'these times mean. Give columns={"Promised": "due"}'),
         ({"Early run": RANGES[:2], "Late run": RANGES[2:]}, "several windows"),
         ({"window": RANGES[:2], "Afternoon": RANGES[2:]}, 'columns={"Afternoon": "ignore"}'),
+        ({"window": ["", "12:00-1:00"]}, "Write pm"),
+        ({"Receiving hours": ["", "Mon-Fri 8am-9am"]}, "not one window"),
         ({"Lunch": ["", "12:00-13:00"]}, "breaks"),
         ({"due": ["", "after 10:00"]}, "'after 10:00' is not a number"),
         ({"due": ["", "25:61"]}, "'25:61' is not a number"),

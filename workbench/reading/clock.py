@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+import unicodedata
 from contextlib import suppress
 from functools import lru_cache
 
@@ -89,7 +90,7 @@ def is_date(cell: object) -> bool:
 
 def window_of(cell: object) -> tuple[str, str] | None:
     """The two ends of a window in one cell, with "" for an open one. None if it is no window."""
-    written = " ".join(str(cell)[:200].lower().split())
+    written = " ".join(unicodedata.normalize("NFKC", str(cell)[:200]).lower().split())
     text = re.sub(r"(?<=\d)([ap])\b(?!\.m)", r"\1m", re.sub(r"[][(){}\"]|\B'|'\B", "", written))
     text = text.strip()
     if is_open(text) or text in ("24h", "24 h", "24 hours", "24hrs"):
@@ -148,7 +149,7 @@ def _minutes(text: str) -> float | None:
         float(match[part] or 0) for part in ("days", "hours", "minutes", "seconds")
     )
     if match["half"]:
-        if not 1 <= hours <= 12:
+        if not 1 <= hours <= (23 if match["half"] == "p" else 12):
             return None
         hours = hours % 12 + 12 * (match["half"] == "p")
     return (days * 24 + hours) * 60 + minutes + seconds / 60

@@ -12,6 +12,8 @@ from workbench.reading.units import humps_of, words_of
 
 #: What `columns=` accepts.
 ROLES = (*vocabulary.NAMES, "ignore")
+#: The roles that have one value for the whole table.
+LIMITS = ("capacity", "vehicles", "speed", "radius", "max_stops", "max_length")
 #: The kinds of unit that each role may have.
 KINDS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(ROLES, ()),
@@ -85,7 +87,8 @@ def speaks_of_time(name: object) -> bool:
 def is_vague(name: object) -> bool:
     """Such as "deliver to", which may head times or postcodes."""
     words = set(humps_of(str(name)[:100])) - _FILLERS
-    return words <= set(vocabulary.VAGUE.split())
+    is_order = re.fullmatch(r"(deliver|delivery|arrive|pickup)(by|before|after)", key(name))
+    return words <= set(vocabulary.VAGUE.split()) and not is_order
 
 
 def is_naming(name: object) -> bool:
@@ -102,6 +105,7 @@ def is_collected(name: object) -> bool:
     """Whether it heads an amount that is picked up."""
     rest = re.sub(r"(?i)pick.?ups?|collect(ions?|ed)?|backhauls?|returns?|^to ", " ", str(name))
     is_amount = not key(rest) or "demand" in (meaning_of(rest), likely_meaning(rest))
+    is_amount |= bool(units.in_name(rest, units.LOAD))
     return rest != str(name) and is_amount and unmodelled(name) == "pickups"
 
 

@@ -15,7 +15,6 @@ from workbench.reading.numbers import Numbers
 from workbench.reading.text import Origin, Row
 from workbench.reading.units import Unit
 
-_LIMITS = ("capacity", "vehicles", "speed", "radius", "max_stops", "max_length")
 _STATEMENT = re.compile(
     r"([^\W\d][\w ]{0,30}?(?:[(\[][^()\[\]]{1,20}[)\]])?) ?[:=]+ ?"
     r"(\d{1,3}(?:[ '’]\d{3})+\b|\d[\d.,]*\d|\d)(?=[ :]?([^\W\d][\w/]*)?( \w+)?)"
@@ -27,14 +26,14 @@ def read_limits(instance: Instance, columns: Columns, titles: list[Row]) -> None
     for line, cells in titles:
         text = ":".join(str(cell) for cell in cells if cell != "")
         for name, value, word, next_word in _STATEMENT.findall(text[:500]):
-            if (role := headers.meaning_of(name) or headers.likely_meaning(name)) in _LIMITS:
+            if (role := headers.meaning_of(name) or headers.likely_meaning(name)) in headers.LIMITS:
                 kinds = headers.KINDS[role]
                 instance.limits[role] = columns.reader.read(value, line, name)
                 unit = units.named(word + next_word, kinds) or units.named(word, kinds)
                 if unit := unit or units.in_name(name, kinds):
                     instance.units[role] = unit
     blanks = dict.fromkeys(range(len(columns.rows)), math.nan)
-    for role in filter(columns.__contains__, _LIMITS):
+    for role in filter(columns.__contains__, headers.LIMITS):
         values, unit = columns.amounts(role, blanks, infinite=True)
         for node in np.flatnonzero(~np.isnan(values)).tolist():
             value = float(values[node])

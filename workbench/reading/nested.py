@@ -26,14 +26,14 @@ def grids(document: Any, origin: Origin) -> list[Grid]:
     """Each table in it. Where there are several, or a server gave them, they have titles."""
     if not isinstance(document, Mapping):
         return [_grid(_rows(document, origin), origin)]
-    if document.get("code", "Ok") != "Ok":
-        raise origin.error(f"the server answered {shown(document['code'])}, and gave no table")
     labels = next((document[key] for key in _LABELS if _is_flat(document.get(key))), None)
     tables = {
         str(key): value
         for key, value in document.items()
         if key not in ("sources", "destinations", *_LABELS) and _is_table(value)
     }
+    if not tables and "code" in document:
+        raise origin.error(f"the server answered {shown(document['code'])}, and gave no table")
     if not tables:
         return [_grid(_by_name(document, origin), origin)]
     is_served = bool(document.keys() & {"code", "sources", "destinations"})

@@ -128,10 +128,15 @@ class Roles:
         role = self._likely(name)
         if not role or headers.is_collected(name):
             return None
+        if role in headers.LIMITS and len(set(map(str, self.cells[position])) - {""}) > 1:
+            return None
         if role in _WINDOWS and self._has_ranges(position):
             return "window"
         if role == "window":
-            return role if self._mostly(position, clock.window_of) else None
+            is_timed = self._mostly(
+                position, lambda c: clock.window_of(c) or clock.mentions_time(c)
+            )
+            return role if is_timed else None
         if role in _WINDOWS and headers.is_vague(name):
             return role if self._mostly(position, _is_clock_like) else None
         return role if self._mostly(position, _is_value) else None

@@ -154,10 +154,20 @@ def _disguised_clocks(columns: Columns, ends: dict[Cell, Any]) -> dict[Cell, dt.
         is_round = all(
             (v % 5 == 0 and 4 * 60 <= v <= _DAY) or v == _DAY - 1 for v in compact.values()
         )
-        if is_padded or (len(compact) == len(texts) and is_round):
+        may_be = len(compact) == len(texts) and is_round
+        if may_be and _are_unlike_minutes(set(texts.values())):
+            found = compact
+            columns.origin.note(f"the windows are read as clock times; if not: {advice('min')}")
+        elif may_be or is_padded:
             message = "the windows are read as plain numbers; if they are clock times: "
             columns.origin.note(message + advice("hhmm"))
     return {at: dt.timedelta(minutes=value) for at, value in found.items()}
+
+
+def _are_unlike_minutes(texts: set[str]) -> bool:
+    """Of numbers that all fit the clock: too many for chance, and too large or small for a day."""
+    is_outside = any(not text.isdigit() or int(text) > _DAY for text in texts)
+    return len(texts) > 3 and is_outside and any(t[-2:] not in ("00", "25", "50") for t in texts)
 
 
 def _day_fractions(texts: dict[Cell, str]) -> dict[Cell, int]:
@@ -215,7 +225,7 @@ def _pass_midnight(instance: Instance, columns: Columns, ends: dict[Cell, Any]) 
     written = due.copy(), ready.copy()
     is_dated = any(isinstance(clock_of(cell), dt.datetime) for cell in ends.values())
     # What closes long before it opens is more likely a slip, or lacks its pm.
-    is_night = (ready >= _DAY / 2) & (due + _DAY - ready <= _LONGEST_NIGHT)
+    is_night = (ready >= 13 * 60) & (due + _DAY - ready <= _LONGEST_NIGHT)
     wraps = (due < ready) & (ready < _DAY) & (is_night | (due == 0))
     if is_dated and "window" not in columns:
         return

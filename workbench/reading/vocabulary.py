@@ -37,29 +37,29 @@ OTHER_NAMES = {
     "y": "north hochwert utmy ordonnee",
     "lat": "breite breitengrad latitud latitudine breedtegraad szerokosc",
     "lon": "laengengrad langengrad lange longitud longitudine lengtegraad dlugosc",
-    "demand": "wt wgt vol cube mass orderedquantity "
-    "menge liefermenge bedarf nachfrage gewicht volumen anzahl poids quantite demande colis charge "
-    "demanda cantidad peso carga bultos quantita domanda quantidade aantal hoeveelheid vraag "
-    "waga ilosc vikt",
+    "demand": "wt wgt vol cube mass orderedquantity menge liefermenge bedarf nachfrage gewicht "
+    "volumen anzahl poids quantite demande colis charge demanda cantidad peso carga bultos "
+    "quantita domanda quantidade aantal hoeveelheid vraag waga ilosc vikt",
     "ready": "twmin windowmin begin begins starts after availablefrom openfrom opensat "
-    "noearlierthan twa e von ab beginn fruhestens fruehestens fruhester offnet offnung "
-    "de debut ouverture auplustot desde inicio apertura abre abertura da dalle inizio "
-    "van vanaf od",
+    "noearlierthan notearlierthan twa e von ab beginn fruhestens fruehestens fruhester offnet "
+    "offnung de debut ouverture auplustot desde inicio apertura abre abertura da dalle inizio van "
+    "vanaf od",
     "due": "twmax windowmax by before ends finish till cutoff dueby availableuntil availableto "
     "openuntil opento closesat nolaterthan latestby twb l bis ende spatestens spaetestens "
     "spatester schliesst frist a fin fermeture auplustard limite hasta cierre cierra fim ate "
-    "fechamento alle fine chiusura entro tot eind einde do",
+    "notlaterthan fechamento alle fine chiusura entro tot eind einde do",
     "window": "windows timewindows hours zeitfenster lieferfenster lieferzeitfenster "
     "offnungszeit offnungszeiten oeffnungszeiten creneau horaire horaires plagehoraire fenetre "
     "ventana ventanahoraria horario franja franjahoraria orario orari fasciaoraria finestra "
     "janela tijdvenster venstertijd openingstijden okno oknoczasowe",
     "service": "svc unload unloading offload offloading loading handling onsite timeonsite "
-    "timeatstop timeperstop servicing servicezeit servicedauer standzeit entladezeit abladezeit "
-    "dauer aufenthalt duree dechargement servicio duracion descarga servizio durata sosta servico "
-    "duracao servicetijd lostijd duur",
+    "minutesonsite timeatstop timeperstop servicing servicezeit servicedauer standzeit "
+    "entladezeit abladezeit dauer aufenthalt duree dechargement servicio duracion descarga "
+    "servizio durata sosta servico duracao servicetijd lostijd duur",
     "profit": "gewinn beneficio profitto",
     "capacity": "cap payload vancapacity loadcapacity weightcapacity volumecapacity kapazitat "
-    "kapazitaet nutzlast capacite capacidad capacita capacidade capaciteit",
+    "kapazitaet nutzlast capacite capacidad capacita capacidade capaciteit maxload maxweight "
+    "maxcapacity maxpayload truckpayload vehiclepayload tankcapacity",
     "vehicles": "fahrzeuge vehicules vehiculos veicoli voertuigen",
     "speed": "vehiclespeed travelspeed drivingspeed geschwindigkeit vitesse velocidad velocita "
     "velocidade snelheid",
@@ -72,7 +72,7 @@ FILLERS = (
     "stop store site location total gross net of the at in must be gps geo coord coordinate "
     "position pos requested estimated est avg average arrival arrive receiving reception business "
     "goods dock opening preferred allowed number no num du d di del la le livraison entrega "
-    "consegna lieferung anlieferung"
+    "consegna lieferung anlieferung um dropoff"
 )
 TIME_WORDS = (
     "time times window tw slot hour hours duration zeit uhrzeit zeitfenster heure temps creneau "

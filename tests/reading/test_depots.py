@@ -42,6 +42,7 @@ def test_a_marked_depot_needs_no_warning(tmp_path, columns):
         {"id": ["HQ", "Mill", "Home Depot", "Inn"]},
         {"id": ["Depot", "Depot Cafe", "Furniture Warehouse", "Inn"], "demand": [0, 1, 1, 1]},
         {"id": [0, 1, 2, 3]},
+        {"id": ["Depot", "Depot Cafe", "c", "d"], "role": ["depot", *["customer"] * 3]},
         {"demand": [0, 1, 1, 1]},
     ],
 )
@@ -98,6 +99,7 @@ def test_a_number_is_an_id_where_ids_are_numbers(tmp_path):
         {"id": [0, 1, 2, 3], "name": ["Lager Nord", "Lager Süd", "c", "d"]} | TWO_IDLE,
         {"type": ["DC", "DC", "store", "store"]},
         {"depot": [1, 1, 0, 0]},
+        {"type": ["depot", "hub", "store", "store"]} | TWO_IDLE,
     ],
 )
 def test_two_depots_are_refused_until_one_is_chosen(tmp_path, columns):

@@ -1,7 +1,7 @@
 """Which row of a table is the depot."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral
 from typing import NamedTuple
@@ -47,18 +47,20 @@ class Rows:
     #: The rows that a column marks as depots, each with that column.
     marked: dict[int, str] = field(default_factory=dict)
     id_field: str = ""
+    #: The rows that a column says are no depots.
+    cleared: Collection[int] = ()
 
     def depot(self, wanted: object = None) -> Depot:
         alike = self._alike()
         if wanted is not None:
             node = self._find(wanted)
-            others = [each for each in self.marked or self._sure(alike, node) if each != node]
+            others = sorted({*self.marked, *self._sure(alike, node)} - {node})
             for other in others:
                 self.origin.note(f"{self._title(other)} is another depot, and is left out")
             return Depot(node, f"{self._title(node)}, as given", others)
         if self.marked:
-            self._require_one(list(self.marked))
             node, column = next(iter(self.marked.items()))
+            self._require_one(sorted({*self.marked, *self._sure(alike, node)}))
             return Depot(node, f"{self._title(node)}, marked in {column}")
         node, why, is_plain = self._guess(alike)
         self._require_one(sorted({node, *self._sure(alike, node)}))
@@ -113,7 +115,7 @@ class Rows:
         return [_spelt(column[node]) for column in (self.ids, *self.names)]
 
     def _may_be(self, node: int) -> bool:
-        return not (self.are_served and self.are_served[node])
+        return node not in self.cleared and not (self.are_served and self.are_served[node])
 
     def _require_one(self, nodes: list[int]) -> None:
         if nodes[1:] and self.ids[nodes[0]] != self.ids[nodes[1]]:

@@ -185,6 +185,10 @@ def _roles(columns: Columns) -> list[str]:
 
 def _rows(columns: Columns, ids: list[Hashable], roles: list[str]) -> depots.Rows:
     marked = {node: columns.field("role") for node, role in enumerate(roles) if role == "depot"}
+    kinds = columns.cells("role") if "role" in columns else []
+    cleared = {
+        node for node, cell in enumerate(kinds) if cell != "" and headers.key(cell) in _ROLES
+    }
     for node, cell in enumerate(columns.cells("depot") if "depot" in columns else []):
         word = str(cell).lower().replace(",", ".")
         if word in _YES or word == "depot":
@@ -193,6 +197,8 @@ def _rows(columns: Columns, ids: list[Hashable], roles: list[str]) -> depots.Row
             without = remedy({columns.name("depot"): "ignore"})
             message = f"{shown(cell)} is neither yes nor no. To do without the column: {without}"
             raise columns.error(message, node, "depot")
+        elif word:
+            cleared.add(node)
     names, found = [], columns.roles
     for position in [*found.unused(), *(k for r, k in found.positions.items() if r == "role")]:
         texts = [label_of(cell) for cell in found.cells[position]]
@@ -206,7 +212,14 @@ def _rows(columns: Columns, ids: list[Hashable], roles: list[str]) -> depots.Row
     served = [bool(re.search("[1-9]", str(cells))) for cells in zip(*amounts, strict=True)]
     lines, id_field = [row.line for row in columns.rows], columns.field("id") * ("id" in columns)
     return depots.Rows(
-        columns.origin, ids, lines, names, served if any(served) else None, marked, id_field
+        columns.origin,
+        ids,
+        lines,
+        names,
+        served if any(served) else None,
+        marked,
+        id_field,
+        cleared if marked else (),
     )
 
 

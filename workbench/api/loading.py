@@ -13,7 +13,7 @@ from workbench.core.errors import InputError
 from workbench.inputs.options import require_known
 from workbench.problems.base import Problem
 from workbench.reading.building import Choices, build
-from workbench.reading.depots import Rows
+from workbench.reading.depot_row import Rows
 from workbench.reading.headers import objective_of
 from workbench.reading.instance import Instance, Ready
 from workbench.reading.sources import Dialect, add_matrix, is_frame, read_source

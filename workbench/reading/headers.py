@@ -30,7 +30,12 @@ _MEANINGS, _OTHER_MEANINGS = (
 _LOOSE = _OTHER_MEANINGS | {w: r for w, r in _MEANINGS.items() if w not in ("size", "amount", "q")}
 _FILLERS, _TIME_WORDS = set(vocabulary.FILLERS.split()), set(vocabulary.TIME_WORDS.split())
 #: Tried in turn, since "de" and "service" are names too.
-_IDLE_WORDS = set(), _FILLERS, _FILLERS | _TIME_WORDS, _FILLERS | _TIME_WORDS | {"de", "service"}
+_IDLE_WORDS = (
+    set[str](),
+    _FILLERS,
+    _FILLERS | _TIME_WORDS,
+    _FILLERS | _TIME_WORDS | {"de", "service"},
+)
 _STAND_IN_WORDS = {word for words in vocabulary.STAND_INS.values() for word in words.split()}
 _OBJECTIVES = {
     **dict.fromkeys(["distance", "distances", "dist", "length", "km"], "distance"),

@@ -15,7 +15,7 @@ from workbench.inputs import checked
 from workbench.inputs.understood import Understood
 from workbench.reading import bare, headers, nested, solomon, units, vrplib
 from workbench.reading.arcs import lists_arcs
-from workbench.reading.depots import Rows
+from workbench.reading.depot_row import Rows
 from workbench.reading.figures import KINDS, Matrix
 from workbench.reading.grid import Grid, frame_grid, text_grid
 from workbench.reading.instance import Instance, Ready

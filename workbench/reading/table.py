@@ -16,7 +16,7 @@ from workbench.inputs.checked import MOST_CUSTOMERS
 from workbench.inputs.rounding import Rounding
 from workbench.inputs.understood import Understood
 from workbench.problems.routing.solomon import euclidean
-from workbench.reading import depots, headers, limits, units
+from workbench.reading import depot_row, headers, limits, units
 from workbench.reading.clock import clock_of
 from workbench.reading.columns import Columns
 from workbench.reading.distances import great_circle, look_like_degrees
@@ -164,7 +164,7 @@ def _roles(columns: Columns) -> list[str]:
     cells, is_strict = columns.cells("role"), headers.meaning_of(columns.name("role"))
     words = [headers.key(cell) for cell in cells]
     stops = [
-        word for word, cell in zip(words, cells, strict=True) if not depots.is_depot_word(cell)
+        word for word, cell in zip(words, cells, strict=True) if not depot_row.is_depot_word(cell)
     ]
     only_collects = all(word.startswith(_PICKUPS) for word in stops[stops[:1] == [""] :])
     for node, word in enumerate(words):
@@ -173,7 +173,7 @@ def _roles(columns: Columns) -> list[str]:
                 message = "the workbench does not model pickups together with deliveries"
                 raise columns.error(message, node, "role")
             words[node] = "customer"
-        elif is_strict and depots.is_depot_word(cells[node]):
+        elif is_strict and depot_row.is_depot_word(cells[node]):
             words[node] = "depot"
         elif is_strict and word not in _ROLES:
             message = f"{shown(word)} is not depot, customer, facility or mandatory"
@@ -183,7 +183,7 @@ def _roles(columns: Columns) -> list[str]:
     return ["depot" if _ROLES.get(word) == "depot" else "customer" for word in words]
 
 
-def _rows(columns: Columns, ids: list[Hashable], roles: list[str]) -> depots.Rows:
+def _rows(columns: Columns, ids: list[Hashable], roles: list[str]) -> depot_row.Rows:
     marked = {node: columns.field("role") for node, role in enumerate(roles) if role == "depot"}
     kinds = columns.cells("role") if "role" in columns else []
     cleared = {
@@ -206,12 +206,12 @@ def _rows(columns: Columns, ids: list[Hashable], roles: list[str]) -> depots.Row
             names.append(texts)
         elif not any(map(is_number, texts)):
             # In a remark or an address, only the bare word counts, and only on a few rows.
-            words = [text if depots.is_depot_word(text) else "" for text in texts]
+            words = [text if depot_row.is_depot_word(text) else "" for text in texts]
             names += [words] * (0 < 2 * sum(map(bool, words)) <= len(words))
     amounts = [columns.cells(role) for role in ("demand", "profit") if role in columns]
     served = [bool(re.search("[1-9]", str(cells))) for cells in zip(*amounts, strict=True)]
     lines, id_field = [row.line for row in columns.rows], columns.field("id") * ("id" in columns)
-    return depots.Rows(
+    return depot_row.Rows(
         columns.origin,
         ids,
         lines,

@@ -33,11 +33,11 @@ def test_the_timetable_is_in_the_users_units(tmp_path):
     best = wb.optimize(wb.Routing(COSTS, demand=[0, 0.1, 0.2], capacity=0.3, **times))
     best.to_csv(tmp_path / "plan.csv")
     assert [",".join(row) for row in rows_of(tmp_path / "plan.csv")] == [
-        "route,stop,id,arrival,start,departure,ready,due,load",
-        "1,0,0,0.1,0.1,0.3,0.1,9,0",
-        "1,1,1,1.8,2,2.1,2,9,0.1",
-        "1,2,2,2.2,2.2,2.2,0,9,0.3",
-        "1,3,0,2.4,2.4,2.4,0.1,9,0.3",
+        "route,stop,id,arrival,start,departure,ready,due,load,wait",
+        "1,0,0,0.3,0.3,0.5,0.1,9,0,0",
+        "1,1,1,2,2,2.1,2,9,0.1,0",
+        "1,2,2,2.2,2.2,2.2,0,9,0.3,0",
+        "1,3,0,2.4,2.4,2.4,0.1,9,0.3,0",
     ]
 
 

@@ -52,6 +52,7 @@ def front_from_json(document: Any) -> Front:
             raise ValueError("its points, routes or status disagree with its ledger")
         if problem is not None:
             problem.rounding = front.rounding  # a reader may have rounded before we saw it
+            storage.restore_display(problem, document)
             check(problem, front)
     except (LookupError, TypeError, ValueError, ArithmeticError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error

@@ -99,6 +99,8 @@ def _add_outputs(parser: ArgumentParser, picture: str, table: str) -> Callable[.
     add("--quiet", action="store_true", help="show no progress")
     add("--plot", metavar="FILE", help=f"draw {picture}, as .png, .svg or .pdf")
     add("--csv", metavar="FILE", help=f"write {table}")
+    add("--excel", metavar="FILE", help="write a workbook with a summary and the timetables")
+    add("--geojson", metavar="FILE", help="write the routes for a map, given lat and lon")
     return add
 
 

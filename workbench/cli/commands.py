@@ -21,6 +21,7 @@ from workbench.cli.arguments import as_flags, assigned, build_parser
 from workbench.inputs.settings import Settings
 from workbench.problems.base import Problem
 from workbench.reading.sources import preview
+from workbench.results.geojson import on_earth
 
 _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 # These commands parse their own arguments.
@@ -86,6 +87,8 @@ def _front(arguments: Namespace) -> None:
         json.dumps(result) if arguments.json else report.front_text(front),
         (arguments.save, front.save),
         (arguments.csv, front.to_csv),
+        (arguments.excel, front.to_excel),
+        (arguments.geojson, front.to_geojson),
         (arguments.sol, lambda folder: report.write_solutions(front, Path(folder))),
         (arguments.plot, lambda path: report.draw(front, path)),
     )
@@ -115,6 +118,8 @@ def _optimize(arguments: Namespace) -> None:
         _say(best.reason)
     files = [
         (arguments.csv, best.to_csv),
+        (arguments.excel, best.to_excel),
+        (arguments.geojson, best.to_geojson),
         (arguments.sol, best.to_sol),
         (arguments.plot, lambda path: report.draw(best, path)),
     ]
@@ -156,7 +161,8 @@ def _fetch(arguments: Namespace) -> None:
 
 def _require_outputs(arguments: Namespace, other: str | None) -> None:
     inputs = [arguments.source, *(given.split("=", 1)[-1] for given in arguments.matrix)]
-    report.require_files([arguments.plot, arguments.csv, other], inputs)
+    outputs = [arguments.plot, arguments.csv, arguments.excel, arguments.geojson, other]
+    report.require_files(outputs, inputs)
     if arguments.plot:
         report.require_picture_format(arguments.plot)
 
@@ -164,6 +170,8 @@ def _require_outputs(arguments: Namespace, other: str | None) -> None:
 def _announced(arguments: Namespace) -> Problem:
     """The problem, after a few lines on how it was understood. Assumptions come as warnings."""
     problem = _load(arguments)
+    if arguments.geojson:
+        on_earth(problem)  # refused before the solve, not after it
     if problem._understood and not arguments.quiet:
         for line in replace(problem._understood, notes=()).lines():
             _say(line[0].lower() + line[1:])

@@ -78,6 +78,8 @@ class Problem(ABC):
     _has_shares: bool = True
     #: By how many steps each cost may be off, where it is a real number rounded to its unit.
     _leeway: ClassVar[tuple[float, float]] = (0, 0)
+    #: The attributes, with their types, that only change how results look. They are saved.
+    _shown_by: ClassVar[Mapping[str, type]] = {}
     _rule = Rounding()
     #: Set by `load`, if the problem came from a table.
     _understood: Understood | None = None

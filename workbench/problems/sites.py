@@ -1,6 +1,6 @@
 """A depot and customers with times: the data that routing and orienteering have in common."""
 
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -22,6 +22,7 @@ class Places(Decomposed):
     _stop_noun: ClassVar[str] = "customer"
     #: Set if the coordinates were read as longitude and latitude, in degrees.
     _is_geographic: bool = False
+    _shown_by: ClassVar[Mapping[str, type]] = {"_is_geographic": bool}
 
     def _set_sites(
         self,
@@ -71,6 +72,7 @@ class Sites(Places):
     _drawn_by = ("maps", "timetables")
     #: Set if the windows were read as clock times, so that messages and plots show the clock.
     _seconds_per_unit: int | None = None
+    _shown_by: ClassVar[Mapping[str, type]] = {**Places._shown_by, "_seconds_per_unit": int}
 
     @property
     def customers(self) -> int:
@@ -80,6 +82,11 @@ class Sites(Places):
     @property
     def _has_windows(self) -> bool:
         return bool(np.isfinite(self.due).any())
+
+    @property
+    def _has_times(self) -> bool:
+        """Whether time matters. If not, `travel` may be a mere copy of the costs."""
+        return bool(self._has_windows or self.ready.any() or self.service.any())
 
     def _moment(self, time: float) -> str:
         return moment(time, self._seconds_per_unit)

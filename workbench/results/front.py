@@ -4,6 +4,7 @@ import json
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -18,9 +19,9 @@ from workbench.core.objective import Objectives
 from workbench.core.tolerance import Tolerance
 from workbench.core.trace import Trace
 from workbench.core.wording import counted, gap_in_words
-from workbench.problems.base import Problem
+from workbench.problems.base import Problem, Timetable
 from workbench.problems.decomposed import interface_of
-from workbench.results import geometry, storage
+from workbench.results import geojson, geometry, storage, workbooks
 from workbench.results.export import write_csv
 from workbench.results.solution import Solution
 
@@ -189,12 +190,31 @@ class Front:
 
     def to_csv(self, path: str | PathLike[str]) -> None:
         """Write a row per point to `path`, for a spreadsheet. It raises as `save` does."""
+        header, rows = self._table()
+        write_csv(path, [header, *rows])
+
+    def to_excel(self, path: str | PathLike[str]) -> None:
+        """Write a summary and a sheet for each plan to `path`. It raises as `save` does."""
+        (header, rows), plans = self._table(), list(enumerate(self.solutions))
+        table = ["plan", *header], [[at, *row] for at, row in enumerate(rows)]
+        summary = workbooks.Sheet("Summary", [("front", repr(self)[1:-1])], table)
+        each = (workbooks.Sheet(f"Plan {at}", p._facts(), p._for_drivers()) for at, p in plans)
+        workbooks.write_workbook(path, chain([summary], each))
+
+    def to_geojson(self, path: str | PathLike[str]) -> None:
+        """Write the routes of every plan to `path`. It raises as `Solution.to_geojson` does."""
+        places = geojson.on_earth(self._interface)
+        plans = enumerate(self.solutions)
+        lines = (geojson.route_features(places, each.routes, plan=at) for at, each in plans)
+        geojson.write_geojson(path, [*chain(*lines), *geojson.place_features(places)])
+
+    def _table(self) -> Timetable:
         header = [*(each.name for each in self.objectives), "proven", "supported", "routes"]
         rows = [
             [*(plan.costs or ()), plan.optimal, supported, " | ".join(plan._in_words())]
             for plan, supported in zip(self.solutions, self.supported.tolist(), strict=True)
         ]
-        write_csv(path, [header, *rows])
+        return header, rows
 
     def _document(self) -> dict[str, Any]:
         front = replace(self)  # forgets the cached solutions, whose lists a user may have edited

@@ -10,8 +10,10 @@ from workbench.core.errors import InputError
 from workbench.core.files import write_atomically
 from workbench.core.trace import Trace
 from workbench.core.wording import counted, gap_in_words
-from workbench.problems.base import Problem
+from workbench.problems.base import Problem, Timetable
 from workbench.problems.decomposed import interface_of
+from workbench.problems.timetables import for_drivers
+from workbench.results import geojson, workbooks
 from workbench.results.export import write_csv
 
 if TYPE_CHECKING:
@@ -78,7 +80,11 @@ class Solution:
         return plot_routes(self, ax=ax)
 
     def timetable(self) -> "pd.DataFrame":
-        """Return a row per stop, with its route and, where the problem has them, times and load."""
+        """Return a row per stop, with its route and, where the problem has them, times and load.
+
+        Each vehicle leaves as late as it can without missing a window or coming home later. Times
+        are numbers; if the input had clock times, three more columns give them as text.
+        """
         import pandas as pd
 
         if self.costs is None:
@@ -98,6 +104,24 @@ class Solution:
         header, rows = self._interface._timetable(self)
         write_csv(path, [header, *rows])
 
+    def to_excel(self, path: str | PathLike[str]) -> None:
+        """Write a summary and a sheet for each vehicle to `path`. It raises as `to_csv` does."""
+        self._costs_to_write()
+        workbooks.write_workbook(path, workbooks.plan_sheets(self._facts(), self._for_drivers()))
+
+    def to_geojson(self, path: str | PathLike[str]) -> None:
+        """Write a line for each route, and a point for each place with its times, to `path`.
+
+        Raises
+        ------
+        InputError
+            As `to_csv` does, and if the problem was not read with latitude and longitude.
+        """
+        self._costs_to_write()
+        places = geojson.on_earth(self._interface)
+        stops = geojson.place_features(places, places._timetable(self))
+        geojson.write_geojson(path, [*geojson.route_features(places, self.routes), *stops])
+
     def to_sol(self, path: str | PathLike[str]) -> None:
         """Write the routes to `path` in the VRPLIB solution format. It raises as `to_csv` does."""
         first, second = self._costs_to_write()
@@ -109,6 +133,14 @@ class Solution:
         if self.costs is None:
             raise InputError(f"there is no plan to write: {self.reason}")
         return self.costs
+
+    def _facts(self) -> list[tuple[str, object]]:
+        problem, status = self._interface, "proved" if self.optimal else "not proved"
+        costs = zip((each.name for each in problem.objectives), self.costs or (), strict=False)
+        return [*[("problem", problem.name)] * bool(problem.name), *costs, ("status", status)]
+
+    def _for_drivers(self) -> Timetable:
+        return for_drivers(self._interface, self._interface._timetable(self))
 
     def _in_words(self, arrow: str = " > ") -> list[str]:
         """Each route as people read it."""

@@ -26,6 +26,7 @@ def to_document(
 ) -> dict[str, Any]:
     """`fields` are those of a `Front`."""
     ledger, arguments = fields["_ledger"], problem._arguments()
+    display = {name[1:]: value for name in problem._shown_by if (value := getattr(problem, name))}
     return {
         "format": _FORMAT,
         "version": _VERSION,
@@ -36,6 +37,7 @@ def to_document(
             for each in fields["objectives"]
         ],
         "problem": {"kind": problem._kind, "arguments": arguments} if arguments else None,
+        **({"display": display} if display else {}),
         "ledger": finite(
             {
                 "floors": ledger.floors,
@@ -78,6 +80,16 @@ def fields_of(document: dict[str, Any]) -> dict[str, Any]:
         "_trace": Trace(infinite(dict(step)) for step in document["trace"]),
         **{name: infinite(document[name]) for name in _PLAIN_FIELDS},
     }
+
+
+def restore_display(problem: Problem, document: dict[str, Any]) -> None:
+    saved = dict(document.get("display", {}))
+    for name, kind in problem._shown_by.items():
+        if (value := saved.get(name[1:])) is None:
+            continue
+        if type(value) is not kind or saved[name[1:]] < 0:
+            raise ValueError(f"its {name[1:]} cannot be {value!r}")
+        setattr(problem, name, value)
 
 
 def _ledger(saved: dict[str, Any]) -> Ledger:

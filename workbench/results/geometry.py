@@ -7,7 +7,7 @@ import numpy as np
 
 from workbench.core.arrays import Floats, Mask, Point, Weights
 from workbench.core.decomposition import LARGEST_COST
-from workbench.core.ledger import Ledger, weighted, within
+from workbench.core.ledger import Ledger, within
 
 Polygon = list[Weights]
 
@@ -60,11 +60,13 @@ def open_zones(ledger: Ledger) -> list[Floats]:
     return _zones(ledger, _far_corner(ledger) if ledger.plans else ledger.ceilings)
 
 
-def _zones(ledger: Ledger, far: Weights) -> list[Floats]:
-    zones = []
-    for corner in ledger.open_corners():
+def _zones(ledger: Ledger, far: Weights, ends_only: bool = False) -> list[Floats]:
+    corners, bounds, zones = ledger.open_corners(), set(ledger.bounds), []
+    # Each bound is also a region, and has made its cut already.
+    regions = [each for each in ledger.explored if (each.weights, each.level) not in bounds]
+    for corner in corners[:1] + corners[-1:] if ends_only else corners:
         zone = _possible(ledger, (min(corner[0] + 1, far[0]), min(corner[1] + 1, far[1])))
-        for region in ledger.explored:
+        for region in regions:
             if any(region.weights) and not region.tolerance and within(corner, region.caps):
                 zone = cut(zone, region.weights, region.level)
         if zone:
@@ -91,7 +93,7 @@ def open_share(ledger: Ledger) -> float:
 def _far_corner(ledger: Ledger) -> Weights:
     """A little beyond the plans and the start of each zone: those at the ends have no far side."""
     (left, top), (right, bottom) = ledger.plans[0].costs, ledger.plans[-1].costs
-    starts = [zone.min(axis=0) for zone in _zones(ledger, ledger.ceilings)]
+    starts = [zone.min(axis=0) for zone in _zones(ledger, ledger.ceilings, ends_only=True)]
     right, top = np.max([(right, top), *starts], axis=0).tolist()
     return right + (right - left) // 20 + 1, top + (top - bottom) // 20 + 1
 
@@ -112,9 +114,12 @@ def _possible(ledger: Ledger, corner: Weights) -> Polygon:
 
 def cut(polygon: Polygon, weights: Weights, level: float) -> Polygon:
     """The part of a convex polygon whose weighted sum is at least `level`."""
-    kept = []
-    for a, b in pairwise(polygon + polygon[:1]):
-        above_a, above_b = weighted(weights, a) - level, weighted(weights, b) - level
+    first, second = weights
+    above = [first * x + second * y - level for x, y in polygon]
+    if min(above, default=0) >= 0:
+        return polygon
+    kept, vertices = [], list(zip(polygon, above, strict=True))
+    for (a, above_a), (b, above_b) in pairwise(vertices + vertices[:1]):
         if above_a >= 0:
             kept.append(a)
         if above_a * above_b < 0:

@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.quiver import Quiver
 
 import workbench as wb
 from workbench import plots
+from workbench.core.wording import percent
 
 PLACES = np.array([[0, 0], [4, 0], [4, 3], [0, 3], [9, 9]])
 DISTANCE = np.linalg.norm(PLACES[:, None] - PLACES, axis=2).round()
@@ -91,6 +93,53 @@ def test_routes_run_from_the_depot_and_back(front):
     plan = front.solutions[0]
     for line, route in zip(drawn(plots.plot_routes, plan).lines, plan.routes, strict=True):
         assert line.get_xydata().tolist() == front.problem.coordinates[[0, *route, 0]].tolist()
+
+
+def town_of(stops):
+    """A plan of any size, without solving: in the far north, with long names."""
+    rng = np.random.default_rng(0)
+    places = rng.normal((10, 60), (0.1, 0.05), (stops + 1, 2))
+    ids = ["Depot", *(f"Hardware store {at}" for at in range(stops))]
+    problem = wb.load(pd.DataFrame({"id": ids, "lon": places[:, 0], "lat": places[:, 1]}))
+    return wb.Solution((1, 5), [ids[at::5] for at in range(1, 6)], problem=problem)
+
+
+def test_a_kilometre_east_is_as_long_as_a_kilometre_north():
+    ax = drawn(plots.plot_routes, town_of(10))
+    origin, east, north = ax.transData.transform([(10, 60), (10.02, 60), (10, 60.01)])
+    assert east[0] - origin[0] == pytest.approx(north[1] - origin[1], rel=0.01)
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("longitude", "latitude")
+
+
+@pytest.mark.parametrize(("stops", "fewest"), [(8, 8), (100, 15)])
+def test_names_never_pile_up(stops, fewest):
+    ax = drawn(plots.plot_routes, town_of(stops))
+    ax.figure.draw_without_rendering()
+    boxes = [name.get_window_extent() for name in ax.texts if name.get_visible()]
+    assert len(boxes) >= fewest and all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
+def test_arrows_point_the_way_of_each_route():
+    problem = wb.Routing(DISTANCE, coordinates=PLACES)
+    ax = drawn(plots.plot_routes, wb.Solution((1, 1), [[1, 2, 3]], problem=problem))
+    (arrows,) = ax.findobj(Quiver)
+    assert list(zip(arrows.U, arrows.V, strict=True)) == [(1, 0), (0, 1), (-1, 0), (0, -1)]
+
+
+def test_other_fronts_are_drawn_beside_a_front(front):
+    other = wb.solve(wb.load("R110_RC1_8"))
+    shown = series(drawn(plots.plot_front, front, beside={"before": other}))
+    assert shown["before"].get_xydata().tolist() == other.points.tolist()
+
+
+def test_the_gap_is_in_the_title_and_the_tables():
+    rough = wb.solve(wb.load("R107_C1_25"), tolerance=0.2)
+    assert 0 < rough.gap <= 0.2
+    ax = drawn(plots.plot_front, rough)
+    assert f"gap {percent(rough.gap)}" in ax.get_title() and "still open" in series(ax)
+    unproved = next(plan for plan in rough.solutions if not plan.optimal)
+    for result in rough, unproved:
+        assert f"no plan is more than {percent(rough.gap)} better" in result._repr_html_()
 
 
 def test_the_timetable_starts_each_service_when_the_table_does(front):

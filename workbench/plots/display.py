@@ -6,7 +6,7 @@ import re
 from collections.abc import Hashable, Iterable, Sequence
 
 from workbench.core.decomposition import Decomposition
-from workbench.core.wording import plural
+from workbench.core.wording import gap_in_words, plural
 from workbench.plots.wording import column_noun, front_summary, number, solution_summary
 from workbench.problems.base import Problem
 from workbench.problems.decomposed import interface_of
@@ -21,7 +21,7 @@ def escaped(text: object) -> str:
     return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(str(text)))
 
 
-def table(header: Sequence[object], lines: Iterable[Sequence[object]]) -> str:
+def table(header: Sequence[object], lines: Iterable[Sequence[object]], air: int = 10) -> str:
     """An HTML table of plain values, with numbers to the right."""
     listed = [list(line) for line in lines]
     sides = [
@@ -32,7 +32,7 @@ def table(header: Sequence[object], lines: Iterable[Sequence[object]]) -> str:
     def row(tag: str, values: Sequence[object]) -> str:
         texts = (escaped(number(v) if isinstance(v, int | float) else v) for v in values)
         cells = (
-            f'<{tag} style="text-align:{side};padding:2px 10px">{text}</{tag}>'
+            f'<{tag} style="text-align:{side};padding:2px {air}px">{text}</{tag}>'
             for side, text in zip(sides, texts, strict=True)
         )
         return f"<tr>{''.join(cells)}</tr>"
@@ -49,7 +49,9 @@ def route_text(problem: Problem | Decomposition | None, route: Sequence[Hashable
 
 
 def front_html(front: Front) -> str:
-    facts = [f"{front.seconds:.2f} s"]
+    is_open = bool(len(front)) and not front.complete and not front._is_heuristic
+    facts = [front._gap_in_words, f"{front.proven.sum()} proved"] if is_open else []
+    facts += [f"{front.seconds:.2f} s"]
     facts += [f"method {front.settings['method']}"] if "method" in front.settings else []
     facts += [f"rounding: {front.rounding}"] * (front.rounding != "exact")
     facts += [front.reason] * bool(front.reason)
@@ -73,6 +75,7 @@ def solution_html(solution: Solution) -> str:
     if solution.costs is None:
         return _heading(solution_summary(solution), [])
     facts = ["proved" if solution.optimal else "not proved"]
+    facts += [gap_in_words(solution.gap, "this")] if 0 < solution.gap < 1 else []
     if not solution.optimal and solution.bound is not None:
         facts.append(f"bound {number(solution.bound)}")
     facts += [solution.reason] * bool(solution.reason)

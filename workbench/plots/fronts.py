@@ -1,6 +1,7 @@
 """Plots in objective space."""
 
 from collections.abc import Iterable, Mapping
+from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,6 +14,7 @@ from workbench.plots.wording import front_summary
 from workbench.results.front import Front
 
 _ZONE_COLOUR = "#FAE3B4"
+_BESIDE = (style.GREEN, "s"), (style.PURPLE, "D"), (style.SKY, "p")
 
 
 def plot_front(
@@ -21,8 +23,9 @@ def plot_front(
     *,
     bounds: bool = True,
     highlight: Iterable[int] | Mapping[int, str] = (),
+    beside: Mapping[str, Front] | None = None,
 ) -> Axes:
-    """Draw the points, the lower bound set, and the zones that may still hide a point.
+    """Draw the points, the lower bound set, and the band between that may hide a better plan.
 
     Parameters
     ----------
@@ -34,6 +37,8 @@ def plot_front(
         Whether to draw the lower bound set.
     highlight
         The positions in `front.solutions` of points to ring, or a mapping from them to labels.
+    beside
+        Other fronts with the same objectives, by their labels, to draw for comparison.
 
     Returns
     -------
@@ -48,20 +53,24 @@ def plot_front(
         return style.say(ax, front.reason if is_final else f"No plan yet: {front.reason}")
 
     points, proven, supported = front.points, front.proven, front.supported
-    size = 34 if len(front) < 60 else 16
+    size = 34 if len(front) < 60 else 16 if len(front) < 150 else 5
+    # Hollow marks would run into a black line.
+    unproved = {"facecolor": "white", "edgecolor": style.INK} if size > 5 else {"color": style.INK}
     ax.step(*points.T, where="post", color=style.GREY, linewidth=0.6)
     kinds = {
         "supported": (proven & supported, {"marker": "o", "color": style.BLUE}),
         "unsupported": (proven & ~supported, {"marker": "^", "color": style.RED}),
-        "found by search" if front._is_heuristic else "not proved": (
-            ~proven,
-            {"marker": "o", "facecolor": "white", "edgecolor": style.INK},
-        ),
+        "found by search" if front._is_heuristic else "not proved": (~proven, unproved),
     }
     for label, (which, look) in kinds.items():
         if which.any():
             x, y = points[which].T
-            ax.scatter(x, y, s=size, label=label, zorder=3, **look)  # type: ignore[arg-type]
+            ax.scatter(x, y, s=size, label=label, zorder=3, linewidth=size / 34, **look)  # type: ignore[arg-type]
+    for (label, other), (colour, marker) in zip((beside or {}).items(), cycle(_BESIDE)):
+        ax.step(
+            *other.points.T, where="post", color=colour, linewidth=1, label=style.literal(label),
+            marker=marker if len(other) < 60 else "", markersize=8, fillstyle="none",
+        )  # fmt: skip
     if bounds and len(line := front.lower_bound_set):
         _draw_bound(ax, line, points)
     if zones := front.open_zones:

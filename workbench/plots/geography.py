@@ -14,12 +14,16 @@ class Geography(NamedTuple):
     customers: Floats | None  # of a covering problem, whose nodes are facilities
     mandatory: Collection[int]
     is_estimated: bool
+    #: How much longer a unit of y is than one of x. Degrees of longitude shrink towards the poles.
+    aspect: float = 1.0
 
 
 def geography_of(problem: Places) -> Geography:
     customers, mandatory = problem._covered()
     if problem.coordinates is not None:
-        return Geography(problem.coordinates, customers, mandatory, False)
+        latitude = np.radians(np.clip(problem.coordinates[:, 1].mean(), -85, 85))
+        aspect = float(1 / np.cos(latitude)) if problem._is_geographic else 1.0
+        return Geography(problem.coordinates, customers, mandatory, False, aspect)
     # Of two matrices, one may only count vehicles: take the one with more different values.
     costs = max(problem._matrices(), key=lambda matrix: len(np.unique(matrix)))
     return Geography(embedded(costs), None, mandatory, True)

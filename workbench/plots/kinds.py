@@ -68,7 +68,7 @@ def plot_problem(problem: Problem | Decomposition, ax: Axes | None = None) -> Ax
 
 
 def plot_routes(solution: Solution, ax: Axes | None = None) -> Axes:
-    """Draw a plan's routes, with an arrow on the first arc of each.
+    """Draw a plan's routes, with arrows, and the names that there is room for.
 
     Places that it leaves out are hollow. A plan without places is drawn as a line for each of its
     columns, with a mark on each row that the column covers.

@@ -6,17 +6,28 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PatchCollection
-from matplotlib.patches import Circle
+from matplotlib.legend import Legend
+from matplotlib.lines import Line2D
+from matplotlib.patches import Ellipse
 
 from workbench.core.arrays import Floats
 from workbench.plots import style
 from workbench.plots.geography import Geography, geography_of
+from workbench.plots.names import name_places
 from workbench.plots.wording import solution_summary
 from workbench.problems.sites import Places
 from workbench.results.solution import Solution
 
 SIZE = 5.6, 5.2
-MOST_NAMED = 60  # with more places or rows, their names would hide the picture
+_CROWD = 60  # more places get finer marks
+_MOST_NUMBERED = 16  # routes
+_SHORTEST_ARROWED = 0.08  # as a share of the map
+_KM_PER_DEGREE = 111.2
+# A head without a shaft, a ninth of an inch long.
+_ARROW: dict[str, Any] = {
+    "angles": "xy", "pivot": "mid", "units": "inches", "scale_units": "inches", "scale": 9,
+    "width": 0.011, "headwidth": 7, "headlength": 10, "headaxislength": 9, "zorder": 2,
+}  # fmt: skip
 _COVERED_COLOUR = "#E3F1FA"
 
 
@@ -33,11 +44,19 @@ def plot_solution(solution: Solution, ax: Axes | None = None) -> Axes:
     style.set_title(ax, solution_summary(solution))
     visited = nodes_of(problem, [stop for route in solution.routes for stop in route])
     places = draw_places(ax, problem, visited)
-    for number, route in enumerate(solution.routes):
-        draw_route(ax, places.nodes[[0, *nodes_of(problem, route), 0]], **style.route_style(number))
+    paths = (places.nodes[[0, *nodes_of(problem, route), 0]] for route in solution.routes)
+    width = 1.6 if len(visited) <= _CROWD else 1.1
+    lines = [
+        draw_route(ax, path, linewidth=width, **style.route_style(number))
+        for number, path in enumerate(paths)
+    ]
+    _number_routes(ax, lines)
     if places.customers is not None:
         centres = places.nodes[[node for node in visited if node not in places.mandatory]]
-        discs = [Circle((x, y), (solution.costs or (0, 0))[1]) for x, y in centres]
+        across = (
+            2 * (solution.costs or (0, 0))[1] / (_KM_PER_DEGREE if problem._is_geographic else 1)
+        )
+        discs = [Ellipse((x, y), across * places.aspect, across) for x, y in centres]
         shapes = PatchCollection(discs, color=_COVERED_COLOUR, zorder=0)
         ax.add_collection(shapes, autolim=False)
     style.legend_below(ax)
@@ -50,13 +69,30 @@ def nodes_of(problem: Places, route: Sequence[Hashable]) -> list[int]:
     return [node[stop] for stop in route]
 
 
-def draw_route(ax: Axes, path: Floats, **look: Any) -> None:
-    """A line through the positions of `path`, with an arrow half way along its first arc."""
-    (line,) = ax.plot(*np.transpose(path), linewidth=1.6, zorder=2, **look)
-    start, step = path[0], path[1] - path[0]
-    arrow = {"arrowstyle": "-|>", "color": line.get_color(), "alpha": line.get_alpha(), "lw": 0}
-    arrow |= {"shrinkA": 0, "shrinkB": 0, "mutation_scale": 16}
-    ax.annotate("", start + 0.6 * step, start + 0.5 * step, arrowprops=arrow, zorder=2)
+def draw_route(ax: Axes, path: Floats, **look: Any) -> Line2D:
+    """A line through the positions of `path`, with an arrow on each arc that has room for one."""
+    look = {"linewidth": 1.6, "zorder": 2} | look
+    (line,) = ax.plot(*np.transpose(path), **look)
+    steps = np.diff(path, axis=0)
+    lengths = np.linalg.norm(steps, axis=1)
+    if lengths.any():
+        is_long = lengths >= min(_SHORTEST_ARROWED * max(ax.dataLim.size), lengths.max())
+        is_long &= lengths > 0
+        # Off the middle, so that the arrows there and back do not meet.
+        tails, heads = (path[:-1] + 0.58 * steps)[is_long], steps[is_long] / lengths[is_long, None]
+        ax.quiver(*tails.T, *heads.T, color=line.get_color(), alpha=line.get_alpha(), **_ARROW)
+    return line
+
+
+def _number_routes(ax: Axes, lines: list[Line2D]) -> None:
+    """A second legend, with the numbers that the timetable gives the routes."""
+    if 1 < len(lines) <= _MOST_NUMBERED:
+        numbers = [str(number) for number in range(1, len(lines) + 1)]
+        key = Legend(
+            ax, lines, numbers, loc="upper left", bbox_to_anchor=(1, 1), title="route",
+            fontsize="x-small", title_fontsize=7, frameon=False, borderaxespad=0,
+        )  # fmt: skip
+        ax.add_artist(key).set_clip_on(False)
 
 
 def draw_places(
@@ -66,8 +102,11 @@ def draw_places(
     places = geography_of(problem)
     nodes = places.nodes
     suffix = " (estimated from the costs)" * places.is_estimated
-    ax.set(xlabel=f"x{suffix}", ylabel="y")
-    ax.set_aspect("equal", adjustable="datalim")
+    east, north = ("longitude", "latitude") if problem._is_geographic else (f"x{suffix}", "y")
+    ax.set(xlabel=east, ylabel=north)
+    ax.ticklabel_format(useOffset=False)
+    ax.locator_params(nbins=6)
+    ax.set_aspect(places.aspect, adjustable="datalim")
     # With an equal aspect, matplotlib gives up margins but never data limits.
     room = 0.05 * np.ptp(nodes, axis=0).max()
     ax.update_datalim([nodes.min(axis=0) - room, nodes.max(axis=0) + room])
@@ -78,6 +117,7 @@ def draw_places(
     name, amounts = problem._amounts()
     if len(amounts) > 1 and np.ptp(amounts[1:]) > 0:
         sizes, measure = 12 + 58 * np.abs(amounts) / np.abs(amounts[1:]).max(), f" (area: {name})"
+    sizes *= 1 if len(nodes) <= _CROWD else 3.5 / len(nodes) ** 0.5
     stops = np.arange(len(nodes)) > 0
     is_visited = stops if visited is None else np.isin(np.arange(len(nodes)), visited)
     is_mandatory = stops & np.isin(np.arange(len(nodes)), list(places.mandatory))
@@ -93,17 +133,6 @@ def draw_places(
     if places.customers is not None:
         x, y = places.customers.T
         ax.scatter(x, y, s=14, marker="+", color=style.GREY, linewidth=0.8, label="customer")
-    if len(nodes) <= MOST_NAMED:
-        name_places(ax, problem.ids[1:], nodes[1:], font)
+    font = font if len(nodes) <= _CROWD else "xx-small"
+    name_places(ax, problem.ids[1:], nodes[1:], font, sizes.max() ** 0.5 / 2, keep_clear=nodes[:1])
     return places
-
-
-def name_places(ax: Axes, ids: Sequence[Hashable], places: Floats, font: str) -> None:
-    """A name stands above its place, or below if another place is just above."""
-    near = np.ptp(places, axis=0).max() * np.array([0.06, 0.04])
-    for label, place in zip(ids, places, strict=True):
-        offsets = places - place
-        is_crowded = np.any((np.abs(offsets) < near).all(axis=1) & (offsets[:, 1] > 0))
-        shift = 4, -9 if is_crowded else 4
-        name = ax.annotate(style.literal(label), tuple(place), shift, textcoords="offset points")
-        name.set(fontsize=font, zorder=5, in_layout=False)

@@ -6,13 +6,12 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.patheffects import withStroke
 
 from workbench.core.arrays import Floats
 from workbench.inputs.fields import Id
 from workbench.plots import style
 from workbench.plots.geography import embedded
-from workbench.plots.maps import MOST_NAMED, name_places
+from workbench.plots.names import name_places
 from workbench.plots.wording import costs_text
 from workbench.related.rings.checker import rings_of
 from workbench.related.rings.problem import RingStar
@@ -85,11 +84,7 @@ def _draw_network(ax: Axes, problem: RingStar, colours: dict[Id, str]) -> dict[I
     if len(others):
         x, y = others.T
         ax.scatter(x, y, 30, "white", edgecolor=_NODE_COLOUR, zorder=3, label="Steiner node")
-    if len(nodes) <= MOST_NAMED:
-        name_places(ax, problem.ids, nodes, "small")
-        for name in ax.texts[-len(nodes) :]:  # clear of the large markers, and legible on a ring
-            name.set_position((6, name.get_position()[1] * 1.3))
-            name.set_path_effects([withStroke(linewidth=2.5, foreground="white")])
+    name_places(ax, problem.ids, nodes, "small", radius=5.5)
     return dict(zip(problem.ids, nodes, strict=True))
 
 

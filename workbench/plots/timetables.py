@@ -11,6 +11,7 @@ from matplotlib.ticker import MultipleLocator
 from workbench.plots import style
 from workbench.plots.maps import nodes_of
 from workbench.problems.sites import Sites
+from workbench.problems.timetables import schedule
 from workbench.results.solution import Solution
 
 _WINDOW_COLOUR = "#E4E4E4"
@@ -38,8 +39,16 @@ def plot_timetable(solution: Solution, ax: Axes | None = None) -> Axes:
     widths = np.minimum(due, end)[lines] - ready[lines]
     ax.barh(lines, widths, 0.8, ready[lines], color=_WINDOW_COLOUR, zorder=0)
     ax.set(xlim=(begin, end), ylim=(len(stops), -1))
-    named = stops if len(stops) <= _MOST_NAMED else []
-    ax.set_yticks(range(len(named)), [style.literal(stop) for stop in named], fontsize="x-small")
+    if len(stops) <= _MOST_NAMED:
+        ax.set_yticks(
+            range(len(stops)), [style.literal(stop) for stop in stops], fontsize="x-small"
+        )
+    else:
+        sizes = np.array([len(route) for route in solution.routes])
+        every = slice(None, None, 1 + len(sizes) // 25)
+        numbers = [str(number) for number in range(1, len(sizes) + 1)]
+        ax.set_yticks((sizes.cumsum() - (sizes + 1) / 2)[every], numbers[every], fontsize="x-small")
+        ax.set_ylabel("route")
 
     if seconds := problem._seconds_per_unit:
         label_as_clock(ax, 60 / seconds)
@@ -68,17 +77,14 @@ def label_as_clock(ax: Axes, minute: float) -> None:
 
 
 def _draw_day(ax: Axes, problem: Sites, route: list[int], first: int, colour: str) -> None:
-    """One vehicle, which leaves as early as it may. Its stops take the lines from `first` on."""
+    """One vehicle, as the timetable has it. Its stops take the lines from `first` on."""
     lines = [first - 0.4, *range(first, first + len(route)), first + len(route) - 0.6]
-    time, gap = problem.ready[0] + problem.service[0], (np.nan, np.nan)
-    driving, waiting, starts = [], [], []
-    for (tail, above), (head, line) in pairwise(zip([0, *route, 0], lines, strict=True)):
-        arrival = time + problem.travel[tail, head]
-        driving += [(time, above), (arrival, line), gap]
-        if head:
-            starts.append(max(arrival, problem.ready[head]))
-            waiting += [(arrival, line), (starts[-1], line), gap]
-            time = starts[-1] + problem.service[head]
+    visits, gap = np.array(schedule(problem, [0, *route, 0]), float), (np.nan, np.nan)
+    arrivals, starts, departures = visits.T[:3]
+    driving, waiting = [], []
+    for at, (above, line) in enumerate(pairwise(lines), 1):
+        driving += [(departures[at - 1], above), (arrivals[at], line), gap]
+        waiting += [(arrivals[at], line), (starts[at], line), gap]
     ax.plot(*np.transpose(driving), color=colour, linewidth=1)
     ax.plot(*np.transpose(waiting), color=colour, linewidth=1, linestyle=":")
-    ax.barh(lines[1:-1], problem.service[route], 0.6, starts, color=colour, edgecolor=colour)
+    ax.barh(lines[1:-1], problem.service[route], 0.6, starts[1:-1], color=colour, edgecolor=colour)

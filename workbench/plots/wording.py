@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from workbench.core.decomposition import Decomposition
-from workbench.core.wording import counted
+from workbench.core.wording import counted, percent
 from workbench.problems.base import Problem
 from workbench.problems.decomposed import interface_of
 from workbench.results.front import Front
@@ -39,6 +39,22 @@ def solution_summary(solution: Solution) -> str:
 
 def front_summary(front: Front) -> str:
     name = getattr(front.problem, "name", "")
-    status = "complete" if front.complete else f"{front.proven.sum()} proved, incomplete"
-    status = "heuristic" if front._is_heuristic else status
+    status = "complete" if front.complete else "incomplete"
+    if front._is_heuristic:
+        status = "heuristic"
+    elif 0 < front.gap < 1:
+        status += f", gap {percent(front.gap)}"
     return f"{name}{': ' * bool(name)}{counted(len(front), 'point')}, {status}"
+
+
+def front_state(front: Front) -> str:
+    """For someone who knows no term of art."""
+    if not len(front):
+        return "no plan" if front.complete else "no plan yet"
+    claim = "there may be better ones" if front._is_heuristic else front._gap_in_words
+    return f"{counted(len(front), 'plan')}; {claim}"
+
+
+def change(old: float, new: float) -> str:
+    share = f" ({(new - old) / abs(old):+.1%})" if old and new != old else ""
+    return f"{'+' * (new > old)}{number(round(new - old, 9))}{share}"

@@ -137,6 +137,7 @@ class Solution:
     def _facts(self) -> list[tuple[str, object]]:
         problem, status = self._interface, "proved" if self.optimal else "not proved"
         costs = zip((each.name for each in problem.objectives), self.costs or (), strict=False)
+        status += f"; {gap_in_words(self.gap, 'this')}" if 0 < self.gap < 1 else ""
         return [*[("problem", problem.name)] * bool(problem.name), *costs, ("status", status)]
 
     def _for_drivers(self) -> Timetable:

@@ -119,7 +119,9 @@ def opened(lab):
     with chromium() as browser:
 
         def open_notebook(path):
-            page = browser.new_page(viewport={"width": 1400, "height": 1600})
+            page = browser.new_page(viewport={"width": 1366, "height": 768})
+            # Nothing leaves this machine: a street map stays without its tiles.
+            page.route(lambda url: not url.startswith(lab[0]), lambda route: route.abort())
             run_notebook(page, lab, path)
             return page
 

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from os import PathLike
 from typing import Any
 
@@ -41,9 +41,12 @@ def place_features(problem: Places, table: Timetable = ([], [])) -> Iterator[Fea
         yield _feature("Point", position, facts | (visits.get(label, {}) if at else {}))
 
 
+def collection(features: Iterable[Feature]) -> Feature:
+    return {"type": "FeatureCollection", "features": list(features)}
+
+
 def write_geojson(path: str | PathLike[str], features: list[Feature]) -> None:
-    collection = {"type": "FeatureCollection", "features": features}
-    write_atomically(path, json.dumps(collection, allow_nan=False) + "\n")
+    write_atomically(path, json.dumps(collection(features), allow_nan=False) + "\n")
 
 
 def _positions(problem: Places) -> dict[Any, list[float]]:

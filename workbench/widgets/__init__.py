@@ -8,6 +8,7 @@ from workbench.widgets.gap_slider import GapSlider
 from workbench.widgets.labeling import Labeling
 from workbench.widgets.method_replay import MethodReplay
 from workbench.widgets.model_bounds import ModelBounds
+from workbench.widgets.street_map import StreetMap
 from workbench.widgets.trade_offs import TradeOffs
 
 __all__ = [
@@ -19,5 +20,6 @@ __all__ = [
     "Labeling",
     "MethodReplay",
     "ModelBounds",
+    "StreetMap",
     "TradeOffs",
 ]

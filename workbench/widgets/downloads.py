@@ -7,6 +7,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+_KINDS = {"xlsx": "Excel", "geojson": "GeoJSON", "sol": "VRPLIB", "tex": "LaTeX"}
+
 
 def download_links(stem: str, writers: Mapping[str, Callable[[Path], None]]) -> str:
     """A link for each file suffix, to what its writer writes."""
@@ -21,6 +23,8 @@ def download_links(stem: str, writers: Mapping[str, Callable[[Path], None]]) -> 
             )
             links.append(
                 f'<a download="{name}" href="data:application/octet-stream;base64,{data}" '
-                f'style="color:var(--jp-content-link-color);text-decoration:underline">{name}</a>'
+                f'title="{name}" aria-label="{name}" '
+                f'style="color:var(--jp-content-link-color);text-decoration:underline">'
+                f"{_KINDS.get(suffix, suffix.upper())}</a>"
             )
     return ", ".join(links)

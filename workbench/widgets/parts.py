@@ -106,6 +106,20 @@ def row(*children: ui.Widget) -> ui.HBox:
     return ui.HBox(children, layout={"flex_flow": "row wrap", "max_width": "960px"})
 
 
+def side_by_side(*children: ui.Widget) -> ui.GridBox:
+    """Two columns, or one in a narrow window."""
+    columns = "repeat(auto-fit, minmax(min(380px, 100%), 1fr))"
+    return ui.GridBox(children, layout={"grid_template_columns": columns, "max_width": "980px"})
+
+
+def set_shown(widget: ui.Widget, shown: bool) -> None:
+    widget.layout.display = None if shown else "none"
+
+
+def is_shown(widget: ui.Widget) -> bool:
+    return bool(widget.layout.display != "none")
+
+
 def discard(widget: ui.Widget) -> None:
     """Close a widget and its parts. Otherwise the kernel and the browser keep them for ever."""
     for part in getattr(widget, "children", ()):
@@ -120,6 +134,11 @@ def wide(description: str) -> dict[str, Any]:
     """The options of a control whose description must not be cut short."""
     style, layout = {"description_width": "initial"}, {"width": "440px", "max_width": "100%"}
     return {"description": description, "style": style, "layout": layout}
+
+
+def compact(description: str, pixels: int) -> dict[str, Any]:
+    """The options of a control that shares its line with many."""
+    return wide(description) | {"layout": {"width": f"{pixels}px", "margin": "2px 8px 2px 2px"}}
 
 
 def require_routing(problem: object, widget: str) -> Routing:

@@ -5,6 +5,7 @@ import pytest
 import workbench as wb
 from workbench import datasets
 from workbench.api import catalogue
+from workbench.experiments.published import reference_front
 from workbench.problems.routing.solomon import thesis_names
 
 
@@ -33,7 +34,7 @@ def test_solomons_instances_need_no_data_set(no_data, name, kind, customers):
     [
         ("pr01_2_25", "toptw"),
         ("A1-1-25-75-4", "tsplib"),
-        ("cvrp/A-n32-k5", "cvrp"),
+        ("cvrp/CMT6", "cvrp"),
         ("cvrp/CMT1", "cvrp"),
         ("voptlib/sppnw08", "voptlib"),
     ],
@@ -47,7 +48,7 @@ def test_a_missing_set_gives_the_command(no_data, name, needed):
     ("name", "message"),
     [
         ("R17_C1_25", "nearest names are R107_C1_25"),
-        ("A-n32-k5", "nearest names are cvrp/A-n32-k5"),
+        ("A-n32-k6", "nearest names are cvrp/A-n32-k5"),
         ("voptlib/sppnw8", "nearest names are voptlib/sppnw08"),
         ("????", "Names look like"),
         ("R107_C1_101", "1 to 100 customers, not 101"),
@@ -110,3 +111,22 @@ def test_the_second_depot_changes_102_of_the_168_instances():
 def test_a_second_depot_is_refused_where_it_means_nothing(source, where):
     with pytest.raises(wb.InputError, match="second_depot"):
         wb.load(source, second_depot=where)
+
+
+@pytest.mark.parametrize(
+    ("name", "usual", "customers"),
+    [
+        ("p-n101-k4", "cvrp/P-n101-k4", 100),
+        ("cvrp/F-n72-k4", "cvrp/F-n72-k4", 71),
+        ("rc2_2_10", "cvrp/RC2_2_10", 200),
+        ("None-100-15-Risk-1", "none-100-15-risk-1", 100),
+    ],
+)
+def test_the_names_that_need_no_download(name, usual, customers):
+    problem = wb.load(name)
+    assert (problem.name, problem.customers) == (usual, customers)
+
+
+def test_a_day_has_its_reference_front():
+    name = "none-30-15-time-1"
+    assert wb.solve(wb.load(name)).points.tolist() == reference_front(name).tolist()

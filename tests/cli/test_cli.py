@@ -26,7 +26,7 @@ def run(capsys, tmp_path, monkeypatch):
 def test_a_front_as_json(run):
     status, out, _ = run(f"front {SMALL} --json")
     result, front = json.loads(out), wb.solve(wb.load(SMALL))
-    assert (status, list(result)) == (0, ["complete", "points", "routes", "seconds"])
+    assert (status, list(result)) == (0, ["complete", "gap", "points", "routes", "seconds"])
     assert result["complete"] is True
     assert result["points"] == front.points.tolist()
     assert result["routes"] == [solution.routes for solution in front.solutions]
@@ -44,7 +44,7 @@ def test_a_run_on_threads_is_saved_and_resumed_on_another_number(run):
 def test_an_optimum_as_json(run):
     status, out, _ = run("optimize R101.25 --json")
     result = json.loads(out)
-    assert (status, list(result)) == (0, ["optimal", "cost", "bound", "routes", "seconds"])
+    assert (status, list(result)) == (0, ["optimal", "cost", "bound", "gap", "routes", "seconds"])
     assert (result["optimal"], result["cost"], result["bound"]) == (True, 617.1, 617.1)
 
 
@@ -143,3 +143,10 @@ def test_a_fault_of_ours_is_no_traceback(run, monkeypatch):
     status, _, err = run(f"front {SMALL}")
     assert status == 1
     assert err.startswith("workbench: failed: ZeroDivisionError")
+
+
+@pytest.mark.parametrize("tolerance", ["0.03", "3%"])
+def test_a_tolerance_ends_a_run_with_its_gap(run, tolerance):
+    result = json.loads(run(f"front R107_C1_25 --tolerance {tolerance} --json")[1])
+    assert not result["complete"] and 0 < result["gap"] <= 0.03
+    assert "no plan is more than" in run(f"front R107_C1_25 --tolerance {tolerance}")[1]

@@ -82,7 +82,7 @@ def test_cuts_raise_the_bound():
 def test_cuts_that_make_pricing_too_dear_are_given_up(monkeypatch):
     monkeypatch.setattr(run, "_CUT_BUDGET", 0)
     monkeypatch.setattr(run, "_CUT_WHEN", 0.01)
-    best = wb.optimize(wb.load("R110.25"))
+    best = wb.optimize(wb.load("R110.25"), cuts="always")
     tried = best.trace[best.trace.technique == "cuts"]
     assert len(tried) and tried.lb.isna().all()
     assert best.optimal

@@ -103,6 +103,7 @@ class Deadline:
             except BaseException as error:
                 errors.append(error)
             finally:
+                self.companion = None  # it holds the run, and so all its labels
                 finished.set()
 
         try:

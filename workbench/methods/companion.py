@@ -12,7 +12,7 @@ import numpy as np
 
 from workbench.colgen.bound import Goal
 from workbench.core.errors import SolverError
-from workbench.core.oracle import Heuristic, Oracle
+from workbench.core.oracle import Heuristic
 from workbench.methods.heuristic import open_with, progress, search_for
 from workbench.methods.outline import outline
 from workbench.methods.run import Run
@@ -33,12 +33,12 @@ _BOUND_SHARE = 0.3  # of the proof's work, for each `_LARGE`
 class Companion:
     def __init__(self, run: Run, search: Heuristic, goal: Goal | None) -> None:
         self._run, self._search, self._goal = run, search, goal
-        self._size = len(run.oracle.rows) / _LARGE
-        self._most = _MOST_SHARE * min(self._size**5, self._size, 2)
+        size = len(run.oracle.rows) / _LARGE
+        self._most = _MOST_SHARE * min(size**5, size, 2)
         self._seen, self._credit, self._share = 0, 0.0, self._most
         open_with(run, search, goal)
         self._gain = 0.0
-        self._rounds = self._bounding(run.oracle)
+        self._rounds = _bounding(run, goal, _BOUND_SHARE * max(size, 1))
 
     def __call__(self) -> None:
         run = self._run
@@ -53,16 +53,6 @@ class Companion:
             run.is_settled(self._goal) if self._goal else run.ledger.complete
         ):
             run.deadline.expire("nothing is left to prove")
-
-    def _bounding(self, oracle: Oracle) -> Iterator[None]:
-        """Yields whenever the cheap bounds have had their share."""
-        needed = 1 if self._goal else _LPS_FOR_A_FRONT
-        if len(self._run.ledger.bounds) >= needed or (bound := oracle.cheap_bound()) is None:
-            return
-        with suppress(SolverError):  # the proof can do without
-            for _ in outline(self._run, bound, self._goal):
-                while bound.work > _BOUND_SHARE * max(self._size, 1) * self._seen:
-                    yield
 
     def _give_search_a_turn(self) -> None:
         run, search, goal = self._run, self._search, self._goal
@@ -79,3 +69,14 @@ class Companion:
             if run.ledger.snapshot(run.ledger.tolerance._replace(share=_NEARLY_PROVED)).complete:
                 share = min(share, _SHARE_THEN)
         self._share = float(np.clip(share, _LEAST_SHARE, max(self._most, _LEAST_SHARE)))
+
+
+def _bounding(run: Run, goal: Goal | None, share: float) -> Iterator[None]:
+    """Yields whenever the cheap bounds have had their share."""
+    needed = 1 if goal else _LPS_FOR_A_FRONT
+    if len(run.ledger.bounds) >= needed or (bound := run.oracle.cheap_bound()) is None:
+        return
+    with suppress(SolverError):  # the proof can do without
+        for _ in outline(run, bound, goal):
+            while bound.work > share * run.deadline.work:
+                yield

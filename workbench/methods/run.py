@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from workbench.colgen.bound import Bound, Goal
@@ -44,7 +44,7 @@ class Run(Record):
     def generator(self) -> Generator:
         settings = self.settings
         generator = Generator(self.oracle, settings.solver, self.deadline, settings.stabilisation)
-        generator.on_bound = self._enter
+        generator.on_bound = partial(_enter, self.ledger, self.oracle)
         return generator
 
     def uses(self, technique: str) -> bool:
@@ -82,14 +82,8 @@ class Run(Record):
         if not optimum.feasible:
             self.ledger.rule_out(Region(goal.caps))
         else:
-            self._enter(bound)
+            _enter(self.ledger, self.oracle, bound)
         return optimum
-
-    def _enter(self, bound: Bound) -> None:
-        if self.oracle.is_bottleneck:
-            self.ledger.rule_out(Region(self.oracle.scope, bound.weights, bound.floor))
-        elif any(bound.weights):
-            self.ledger.add_bound(bound.weights, bound.floor)
 
     def relax_node(self, goal: Goal, parent: LinearOptimum | None) -> LinearOptimum:
         """A strong bound, which need go no further than the best plan."""
@@ -180,3 +174,10 @@ class Run(Record):
         self.work += work
         if self.parent:
             self.parent._spend(work)
+
+
+def _enter(ledger: Ledger, oracle: Oracle, bound: Bound) -> None:
+    if oracle.is_bottleneck:
+        ledger.rule_out(Region(oracle.scope, bound.weights, bound.floor))
+    elif any(bound.weights):
+        ledger.add_bound(bound.weights, bound.floor)

@@ -4,6 +4,7 @@ Which customers are close depends on the weights, so each LP grows memories of i
 all would end up several times as large, and labels multiply with its size.
 """
 
+import math
 from collections.abc import Hashable
 
 import numpy as np
@@ -13,8 +14,10 @@ from workbench.core.jit import pack
 from workbench.labeling.paths import forbid_cycles
 from workbench.network.graph import nearest
 
-_ROOMY = 14  # the mean size up to which long cycles are barred too
-_LONG, _SHORT = 12, 6  # arcs in a cycle
+_GROWTH = 1.7  # of a pass's work, if each customer remembers one more
+_WORK_PER_ARC = 12_000  # that an exact pass may take
+_FIRST_ROOM = 5
+_CYCLES = (12, 6, 4, 3)  # arcs in the longest that are barred, as room gets short
 
 
 class Memories:
@@ -23,6 +26,7 @@ class Memories:
         self._tell_apart = np.array(spread) > 0  # a profit says nothing about who is close
         self._plain = pack(nearest(allowed, costs[0].astype(float), size))
         self._own: dict[Hashable, Bits] = {}
+        self._room = float(size + _FIRST_ROOM)  # the mean size that pricing can afford
 
     def of(self, weights: Weights, key: Hashable) -> Bits:
         if key not in self._own:
@@ -36,13 +40,19 @@ class Memories:
         """For the LPs that grow none: the first cost's, and all that the others have learnt."""
         return np.asarray(np.bitwise_or.reduce([self._plain, *self._own.values()]))
 
+    def note_pass(self, memory: Bits, work: int) -> None:
+        affordable = _WORK_PER_ARC * max(len(memory), 25) ** 2
+        self._room = _mean_size(memory) + math.log(affordable / max(work, 1), _GROWTH)
 
-def bar_cycles(routes: Indices, memory: Bits) -> None:
-    """Grow the memory against these routes' cycles: the short ones, and more if there is room."""
-    for longest in (len(memory), _LONG):
-        grown = memory.copy()
-        forbid_cycles(routes, grown, longest)
-        if np.bitwise_count(grown).sum() <= _ROOMY * len(memory):
-            memory |= grown
-            return
-    forbid_cycles(routes, memory, _SHORT)
+    def bar_cycles(self, routes: Indices, memory: Bits) -> None:
+        """Grow the memory against these routes' cycles: the shortest, and as many as it can."""
+        for longest in (len(memory), *_CYCLES):
+            grown = memory.copy()
+            forbid_cycles(routes, grown, longest)
+            if _mean_size(grown) <= self._room:
+                break
+        memory |= grown
+
+
+def _mean_size(memory: Bits) -> float:
+    return float(np.bitwise_count(memory).sum() / len(memory))

@@ -30,7 +30,7 @@ from workbench.network.clusters import Separation, violated_clusters
 from workbench.network.cuts import cut_prices, cuts_by_node, entry_rewards
 from workbench.network.graph import Graph, cost_ranges, short_routes
 from workbench.network.local_search.search import LocalSearch
-from workbench.network.memories import Memories, bar_cycles
+from workbench.network.memories import Memories
 
 _KEPT_TABLES = 64
 _SEPARATION = Separation(most=12, least_violation=0.2, longest_path=14)
@@ -149,6 +149,12 @@ class NetworkOracle(Oracle):
         return Columns.of([])
 
     def price(self, prices: Prices) -> Columns:
+        work = self.work
+        columns = self._price_exactly(prices)
+        self._memories.note_pass(self._neighbours, self.work - work)
+        return columns
+
+    def _price_exactly(self, prices: Prices) -> Columns:
         back = self._pass(prices, backward=True)
         if self._labeling == "two-way" or (self._labeling == "auto" and self._is_heavy):
             self._halves.run(self._forward, self._pass(prices), self._backward, back)
@@ -169,7 +175,7 @@ class NetworkOracle(Oracle):
         self._neighbours = memories.shared() if weights is None else memories.of(weights, key)
 
     def tighten(self, columns: Columns) -> None:
-        bar_cycles(columns.routes, self._neighbours)
+        self._memories.bar_cycles(columns.routes, self._neighbours)
 
     def admits(self, columns: Columns) -> Mask:
         is_ng = np.empty(len(columns), bool)

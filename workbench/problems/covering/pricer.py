@@ -94,7 +94,7 @@ class CoveringOracle(NetworkOracle):
     def heuristic(self, seed: int) -> LocalSearch:
         return LocalSearch(self._graph(), self.rows, self._deadline, seed, self._problem._reaches)
 
-    def price(self, prices: Prices) -> Columns:
+    def _price_exactly(self, prices: Prices) -> Columns:
         """Skipping needless visits can hide a route that only limited memory makes negative.
 
         The bound still holds for the same cuts with full memory, which is how enumeration counts.

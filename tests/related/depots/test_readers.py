@@ -149,6 +149,14 @@ def test_depots_are_stops_or_positions(tmp_path):
     assert problem.costs[1, 2] == 0 and wb.optimize(problem).routes == [["300", "out", "late"]]
 
 
+@pytest.mark.parametrize("fields", ["07:00:00,08:00:00,0", "09:00:00,08:00:00,600", ",,600"])
+def test_a_trip_with_a_faulty_headway_is_left_out(tmp_path, fields):
+    table = f"trip_id,start_time,end_time,headway_secs\nout,{fields}\n"
+    with pytest.warns(UserWarning, match="1 trip left out.*frequencies.txt, line 2"):
+        trips = wb.load(feed(tmp_path, frequencies=table), **MONDAY).trips
+    assert [trip.id for trip in trips] == ["late"]
+
+
 def test_frequencies_repeat_a_trip(tmp_path):
     table = "trip_id,start_time,end_time,headway_secs\nout,07:00:00,08:00:00,1800\n"
     trips = wb.load(feed(tmp_path, frequencies=table), **MONDAY).trips
@@ -162,6 +170,7 @@ def test_frequencies_repeat_a_trip(tmp_path):
     ("change", "message"),
     [
         (("stop_times.txt", "24:25", "00:25"), "line 6: trip 'late' arrives at 00:25, before"),
+        (("stops.txt", "60.1", "95"), "stops.txt, line 4, stop_lat: '95' is not a number of"),
         (("stop_times.txt", "24:25:00", ""), "line 6, arrival_time: .* missing, for trip 'late'"),
         (("stop_times.txt", "06:00:00", "6h"), "line 4, departure_time: '6h' is not a time"),
         (("stop_times.txt", ",300,2", ",4,2"), "stop_id: '4' of trip 'late' is not in stops.txt"),
@@ -180,7 +189,6 @@ def test_a_trip_that_cannot_be_scheduled_is_left_out(tmp_path, change, message):
     ("change", "message"),
     [
         (("stop_times.txt", "stop_id", "stop"), "line 1: the column stop_id is missing"),
-        (("stops.txt", "60.1", "95"), "stops.txt, line 4, stop_lat: '95' is not a number of"),
         (("stops.txt", '"Quay, north"', "Quay, north"), "line 2: there are 5 values"),
         (("stops.txt", 'north"', "north"), "cannot be read as CSV"),
         (("trips.txt", "slow", "out"), "line 4, trip_id: 'out' is already on line 2"),

@@ -4,7 +4,8 @@ import datetime as dt
 import math
 import textwrap
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 
 from workbench.core.errors import InputError
@@ -38,8 +39,7 @@ def arguments(
     every = _by_id(feed, "trips.txt", "trip_id", "service_id", "route_id")
     day, running = _running(feed, every, date, routes)
     stops = _by_id(feed, "stops.txt", "stop_id", "stop_lat", "stop_lon")
-    trips = _repeated(feed, _timed(feed, running, every, stops))
-    _require_few(feed, len(trips))
+    trips = _timed(feed, running, every, stops)
     trips.sort(key=lambda trip: trip.departure)
     held, places = sited(trips, stops, lambda stop: _position(stops[stop]), depots, fleet)
     if depots is None:
@@ -112,8 +112,8 @@ def _require_few(feed: Feed, trips: int) -> None:
 
 
 def _timed(
-    feed: Feed, running: dict[str, Line], every: Collection[str], stops: Collection[str]
-) -> dict[str, Trip]:
+    feed: Feed, running: dict[str, Line], every: Collection[str], stops: dict[str, Line]
+) -> list[Trip]:
     """A trip that cannot be scheduled is left out, unless that leaves none."""
     calls: dict[str, list[Line]] = {trip: [] for trip in running}
     columns = "trip_id", "arrival_time", "departure_time", "stop_id", "stop_sequence"
@@ -123,12 +123,18 @@ def _timed(
             fault = f"trip {quoted(line.cells['trip_id'])} is not in trips.txt"
             line.origin.note(f"{fault}; such lines are left out", line.number)
         calls.get(line.cells["trip_id"], []).append(line)
-    trips, faults = {}, {}
+    headways: dict[str, list[Line]] = defaultdict(list)
+    fields = "trip_id", "start_time", "end_time", "headway_secs"
+    for line in feed.lines("frequencies.txt", *fields) if feed.has("frequencies.txt") else ():
+        headways[line.cells["trip_id"]].append(line)
+    trips, faults = list[Trip](), {}
     for trip, own in calls.items():
         try:
-            trips[trip] = _trip(running[trip], own, stops)
+            pattern = _trip(running[trip], own, stops)
+            trips += list(islice(_runs(pattern, headways[trip]), MOST_TRIPS + 1)) or [pattern]
         except InputError as error:
             faults[trip] = error
+        _require_few(feed, len(trips))
     if not trips:
         raise next(iter(faults.values()))
     if faults:
@@ -140,7 +146,7 @@ def _timed(
     return trips
 
 
-def _trip(entry: Line, calls: list[Line], stops: Collection[str]) -> Trip:
+def _trip(entry: Line, calls: list[Line], stops: dict[str, Line]) -> Trip:
     """Only its first and last stops matter, and the others may have no times."""
     trip, own = entry.cells["trip_id"], dict[int, Line]()
     for line in calls:
@@ -153,6 +159,7 @@ def _trip(entry: Line, calls: list[Line], stops: Collection[str]) -> Trip:
     for line in (start, end):
         if line.cells["stop_id"] not in stops:
             raise line.error("stop_id", f"of trip {trip!r} is not in stops.txt")
+        _position(stops[line.cells["stop_id"]])
     departure = _time(start, "departure_time", "arrival_time")
     arrival = _time(end, "arrival_time", "departure_time")
     if arrival < departure:
@@ -165,13 +172,9 @@ def _trip(entry: Line, calls: list[Line], stops: Collection[str]) -> Trip:
     return Trip(trip, *ends, departure, max(arrival, departure + _SECOND))
 
 
-def _repeated(feed: Feed, trips: dict[str, Trip]) -> list[Trip]:
+def _runs(trip: Trip, headways: list[Line]) -> Iterator[Trip]:
     """A trip in frequencies.txt is the pattern of one run for each headway."""
-    runs: dict[str, list[Trip]] = defaultdict(list)
-    columns = "trip_id", "start_time", "end_time", "headway_secs"
-    for line in feed.lines("frequencies.txt", *columns) if feed.has("frequencies.txt") else ():
-        if not (trip := trips.get(name := line.cells["trip_id"])):
-            continue
+    for line in headways:
         start, end = (round(60 * _time(line, field)) for field in ("start_time", "end_time"))
         if not (headway := line.whole("headway_secs")):
             raise line.error("headway_secs", "is not positive")
@@ -179,9 +182,7 @@ def _repeated(feed: Feed, trips: dict[str, Trip]) -> list[Trip]:
             raise line.error("end_time", "is not after start_time")
         for departure in (second / 60 for second in range(start, end, headway)):
             arrival = departure + trip.arrival - trip.departure
-            runs[name].append(Trip(f"{name}@{clock(departure)}", *trip[1:3], departure, arrival))
-            _require_few(feed, len(runs[name]))
-    return [run for name, trip in trips.items() for run in runs.get(name, [trip])]
+            yield Trip(f"{trip.id}@{clock(departure)}", *trip[1:3], departure, arrival)
 
 
 def _time(line: Line, *fields: str) -> float:

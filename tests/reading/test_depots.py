@@ -95,7 +95,10 @@ def test_a_number_is_an_id_where_ids_are_numbers(tmp_path):
         {"id": ["Depot", "Depot 2", "c", "d"]},
         {"id": ["DC1", "DC2", "c", "d"]},
         {"id": ["Warehouse A", "Warehouse B", "c", "d"]},
-        {"id": ["Depot", "Leeds hub", "c", "d"]} | TWO_IDLE,
+        {"id": ["Leeds hub", "York hub", "c", "d"]} | TWO_IDLE,
+        {"id": ["Depot", "Warehouse", "c", "d"]} | TWO_IDLE,
+        {"id": ["Depot Leeds", "Depot York", "c", "d"]},
+        {"id": ["Depot", "Depot (York)", "c", "d"]},
         {"id": [0, 1, 2, 3], "name": ["Lager Nord", "Lager Süd", "c", "d"]} | TWO_IDLE,
         {"type": ["DC", "DC", "store", "store"]},
         {"depot": [1, 1, 0, 0]},
@@ -110,6 +113,30 @@ def test_two_depots_are_refused_until_one_is_chosen(tmp_path, columns):
     problem, said = heard(tmp_path, text, depot="row 3", matrices={"tolls": tolls})
     assert problem.costs[1].tolist() == [[0, 4, 5], [4, 0, 6], [5, 6, 0]]
     assert "(line 2) is another depot, and is left out" in said
+
+
+@pytest.mark.parametrize("demand", [{}, TWO_IDLE])
+@pytest.mark.parametrize("first", ["Depot", "Acme"])
+@pytest.mark.parametrize(
+    "name", ["Hub Cafe", "DC Comics", "Home Depot", "Bus Depot Diner", "The Warehouse Bar"]
+)
+def test_a_shop_with_a_depots_word_in_its_name_stays_a_customer(tmp_path, first, name, demand):
+    ids = (first, name, "c", "d")
+    assert load(tmp_path, table({"id": ids} | demand, PLAIN)).ids == ids
+
+
+@pytest.mark.parametrize(
+    "names", ["Depot,Leeds hub", "Plant 1,Plant 2", "Start,End", "Main depot,Overflow warehouse"]
+)
+def test_what_may_be_a_second_depot_is_not_served_in_silence(tmp_path, names):
+    ids = names.split(",")
+    said = heard(tmp_path, table({"id": [*ids, "c", "d"]}, PLAIN))[1]
+    assert f"{ids[1]!r} (line 3) for a customer" in said
+
+
+def test_an_aside_does_not_hide_the_depot(tmp_path):
+    text = table({"id": ["a", "b", "DEPOT (Leeds)", "d"]}, PLAIN)
+    assert load(tmp_path, text).ids[0] == "DEPOT (Leeds)"
 
 
 def test_the_depot_in_other_formats(tmp_path):

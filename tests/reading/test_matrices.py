@@ -200,3 +200,25 @@ def test_scale_keeps_decimals(tmp_path):
         assert load(tmp_path, tsp([(0, 0), (5, 5)], kind, "SCALE : 100\n")).costs[0][0, 1] == 7.07
     with pytest.raises(wb.InputError, match="line 2, SCALE: 7 is not 1, 10"):
         load(tmp_path, tsp([(0, 0), (5, 5)], more="SCALE : 7\n"))
+
+
+@pytest.mark.parametrize("key", ["stop_ids", "cities", "locations"])
+def test_json_labels_under_any_key(tmp_path, key):
+    labels = [{"id": each} if key == "locations" else each for each in IDS[::-1]]
+    text = json.dumps({key: labels, "matrix": ONE_WAY[::-1, ::-1].tolist()})
+    assert load(tmp_path, table({}), **given(tmp_path, text)).costs[1].tolist() == ONE_WAY.tolist()
+
+
+def test_a_pivot_table_and_a_footer(tmp_path):
+    pivot = ARCS.pivot(index="from", columns="to").to_csv()
+    for text in (pivot, saved(np.savetxt, footer="end")):
+        problem = load(tmp_path, table({}), **given(tmp_path, text))
+        assert problem.costs[1].tolist() == ONE_WAY.tolist()
+
+
+def test_small_numbers_label_a_matrix_where_their_header_says_so(tmp_path):
+    ids = [3, 1, 4, 2]
+    text = table({}, {"Branch No": ids, "x": PLACES["x"], "y": PLACES["y"]})
+    tolls = pd.DataFrame(ONE_WAY, ids, ids).sort_index().sort_index(axis=1).to_csv()
+    problem = load(tmp_path, text, **given(tmp_path, tolls))
+    assert (list(problem.ids), problem.costs[1].tolist()) == (ids, ONE_WAY.tolist())

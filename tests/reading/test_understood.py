@@ -26,8 +26,7 @@ MESSY = table(
 
 def test_the_display_names_columns_units_and_the_depot(tmp_path):
     problem = load(tmp_path, MESSY, speed=60)
-    assert str(problem).splitlines() == [
-        repr(problem),
+    assert problem._understood.lines() == [
         "Columns: id, x, y, 'Weight (kg)' as demand [kg], 'Capacity (t)' as capacity [t], "
         "'Receiving hours' as window [clock]",
         "Not used: '<Contact>'",
@@ -35,7 +34,7 @@ def test_the_display_names_columns_units_and_the_depot(tmp_path):
         "Note: the capacity is 1.2 t, or 1200 kg",
     ]
     assert "&lt;Contact&gt;" in problem._repr_html_()
-    assert str(wb.load("R101.25")) == repr(wb.load("R101.25"))
+    assert str(problem) == repr(problem)
 
 
 def test_headers_in_no_known_language(tmp_path):
@@ -53,7 +52,10 @@ def test_headers_in_no_known_language(tmp_path):
     [
         {"weight": range(4), "volume": range(4)},
         {"demnad": range(4)},
-        {'The "promise"': ["", "10:00", "", ""]},
+        {'The "skill"': ["", "crane", "", ""], "Priority": range(4)},
+        {"weight": range(4), "volume": range(4), "pallets": range(4)},
+        {"id": ["a", "", "c", "d"]},
+        {"Slot": ["", "AM", "PM", ""]},
         {"Skills": ["", "crane", "", ""]},
         {"depot": ["North"] * 4},
     ],
@@ -61,8 +63,60 @@ def test_headers_in_no_known_language(tmp_path):
 def test_the_line_in_an_error_is_ready_to_paste(tmp_path, columns):
     with pytest.raises(wb.InputError) as caught:
         load(tmp_path, table(columns))
-    advice = ast.literal_eval(re.search(r"columns=(\{.*?\})", str(caught.value))[1])
-    assert load(tmp_path, table(columns), columns=advice).customers == 3
+    assert load(tmp_path, table(columns), columns=advice_in(caught.value)).customers == 3
+
+
+def advice_in(message):
+    return ast.literal_eval(re.search(r"columns=(\{.*?\})", str(message))[1])
+
+
+def test_advice_names_columns_of_numbers_and_keeps_what_was_given(tmp_path):
+    places = {"Wer": IDS, "Ost": [0, 3, 1, 1], "Nord": [0, 4, 2, 3], "Tel": ["ask"] * 4}
+    for known in ({}, {"id": IDS}, {"x": places["Ost"]}):
+        text = table(known, {k: v for k, v in places.items() if k != "Ost" or "x" not in known})
+        with pytest.raises(wb.InputError) as caught:
+            load(tmp_path, text)
+        assert load(tmp_path, text, columns=advice_in(caught.value)).costs[0][0, 1] == 5
+    with pytest.raises(wb.InputError) as caught:
+        load(tmp_path, table({"Foo": range(4), "Skill": ["a"] * 4}), columns={"Foo": "demand"})
+    assert advice_in(caught.value) == {"Foo": "demand", "Skill": "ignore"}
+
+
+def test_unknown_clock_times_are_left_out_with_advice(tmp_path):
+    text = table({"Foo": ["07:00"] * 4, "Bar": ["9:30"] * 4})
+    problem, said = heard(tmp_path, text)
+    assert not problem._has_windows
+    problem = load(tmp_path, text, columns=advice_in(said))
+    assert (problem.ready[1], problem.due[1]) == (420, 570)
+
+
+@pytest.mark.parametrize("name", ["Charge", "Van", "Tot", "Fin", "store_id", "Order no", "City"])
+def test_a_further_column_changes_nothing(tmp_path, name):
+    places = {"x": [0, 3, 1, 1], "y": [0, 4, 2, 3]}
+    problem = load(tmp_path, table({name: [5, 0, 7, 8]}, places))
+    assert (problem.ids, problem._has_windows) == ((0, 1, 2, 3), False)
+    assert not any(problem.demand) and not any(problem.ready)
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("// tolls\n[[0, 1], [1, 0]]", "remove the comment"),
+        ("# tolls\n[[0, 1], [1, 0]]", "remove the comment"),
+        ("/* tolls\n */ [[0, 1], [1, 0]]", "remove the comment"),
+        ('{"kind": "rings", // ours\n"name": "a"}', "remove the comment"),
+        ("[[0, 1], [1, 0],]", "remove the comma"),
+        ('[{"x": 0, "y": 0},\n{"x": 1, "y": 1,\n}]', "remove the comma"),
+    ],
+)
+def test_json_as_people_edit_it(tmp_path, text, advice):
+    with pytest.raises(wb.InputError, match=f"not JSON.*{advice}"):
+        load(tmp_path, text)
+
+
+def test_records_whose_names_are_null_are_numbered(tmp_path):
+    text = '[{"name": null, "x": 0, "y": 0}, {"name": null, "x": 3, "y": 4}]'
+    assert load(tmp_path, text).ids == (0, 1)
 
 
 def test_a_given_role_beats_a_name(tmp_path):

@@ -1,10 +1,11 @@
 """A unit in a header, a cell or an argument is honoured."""
 
+import openpyxl
 import pytest
 
 import workbench as wb
 from tests.reading.samples import load
-from tests.reading.sheets import IDS, PLACES, heard, table
+from tests.reading.sheets import IDS, PLACES, heard, rows, table
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -27,7 +28,6 @@ def once(cell):
         ({"Weight (lb)": KILOS, "Capacity (kg)": once(453.59237)}, {}, 1000),
         ({"Volume (l)": KILOS, "Capacity (m³)": once(1.2)}, {}, 1200),
         ({"volume_ft3": KILOS, "Capacity (cu yd)": once(30)}, {}, 810),
-        ({"demand": ["", "700 kg", "0.6 t", "50000g"]}, {"capacity": "1.2t"}, 1200),
         ({"Weight (kg)": [0, 700, "0.6 t", 50]}, {"capacity": "1 200 kg"}, 1200),
         ({"Load": KILOS}, {"capacity": "1.2 t", "columns": {"load": "demand (kg)"}}, 1200),
         ({"Poids (kg)": KILOS}, {"capacity": 1200}, 1200),
@@ -111,3 +111,43 @@ def test_a_unit_square_is_not_taken_for_degrees(tmp_path):
     problem, said = heard(tmp_path, table(square))
     assert (said, problem._is_geographic) == ("", False)
     assert load(tmp_path, table(square), columns={"x": "lon", "y": "lat"})._is_geographic
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Weight (1000 kg)": [0, 0.7, 0.6, 0.05]},
+        {"Tonnage": [0, 0.7, 0.6, 0.05]},
+        {"kg delivered": ["-", 700, 600, 50]},
+        {"Weight": [0, 700, 0.6, 50], "UoM": ["", "kg", "t", "kg"]},
+        {"Volume": [""] * 4, "Weight (kg)": [0, 700, 600, 50]},
+        {"Weight to pick up (kg)": [0, 700, 600, 50]},
+    ],
+)
+def test_a_load_keeps_its_share_of_the_capacity(tmp_path, columns):
+    problem = load(tmp_path, table(columns), capacity="1 t")
+    assert problem.demand / problem.capacity == pytest.approx([0, 0.7, 0.6, 0.05])
+
+
+def test_mixed_units_tell_which_one_a_plain_capacity_has(tmp_path):
+    text = table({"demand": ["", "700 kg", "0.6 t", "50000g"]})
+    problem, said = heard(tmp_path, text, capacity="1.2t")
+    assert (problem.demand.tolist(), problem.capacity) == (KILOS, 1200)
+    assert "mixes units, and is counted in kg" in said
+
+
+def test_a_unit_in_the_format_of_a_cell(tmp_path):
+    book = openpyxl.Workbook()
+    for row in rows({"Weight": [0, 0.7, 0.6, 1]}):
+        book.active.append(row)
+    for cell in book.active["D"][:-1]:
+        cell.number_format = '0.0" t"'
+    book.save(tmp_path / "day.xlsx")
+    problem = wb.load(tmp_path / "day.xlsx", capacity="1200 kg")
+    assert (problem.demand.tolist(), problem.capacity) == ([0, 0.7, 0.6, 1], 1.2)
+
+
+def test_pickups_among_deliveries_under_any_header(tmp_path):
+    jobs = {"demand": range(4), "Action": ["", "Pickup", "Delivery", "Pickup"]}
+    with pytest.raises(wb.InputError, match="pickups together with deliveries"):
+        load(tmp_path, table(jobs))

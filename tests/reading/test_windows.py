@@ -31,6 +31,8 @@ WINDOWS = {
         *("(510, 780)", "[510,780]", "[510 780]", "[[510, 780]]", "510-780", "510;780"),
         *("510..780", "(510.0, 780.0)", "('08:30', '13:00')", '["08:30","13:00"]', "510-780 min"),
         *("2026-03-02 08:30 - 2026-03-02 13:00", "2026-03-02T08:30/2026-03-02T13:00"),
+        *("8:30am thru 1pm", "From: 8:30 To: 13:00", '{"start":"08:30","end":"13:00"}'),
+        *("zwischen 8:30 und 13:00", "2026-03-02T08:30:00.000Z/2026-03-02T13:00:00.000Z"),
         *("2026-03-02 08:30-13:00", "02.03.2026 8:30 - 13:00", "3/2/2026 8:30 AM - 1:00 PM"),
     ],
     (780, 900): ["1-3pm", "1:00-3:00 pm", "1pm-3", "13-15h"],
@@ -61,6 +63,7 @@ def test_a_window_in_one_cell(tmp_path, cell, ends):
         *("TW", "time_window", "Delivery window", "Receiving hours", "Opening hours", "Hours"),
         *("Open", "Delivery hours", "Service hours", "Delivery time", "Delivery slot"),
         *("Zeitfenster", "Öffnungszeiten", "Créneau", "Horario", "Ventana horaria"),
+        *("Pickup time", "Drop-off window", "Truck access hours"),
         *("Fascia oraria", "Tijdvenster", "timeWindow", "Time window (local)"),
     ],
 )
@@ -161,6 +164,52 @@ def test_numbers_that_may_be_clock_times(tmp_path):
         load(tmp_path, table({"Opening hours": in_minutes}))
 
 
+@pytest.mark.parametrize(
+    "names",
+    [
+        *("Earliest ETA,Latest ETA", "tw_lower,tw_upper", "Appt start,Appt end"),
+        *("Ready by,Due by", "Ready at,Needed by", "Open hour,Close hour"),
+    ],
+)
+@pytest.mark.parametrize("colon", [":", ""])
+def test_ends_that_one_word_tells(tmp_path, names, colon):
+    ends = ([time.replace(":", colon) for time in times] for times in (OPENS, CLOSES))
+    text = table(dict(zip(names.split(","), ends, strict=True)))
+    assert windows(load(tmp_path, text)) == (READY, DUE)
+
+
+def test_two_ends_under_one_merged_header(tmp_path):
+    body = rows({"a": OPENS, "b": CLOSES})[1:]
+    sheet = [["id", "x", "y", "Time window", None], [None, None, None, "From", "To"], *body]
+    assert windows(load(tmp_path, workbook(stops=sheet))) == (READY, DUE)
+
+
+def test_a_deadline_at_midnight_ends_the_day(tmp_path):
+    assert load(tmp_path, table({"due": ["12:00 AM", "10:00"]}, PAIR)).due.tolist() == [1440, 600]
+
+
+def test_plain_numbers_and_dates_stay_what_they_are(tmp_path):
+    columns = {"ready": [0, 500, 600, 700], "due": [2000, 1000, 1230, 1500]}
+    assert windows(load(tmp_path, table(columns))) == tuple(columns.values())
+    days = {"Required by": [dt.datetime(2026, 3, 2)] * 4}
+    assert not load(tmp_path, workbook(stops=rows(days)))._has_windows
+
+
+@pytest.mark.parametrize(
+    ("columns", "doubt"),
+    [
+        ({"window": ["8:00-18:00", "1:00-3:00"]}, "write pm"),
+        ({"window": RANGES[:2], "Afternoon": RANGES[2:]}, "not used: 'Afternoon'"),
+        ({"Early run": RANGES[:2], "Late run": RANGES[2:]}, "not used: 'Early run', 'Late run'"),
+        ({"window": RANGES[:2], "Day": ["Mon", "Tuesday"]}, "not used: 'Day'"),
+        ({"": [480, 540], "note": ["", "a"]}, "not used: 'column 4'"),
+        ({"due": [1810290000, 1810280000]}, "have no unit"),
+    ],
+)
+def test_a_doubt_about_windows_is_told(tmp_path, columns, doubt):
+    assert doubt in heard(tmp_path, table(columns, PAIR), speed=60)[1]
+
+
 def test_a_deadline_in_plain_minutes(tmp_path):
     assert windows(load(tmp_path, table({"Deliver after": READY, "Deliver by": DUE}))) == (
         READY,
@@ -210,9 +259,6 @@ def test_service_times(tmp_path, cell):
         ({"window": ["", "10:00"]}, 'deadlines: columns={"window": "due"}'),
         ({"window": ["", "9:00-5:00"]}, "closes before it opens: 9:00-5:00. Write pm"),
         ({"ready": ["", "1 PM"], "due": ["", "9:30 am"]}, "at 9:30 am, before it opens at 1 PM"),
-        ({"Promised": ["", "10:00"]}, 'these times mean. Give columns={"Promised": "due"}'),
-        ({"Early run": RANGES[:2], "Late run": RANGES[2:]}, "several windows"),
-        ({"window": RANGES[:2], "Afternoon": RANGES[2:]}, 'columns={"Afternoon": "ignore"}'),
         ({"window": ["", "12:00-1:00"]}, "Write pm"),
         ({"Receiving hours": ["", "Mon-Fri 8am-9am"]}, "not one window"),
         ({"Lunch": ["", "12:00-13:00"]}, "breaks"),
@@ -232,6 +278,10 @@ def test_what_is_doubtful_is_refused(tmp_path, columns, message):
         ("Comment", "08:00-12:00"),
         ("Created", "2026-03-01 17:45"),
         ("When", "morning"),
+        ("When", "ASAP"),
+        ("Called", "10:00"),
+        ("Call start", "10:00"),
+        ("Phone", "0113-2456"),
         ("Delivery window", "early"),
         ("Span", "(480, 540)"),
         ("Deliver to", "75011"),

@@ -111,12 +111,6 @@ class Problem(ABC):
 
         return plot_problem(self, ax=ax)
 
-    def __str__(self) -> str:
-        return "\n".join([repr(self), *(self._understood.lines() if self._understood else ())])
-
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(str(self))
-
     def _repr_html_(self) -> str:
         from workbench.plots.display import problem_html
 

@@ -33,6 +33,7 @@ _LIMITS = {
     "partitioning": set(),
 }
 _EXACT_DECIMALS = 6
+_WEEK, _LONG_DRIVE = 7 * 1440, 240  # minutes
 
 
 @dataclass(frozen=True)
@@ -153,12 +154,12 @@ def _routes(
 
 def _advice(instance: Instance, *roles: str) -> str:
     """How unused columns would get these roles."""
-    columns = instance.understood.columns if instance.understood else ()
-    unused = [name for name, role, _ in columns if not role]
+    unused = instance.spare
     if len(unused) < len(roles):
         return ""
     example = remedy(dict(zip(unused[-len(roles) :], roles, strict=True)))
-    return f". The unused columns are {', '.join(map(repr, unused))}; name them as in {example}"
+    names = ", ".join(map(repr, unused))
+    return f". The unused columns of numbers are {names}; name them as in {example}"
 
 
 def _objectives(wanted: Any, defaults: list[str], costs: Costs, has_profit: bool) -> list[str]:
@@ -197,7 +198,9 @@ def _times(instance: Instance, costs: Costs, fallback: str) -> dict[str, Any]:
         times["travel"] = costs.travel() * ratio
         if costs.timer != "time" and latest >= 0:
             origin.note(f"{costs.name(costs.timer)} serves as the travel time")
-        is_odd = unit and (unit.size != 1 or 0 < latest <= 24)
+        if not unit and instance.time_unit == 1 and np.median(times["travel"]) > _LONG_DRIVE:
+            origin.note("travel times are taken to be in min; if not, name them 'time (s)'")
+        is_odd = unit and (unit.size != 1 or 0 < latest <= 24 or latest > _WEEK)
         if unit and is_odd and latest >= 0 and not instance.time_unit:
             origin.note(
                 f"the windows have no unit, and are taken to be in {unit.symbol} like the travel "

@@ -16,27 +16,31 @@ _CLOCK = re.compile(
 )
 _HOURS = re.compile(r"(\d{1,3})h")
 _NAMED = {"noon": 720.0, "midday": 720.0, "midi": 720.0, "midnight": 0.0, "minuit": 0.0}
-_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[ Tt]\d\d:")
 _DATE = (
     r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"
     r"|\d\d?[ -][a-z]{3,9}[ -](?:\d{4}|\d\d)|[a-z]{3,9} \d\d?,? \d{4}"
 )
-_DATED = re.compile(rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?({_DATE})(?:,? +|t)(.+)")
+_WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)(?:s|rs?|[a-z]*day)?"
+_DATED = re.compile(rf"(?:{_WEEKDAY},? )?({_DATE})(?:,? +|t)(.+)")
 _SPAN = re.compile(
     r"(?:pt)?(?:(\d{1,6}) ?h(?:ours?|rs?)? ?)?(?:(\d{1,6}) ?m(?:in(?:ute)?s?)? ?)?"
     r"(?:(\d{1,9}) ?s(?:ec(?:ond)?s?)?)?"
 )
 _OPEN = re.compile(r"any( ?time)?|all[ -]day|always|open|flexible|none|n/?a|24/7|[-–—]*")
-_FROM = r"from|after|not before|between|ab|von|nach|de|des|dès|après|entre|desde|van|vanaf|dalle"
+_FROM = (
+    r"from|after|not before|between|zwischen|ab|von|nach|de|des|dès|après|entre|desde|van|vanaf"
+    r"|dalle"
+)
 _UNTIL = r"by|before|until|till|til|to|no later than|bis|vor|avant|jusqu'à|hasta|antes de|tot|entro"
 _LATER = re.compile(rf"(?:(?:{_FROM}) |>=? ?|≥ ?)(.+)|(.+?) ?(?:[-–—+]|onwards?)")
 _EARLIER = re.compile(rf"(?:(?:{_UNTIL}) |<=? ?|≤ ?|[-–—] ?(?=.*:))(.+)")
 _BETWEEN = re.compile(
     r" ?(?:-+>?|[‐-―−~～〜→/,;|]|\.{2,3}|…|tot?|until|till|bis|à) ?"
-    r"| (?:a|al|alle|and|as|às|ate|até|do|et|hasta|through|til|und|y) | "
+    r"| (?:a|al|alle|and|as|às|ate|até|do|et|hasta|through|thru|&|til|und|y) | "
 )
 _TIME_OF_DAY = re.compile(r"\d[:h][0-5]\d|\d ?(?:[ap]\.?m\b|uhr)|noon|midnight", re.IGNORECASE)
-_PART_OF_DAY = re.compile(r"^[ap]m$|\b(?:morning|afternoon|evening)", re.IGNORECASE)
+_PART_OF_DAY = re.compile(r"^[ap]m$|\b(?:morning|afternoon|evening|asap|eod)", re.IGNORECASE)
 
 
 def clock_of(cell: object, day_first: bool = True) -> float | dt.datetime | None:
@@ -76,8 +80,28 @@ def is_open(cell: object) -> bool:
 
 
 def is_time_of_day(cell: object) -> bool:
-    """Beyond doubt, unlike 24h."""
+    """Beyond doubt, unlike 24h or a date alone."""
+    if is_day(cell):
+        return False
     return clock_of(cell) is not None and bool(_TIME_OF_DAY.search(str(cell)))
+
+
+def may_be_time(cell: object) -> bool:
+    """Also 0830, and the 9h that may be a duration."""
+    return is_time_of_day(cell) or bool(
+        re.fullmatch(r"0\d\.?[0-5]\d|\d\d?(\.\d\d)? ?(h|uhr|uur)", str(cell))
+    )
+
+
+def may_be_undated_time(cell: object) -> bool:
+    """Also 1230, which needs a header to say so."""
+    is_time = may_be_time(cell) or re.fullmatch(r"[12]\d[0-5][05]", str(cell))
+    return bool(is_time) and not is_date(cell)
+
+
+def is_day(cell: object) -> bool:
+    """A workbook holds a date as its midnight."""
+    return isinstance(cell, dt.datetime) and cell.year > 1900 and cell.time() == dt.time()
 
 
 def mentions_time(cell: object) -> bool:
@@ -85,14 +109,15 @@ def mentions_time(cell: object) -> bool:
 
 
 def is_date(cell: object) -> bool:
-    return bool(re.match(_DATE, str(cell).lower()))
+    return bool(re.match(rf"{_DATE}|{_WEEKDAY}$", str(cell).lower()))
 
 
 def window_of(cell: object) -> tuple[str, str] | None:
     """The two ends of a window in one cell, with "" for an open one. None if it is no window."""
     written = " ".join(unicodedata.normalize("NFKC", str(cell)[:200]).lower().split())
     text = re.sub(r"(?<=\d)([ap])\b(?!\.m)", r"\1m", re.sub(r"[][(){}\"]|\B'|'\B", "", written))
-    text = text.strip()
+    text = re.sub(r",? ?\b(?:to|end): ?", " to ", re.sub(r"^(?:from|start): ?", "from ", text))
+    text = re.sub(r"(?<=\d)\.$", "", text.strip())
     if is_open(text) or text in ("24h", "24 h", "24 hours", "24hrs"):
         return "", ""
     if (match := _EARLIER.fullmatch(text)) and _is_end(match[1]):

@@ -9,10 +9,10 @@ import numpy as np
 from workbench.core.arrays import Floats
 from workbench.core.errors import InputError
 from workbench.reading import headers, units
-from workbench.reading.clock import window_of
+from workbench.reading.clock import clock_of, window_of
 from workbench.reading.grid import Grid
 from workbench.reading.numbers import Numbers
-from workbench.reading.roles import Roles, remedy
+from workbench.reading.roles import Roles
 from workbench.reading.text import Row, Unsaved, shown
 from workbench.reading.units import Unit
 
@@ -37,6 +37,9 @@ class Columns:
         self.roles = Roles(header.cells, cells, given)
         self._positions = dict(self.roles.positions)
         self._cells = {role: cells[position] for role, position in self._positions.items()}
+        if "unit" in self and "demand" in self:
+            pairs = zip(self._cells["demand"], self._cells["unit"], strict=True)
+            self._cells["demand"] = [f"{n} {unit}" if n != "" and unit else n for n, unit in pairs]
         #: By role, as they are shown. Reading the cells may add to them.
         self.symbols = {role: unit.symbol for role in self._cells if (unit := self.unit(role))}
         self._windows = [window_of(cell) for cell in self._cells.get("window", [])]
@@ -86,13 +89,16 @@ class Columns:
         parts = [units.split(cell, headers.KINDS[role]) for cell in self.cells(role)]
         stated = self.unit(role)
         target = stated or next((unit for _, unit in parts if unit), None)
+        is_spelt = any(unit and isinstance(number, str) for number, unit in parts)
+        if target and not stated and len({unit.size for _, unit in parts if unit}) > 1:
+            self.origin.note(f"{self.name(role)!r} mixes units, and is counted in {target.symbol}")
         values = []
         for node, (cell, unit) in enumerate(parts):
-            if cell == "" and blanks and node in blanks:
+            if cell in ("", "-", "–") and blanks and node in blanks:
                 values.append(blanks[node])
                 continue
             value = self.read(cell, role, node, **allowed)
-            if target and value and not (unit or stated):
+            if is_spelt and value and not (unit or stated):
                 raise self.error(f"{shown(cell)} needs a unit, as others have", node, role)
             try:
                 values.append(units.converted(value, unit, target) if unit and target else value)
@@ -121,17 +127,23 @@ class Columns:
     def require_clear(self) -> None:
         """Refuse a table whose columns leave a doubt."""
         self._require_no_overflow()
-        for name, message in self.roles.faults:
-            raise self.header_error(message, name)
+        for name, message, role in self.roles.faults:
+            # One line mends all, so that it is pasted once.
+            line = self.roles.remedy({each: role for each, _, role in self.roles.faults if role})
+            advice = ". To do without it: " if role == "ignore" else " If so: "
+            advice += line + ("" if role == "ignore" else '. If not, its role is "ignore"')
+            raise self.header_error(message + advice * bool(role), name)
         for role, cells in self._cells.items():
             for node, cell in enumerate(cells):
                 if isinstance(cell, Unsaved):
                     raise self.error(cell.fault, node, role)
         for node in (k for k, ends in enumerate(self._windows) if not ends):
+            are_deadlines = all(c == "" or clock_of(c) is not None for c in self.cells("window"))
             raise self.error(
                 f"{self.written('window', node)} is not one window like 08:00-12:00; the workbench "
-                "models one at a stop. If the column holds deadlines: "
-                + remedy({self.name("window"): "due"}),
+                "models one at a stop. "
+                + ("If the column holds deadlines: " if are_deadlines else "To do without it: ")
+                + self.roles.remedy({self.name("window"): "due" if are_deadlines else "ignore"}),
                 node,
                 "window",
             )
@@ -147,15 +159,16 @@ class Columns:
         for assumption in self.roles.assumptions:
             self.origin.note(assumption)
         for role in self.roles.positions:
-            aside = re.search(r"[(\[](\w{1,5})[)\]]", self.name(role))
+            aside = re.search(r"[(\[]([\w/ ]{1,15})[)\]]", self.name(role))
             is_unknown = aside and not self.unit(role) and not headers.is_unit(aside[1])
             if is_unknown and role in ("demand", "capacity", "service", "speed"):
                 self.origin.note(f"the unit of {self.name(role)!r} is unknown, and not converted")
-        names = [self.roles.names[k] for k in self.roles.unused() if self.roles.may_matter(k)]
-        if names:
+        if unused := list(filter(self.roles.may_matter, self.roles.unused())):
+            names = [self.roles.names[position] for position in unused]
+            example = self.roles.remedy(self.roles.guess(unused) or {names[0]: "ignore"})
             self.origin.note(
-                f"these columns are not used: {', '.join(map(shown, names))}. To use one, give "
-                f"its role, such as demand, due, window or service: {remedy({names[0]: '...'})}"
+                f"these columns are not used: {', '.join(map(shown, names))}. Give each its role, "
+                f"such as demand, ready, due, window, service or ignore, as in {example}"
             )
 
     def _require_no_overflow(self) -> None:

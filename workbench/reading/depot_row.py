@@ -3,10 +3,12 @@
 import re
 from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from numbers import Integral
 from typing import NamedTuple
 
 from workbench.inputs.options import suggestion
+from workbench.reading.headers import key
 from workbench.reading.text import Origin, label_of
 from workbench.reading.units import humps_of
 
@@ -19,6 +21,16 @@ _BASE = (
     r"base|hq|headquarters?|head office|home|start|origin|yard|plant|factory|garage|terminal"
     r"|zentrale|siege|sede|baza"
 )
+#: Words that tell one depot from another.
+_WHICH = (
+    r"(?:\d+|[a-z]|main|central|old|new|second|start|end|(?:north|south)?(?:east|west)|north|south"
+    r"|nord|sud|ost|norte|sur)"
+)
+_SHOPS = r"(?<!home )(?<!office )"
+#: A name that may be a depot's, though many a shop is called a warehouse or a hub.
+_LIKELY = rf"{_SHOPS}\b(?:{_STORE})\b|^(?:{_BASE}|end)(?: {_WHICH})*$"
+#: One that can hardly be anything else.
+_PLAIN = rf"(?:^(?:{_WHICH} )*(?:{_STORE})|{_SHOPS}\b(?:{_DEPOT}))(?: {_WHICH})*$"
 
 
 class Depot(NamedTuple):
@@ -30,7 +42,7 @@ class Depot(NamedTuple):
 
 
 def is_depot_word(text: object) -> bool:
-    return bool(re.fullmatch(rf"(?:{_STORE}|{_BASE})", _spelt(text)))
+    return bool(re.fullmatch(rf"(?:{_STORE}|{_BASE})", _spelt(str(text))))
 
 
 @dataclass
@@ -51,60 +63,57 @@ class Rows:
     cleared: Collection[int] = ()
 
     def depot(self, wanted: object = None) -> Depot:
-        alike = self._alike()
         if wanted is not None:
-            node = self._find(wanted)
-            others = sorted({*self.marked, *self._sure(alike, node)} - {node})
-            for other in others:
-                self.origin.note(f"{self._title(other)} is another depot, and is left out")
-            return Depot(node, f"{self._title(node)}, as given", others)
-        if self.marked:
-            node, column = next(iter(self.marked.items()))
-            self._require_one(sorted({*self.marked, *self._sure(alike, node)}))
-            return Depot(node, f"{self._title(node)}, marked in {column}")
-        node, why, is_plain = self._guess(alike)
-        self._require_one(sorted({node, *self._sure(alike, node)}))
-        rivals = [k for k in self._called(rf"\b(?:{_STORE})\b|^(?:{_BASE})$") if k != node]
-        if not is_plain or set(rivals) & set(alike):
-            instead = repr(self.ids[rivals[0]]) if rivals else "..."
+            node, why, is_plain = self._find(wanted), "as given", True
+        elif self.marked:
+            node = next(iter(self.marked))
+            why, is_plain = f"marked in {self.marked[node]}", True
+        else:
+            node, why, is_plain = self._guess()
+        others = sorted({*self.marked, *self._fellows(node)} - {node})
+        if wanted is None:
+            self._require_one(sorted([node, *others]))
+        for other in others if wanted is not None else ():
+            self.origin.note(f"{self._title(other)} is another depot, and is left out")
+        rivals = [k for k in self._called(_LIKELY) if k != node and k not in others]
+        if rivals or not is_plain:
             message = f"{self._title(node)} is taken for the depot, {why}"
+            message += f", and {self._title(rivals[0])} for a customer" if rivals else ""
+            instead = repr(self.ids[rivals[0]]) if rivals else "..."
             self.origin.note(f"{message}; if it is not, give depot={instead}")
-        return Depot(node, f"{self._title(node)}, {why}")
+        return Depot(node, f"{self._title(node)}, {why}", others)
 
-    def _guess(self, alike: list[int]) -> tuple[int, str, bool]:
+    def _guess(self) -> tuple[int, str, bool]:
         """A row, the reason, and whether it is plainly the depot."""
-        labels = ["".join(humps_of(str(label)[:100])) for label in self.ids]
+        labels = list(map(key, self.ids))
         for pattern in (r"depot\d*", "warehouse"):
             if called := [k for k, label in enumerate(labels) if re.fullmatch(pattern, label)]:
                 return called[0], "by its name", True
         usual = self.ids.index(0) if 0 in self.ids else 0
         idle = [node for node in range(len(self.ids)) if self._may_be(node)]
-        if usual in alike or usual in self._called(rf"^(?:{_BASE}|{_STORE})\b"):
+        if usual in self._called(rf"{_LIKELY}|^(?:{_BASE})\b"):
             return usual, "by its name", True
-        if self.ids[usual] == 0 and self.id_field and usual in idle and not self._exact():
+        if exact := self._called(rf"^(?:{_DEPOT})$"):
+            return exact[0], "by its name", True
+        if self.ids[usual] == 0 and self.id_field and usual in idle:
             return usual, "by its id", True
-        if alike:
-            return (self._exact() or alike)[0], "by its name", bool(self._exact())
+        if called := self._called(_PLAIN if usual in idle else _LIKELY):
+            return called[0], "by its name", False
         if len(idle) == 1:
             return idle[0], "as the only row with nothing to deliver", idle == [usual]
         return usual, "as the first row", False
 
-    def _alike(self) -> list[int]:
-        """The rows whose names suggest a depot. Many a shop is called a warehouse or a hub."""
-        if self.are_served:
-            return self._called(rf"\b(?:{_STORE})\b")
-        return self._called(rf"^(?:{_STORE})\b|(?<!home )(?<!office )\b(?:{_DEPOT})\b")
-
-    def _exact(self) -> list[int]:
-        return self._called(rf"^(?:{_DEPOT})$")
-
-    def _sure(self, alike: list[int], chosen: int) -> list[int]:
-        """Of those, the ones that must not be served."""
-        if self.are_served:
-            return alike
-        # With no demand to go by, "Depot" and "Warehouse Bar" may be a depot and a customer.
-        own = set(re.findall(rf"\b(?:{_STORE})\b", " ".join(self._texts(chosen)))) | {_DEPOT}
-        return [node for node in self._called(rf"\b(?:{'|'.join(own)})\b") if node in alike]
+    def _fellows(self, depot: int) -> list[int]:
+        """The rows that are depots as surely as this one, and must not be served."""
+        if depot not in (*self.marked, *self._called(_LIKELY)):
+            return []
+        words = "|".join(re.findall(rf"\b(?:{_STORE})\b", " ".join(self._texts(depot)))) or _DEPOT
+        namesakes, plain = self._called(rf"{_SHOPS}\b(?:{words})\b"), self._called(_PLAIN)
+        if not self.are_served:
+            plain = [node for node in plain if node in namesakes]
+        # "Depot York" is one beside "Depot Leeds", but "Depot Cafe" is none beside "Depot".
+        is_one_of_several = depot in namesakes and depot not in plain
+        return plain + namesakes * is_one_of_several
 
     def _called(self, pattern: str) -> list[int]:
         search = re.compile(pattern).search
@@ -112,7 +121,9 @@ class Rows:
         return [node for node in nodes if any(map(search, self._texts(node)))]
 
     def _texts(self, node: int) -> list[str]:
-        return [_spelt(column[node]) for column in (self.ids, *self.names)]
+        """Each also without its aside, as in "Depot (York)"."""
+        texts = [str(column[node]) for column in (self.ids, *self.names)]
+        return [_spelt(each) for text in texts for each in {text, text.partition("(")[0]}]
 
     def _may_be(self, node: int) -> bool:
         return node not in self.cleared and not (self.are_served and self.are_served[node])
@@ -156,5 +167,6 @@ class Rows:
         return f"{self.ids[node]!r} ({self.origin.unit} {self.lines[node]})"
 
 
-def _spelt(text: object) -> str:
-    return " ".join(humps_of(re.sub(r"(?<=[^\W\d])(?=\d)", " ", str(text)[:100])))
+@lru_cache(2**14)
+def _spelt(text: str) -> str:
+    return " ".join(humps_of(re.sub(r"(?<=[^\W\d])(?=\d)", " ", text[:100])))

@@ -37,7 +37,7 @@ def look_like_degrees(points: Floats) -> bool:
     """A small patch, far from the origin, in fine steps."""
     sizes, width = np.abs(points), np.ptp(points, axis=0).max()
     fits = sizes.max() <= 180 and sizes.max(axis=0).min() <= 90
-    is_fine = not np.allclose(points, np.round(points, 1 if width < 3 else 3), rtol=0, atol=1e-9)
+    is_fine = not np.allclose(points, np.round(points, 1), rtol=0, atol=1e-9)
     return bool(fits and is_fine and 0 < width < 60 and sizes.min(axis=0).max() > max(width, 1))
 
 

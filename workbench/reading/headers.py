@@ -11,7 +11,7 @@ from workbench.reading.text import Row
 from workbench.reading.units import humps_of, words_of
 
 #: What `columns=` accepts.
-ROLES = (*vocabulary.NAMES, "ignore")
+ROLES = (*vocabulary.NAMES, "unit", "ignore")
 #: The roles that have one value for the whole table.
 LIMITS = ("capacity", "vehicles", "speed", "radius", "max_stops", "max_length")
 #: The kinds of unit that each role may have.
@@ -80,9 +80,16 @@ def _likely(name: str) -> str | None:
                 role = _LOOSE.get("".join(word for word in words if word not in idle))
                 if role and (words == whole or (unit and unit.kind in KINDS[role])):
                     return role
-        if unit and unit.kind in units.LOAD and set(whole[:start]) <= _FILLERS and len(name) > 1:
+        if units.named("".join(w for w in whole if w not in _FILLERS), units.LOAD) and name[1:]:
             return "demand"
     return None
+
+
+def side_of(name: object) -> str | None:
+    """The end of a window that its first telling word names."""
+    sides = vocabulary.SIDES.items()
+    words = humps_of(str(name)[:100])
+    return next((side for word in words for side, own in sides if word in own.split()), None)
 
 
 def speaks_of_time(name: object) -> bool:
@@ -108,7 +115,7 @@ def is_record(name: object) -> bool:
 
 def is_collected(name: object) -> bool:
     """Whether it heads an amount that is picked up."""
-    rest = re.sub(r"(?i)pick.?ups?|collect(ions?|ed)?|backhauls?|returns?|^to ", " ", str(name))
+    rest = re.sub(r"(?i)pick.?ups?|collect(ions?|ed)?|backhauls?|returns?|\bto ", " ", str(name))
     is_amount = not key(rest) or "demand" in (meaning_of(rest), likely_meaning(rest))
     is_amount |= bool(units.in_name(rest, units.LOAD))
     return rest != str(name) and is_amount and unmodelled(name) == "pickups"
@@ -122,7 +129,9 @@ def objective_of(name: object) -> str:
 
 def is_travel_time(name: object) -> bool:
     stem = _stem(re.sub(r"[(\[].*", "", str(name)), units.TIME)
-    is_travel = stem in ("drive", "driving") and units.in_name(name, units.TIME)
+    is_travel = (stem in ("drive", "driving") or key(name) in ("mins", "secs")) and units.in_name(
+        name, units.TIME
+    )
     return objective_of(name) == "time" or bool(is_travel or _TRAVEL_TIME.fullmatch(stem))
 
 

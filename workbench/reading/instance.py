@@ -45,7 +45,9 @@ class Instance:
     #: The names of the matrices that hold durations.
     durations: list[str] = field(default_factory=list)
     #: Other ways to name every stop, which a matrix may use as its labels.
-    labels: list[list[str]] = field(default_factory=list)
+    labels: dict[str, list[str]] = field(default_factory=dict)
+    #: The headers of unused columns of numbers.
+    spare: Sequence[str] = ()
     #: Rows that are in the matrices, but not in the problem.
     left_out: Sequence[int] = ()
     #: Whether a lone matrix is all there is, which then answers to "distance" whatever it holds.

@@ -34,7 +34,12 @@ def parse(text: str, origin: Origin) -> Any:
     try:
         document = json.loads(text, object_pairs_hook=as_dict)
     except json.JSONDecodeError as fault:
-        raise origin.error(f"this is not JSON: {fault.msg}", fault.lineno) from None
+        rest, cause = text[fault.pos :].lstrip(", \t\n"), fault.msg
+        if rest.startswith(("//", "/*", "#")):
+            cause += "; remove the comment"
+        elif rest.startswith(("]", "}")) and text[: fault.pos + 1].rstrip("]} \t\n").endswith(","):
+            cause += "; remove the comma before the closing bracket"
+        raise origin.error(f"this is not JSON: {cause}", fault.lineno) from None
     except (ValueError, RecursionError):
         raise origin.error("its lists are nested too deep, or a number is too long") from None
     if repeated:

@@ -1,31 +1,37 @@
 """Matches the labels of a matrix to the stops."""
 
-import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 
+from workbench.reading.roles import remedy
 from workbench.reading.text import Origin, label_of, shown
 
 
 class Stops:
     """The stops by their ids, and by any other column that tells them apart."""
 
-    def __init__(self, ids: Sequence[Hashable], others: Sequence[Sequence[str]] = ()) -> None:
+    def __init__(
+        self, ids: Sequence[Hashable], others: Mapping[str, Sequence[str]] | None = None
+    ) -> None:
         self.ids = ids
-        # Numbers in another column, such as a floor or a rank, are no labels unless they are large.
-        named = [each for each in others if not all(re.fullmatch(r"\d\d?", n) for n in each)]
-        self._namings = [[label_of(label) for label in ids], *named]
+        self._namings: dict[str | None, Sequence[str]] = {None: list(map(label_of, ids))}
+        self._namings.update((others or {}).items())
+        #: The other column whose cells a matrix has as its labels, if one does.
+        self.column: str | None = None
 
     def __len__(self) -> int:
         return len(self.ids)
 
     def nodes(self, labels: Iterable[object]) -> list[int | None]:
         """Under the naming that fits best. Letter case counts only where it tells stops apart."""
-        texts, readings = [label_of(label) for label in labels], []
-        for names in self._namings:
+        texts, readings = [label_of(label) for label in labels], {}
+        for column, names in self._namings.items():
             fold = str.casefold if len(set(map(str.casefold, names))) == len(names) else str
             nodes = {fold(name): node for node, name in enumerate(names)}
-            readings.append([nodes.get(fold(text)) for text in texts])
-        return max(readings, key=lambda found: len(set(found) - {None}))
+            readings[column] = [nodes.get(fold(text)) for text in texts]
+        best = max(readings, key=lambda column: len(set(readings[column]) - {None}))
+        if len(set(readings[best]) - {None}) == len(self):
+            self.column = best
+        return readings[best]
 
     def are_among(self, labels: Iterable[object]) -> bool:
         return len(set(self.nodes(labels)) - {None}) == len(self)
@@ -38,6 +44,12 @@ class Stops:
             for form, first in (("{}", 0), ("{}", 1), ("V{}", 1), ("X{}", 1)):
                 if texts == [form.format(first + k) for k in range(len(self))]:
                     return None
+        for column, names in self._namings.items() if self.column is None else ():
+            if set(names) == set(texts) and names != self._namings[None]:
+                instead = remedy({column: "id"})
+                origin.note(
+                    f"the labels are taken as ids; if they are those of {column!r}: {instead}"
+                )
         places: dict[int, int] = {}
         for place, ((line, label), node) in enumerate(zip(labels, nodes, strict=True)):
             if node in places or (node is None and len(labels) == len(self)):

@@ -58,7 +58,9 @@ def in_own_units(
         limits[role], what = value, "demand" if role == "capacity" else "distance"
         if not isinstance(value, int | float) or not math.isfinite(value):
             continue
-        if unit and target:
+        if unit and target and {unit.kind, target.kind} == {"pallets", "pieces"}:
+            origin.note(f"the {role} in {unit.symbol} is taken to count {target.symbol}")
+        elif unit and target:
             try:
                 limits[role] = units.converted(value, unit, target)
             except InputError as fault:

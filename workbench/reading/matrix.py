@@ -1,7 +1,7 @@
 """A square matrix, with or without labels, or one triangle of it."""
 
 from collections.abc import Hashable
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -71,7 +71,7 @@ def read_matrix(grid: Grid, name: str, stops: Stops, decimal_mark: str | None) -
         return read_arcs(grid, name, stops, decimal_mark)
     origin = grid.origin
     rows = list(islice(grid.rows(), MOST_CUSTOMERS + 2 * HEAD_ROWS))
-    rows = _uncommented(rows, stops)
+    rows = _without_index_name(_uncommented(rows, stops), stops)
     size = _places(rows, stops)
     titles, header, rows = _parts(origin, rows, size)
     has_labels = _has_labels(header, rows, size)
@@ -85,6 +85,8 @@ def read_matrix(grid: Grid, name: str, stops: Stops, decimal_mark: str | None) -
 
     corner = header.cells[: _width(header) - size] if header else []
     captions = [cell for row in (*grid.comments, *titles) for cell in row.cells] + corner
+    if "tofrom" in map(headers.key, corner):
+        origin.note(f"the rows of {name} are taken for the origins; if they are not, transpose it")
     is_time = any(map(headers.is_travel_time, filter(None, captions)))
     is_timed = is_time or headers.is_travel_time(name)
     stated = (units.in_name(caption, units.TIME if is_timed else KINDS) for caption in captions)
@@ -132,6 +134,8 @@ def _line(figures: Figures, row: Row, fields: list[str]) -> Floats:
 
 def _uncommented(rows: list[Row], stops: Stops) -> list[Row]:
     """`numpy.savetxt` puts a # before its header, which holds labels or a remark."""
+    while rows[1:] and rows[-1].cells[0] == "#":
+        rows.pop()
     for k, (line, cells) in enumerate(rows[: min(HEAD_ROWS, len(rows) - 1)]):
         is_apart = cells[0] == "#" and _width(rows[k]) > max(map(_width, rows[k + 1 :]))
         if is_apart or (str(cells[0]).startswith("#") and not stops.are_among(cells)):
@@ -140,6 +144,14 @@ def _uncommented(rows: list[Row], stops: Stops) -> list[Row]:
                 rows[k] = Row(line, words)
             elif cells[0][1:2] in ("", " "):
                 rows[k] = Row(line, [" ".join(map(str, cells))])
+    return rows
+
+
+def _without_index_name(rows: list[Row], stops: Stops) -> list[Row]:
+    """Under a header of several levels, pandas gives that name a row of its own."""
+    for k, (header, row) in enumerate(pairwise(rows[:5]), 1):
+        if _width(row) == 1 and row.cells[0] not in header.cells and stops.are_among(header.cells):
+            return rows[:k] + rows[k + 1 :] if _is_title(row) else rows
     return rows
 
 

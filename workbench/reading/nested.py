@@ -8,7 +8,9 @@ from workbench.reading import json_text
 from workbench.reading.grid import Grid, filled
 from workbench.reading.text import Origin, Row, shown
 
-SIGN = re.compile(r"\s*(?:(?:np\.)?array\(\s*)?(?:\[\s*[\[{]|\{)")
+SIGN = re.compile(
+    r"(?:\s|(?://|#)[^\n]*+|/\*(?s:.*?)\*/)*+(?:(?:np\.)?array\(\s*)?(?:\[\s*[\[{]|\{)"
+)
 _LABELS = ("ids", "labels", "names", "index", "columns", "locations", "stops", "nodes")
 #: The tables of OSRM and openrouteservice, with the units of the former.
 _SERVED = {"distances": "distance (m)", "durations": "time (s)"}
@@ -26,7 +28,6 @@ def grids(document: Any, origin: Origin) -> list[Grid]:
     """Each table in it. Where there are several, or a server gave them, they have titles."""
     if not isinstance(document, Mapping):
         return [_grid(_rows(document, origin), origin)]
-    labels = next((document[key] for key in _LABELS if _is_flat(document.get(key))), None)
     tables = {
         str(key): value
         for key, value in document.items()
@@ -46,7 +47,7 @@ def grids(document: Any, origin: Origin) -> list[Grid]:
         if is_served and any(None in row for row in rows):
             origin.note("the server found no way between some places, so those arcs are forbidden")
             rows = [["inf" if cell is None else cell for cell in row] for row in rows]
-        if labels and len(labels) == len(rows):
+        if labels := _labels(document, len(rows)):
             across = document["columns"] if _is_flat(document.get("columns")) else labels
             rows = [
                 ["", *across],
@@ -54,6 +55,19 @@ def grids(document: Any, origin: Origin) -> list[Grid]:
             ]
         found.append(_grid(rows, origin, _SERVED.get(key, key) if is_served else key))
     return found
+
+
+def _labels(document: Mapping[Any, Any], size: int) -> list[Any]:
+    """The list that names the places: under a usual key, or else any of distinct texts."""
+    for key in (*filter(document.__contains__, _LABELS), *document):
+        value = document[key]
+        if key in _LABELS and _is_records(value):
+            value = [record.get("id", record.get("name")) for record in value]
+        if _is_flat(value) and len(set(value)) == len(value) == size:
+            is_named = key in _LABELS or str(key).lower().endswith(("id", "ids"))
+            if is_named or all(isinstance(label, str) for label in value):
+                return list(value)
+    return []
 
 
 def _rows(table: Any, origin: Origin) -> list[list[Any]]:

@@ -41,20 +41,26 @@ class Roles:
     def __init__(
         self, names: Sequence[Any], cells: Sequence[list[Any]], given: Mapping[str, str]
     ) -> None:
-        self.names, self.cells = [str(name) for name in names], cells
+        self.cells, self._given = cells, given
+        self.names = [
+            f"column {k + 1}" if k and name == "" and any(cells[k]) else str(name)
+            for k, name in enumerate(names)
+        ]
         self.positions: dict[str, int] = {}
         self.ignored: set[int] = set()
         #: The units that the user gave with a role.
         self.units: dict[str, units.Unit | None] = {}
-        #: Why the table cannot be read: the name of a column, and a message.
-        self.faults: list[tuple[str, str]] = []
+        #: Why the table cannot be read: the name of a column, a message, and the role that helps.
+        self.faults: list[tuple[str, str, str]] = []
         self.assumptions: list[str] = []
         self._take_given(given)
         self._take(self._by_name)
         self._take(self._by_likely_name)
         self._take_collections()
+        self._take_ends()
         self._take_windows()
         self._take_stand_ins()
+        self._take_units()
         for position in self.unused():
             self._judge(position)
 
@@ -63,11 +69,31 @@ class Roles:
         taken = {*self.positions.values(), *self.ignored}
         return [position for position in range(len(self.names)) if position not in taken]
 
+    def remedy(self, roles: Mapping[str, str]) -> str:
+        """With the roles that the user gave before, which the new argument replaces."""
+        return remedy({**self._given, **roles})
+
+    def spare(self) -> list[str]:
+        """The unused columns of numbers."""
+        return [self.names[k] for k in self.unused() if self._mostly(k, _is_value)]
+
+    def guess(self, positions: list[int]) -> dict[str, str]:
+        """Free roles that the cells of these columns would fit, as an example."""
+        clocks = [k for k in positions if self._mostly(k, clock.may_be_undated_time)]
+        ends = [end for end in ("due", "ready") if not self.positions.keys() & {end, "window"}]
+        clocks.sort(key=lambda k: str(self.cells[k][-1]).zfill(8), reverse=True)
+        found = dict(zip(clocks, ends, strict=False))
+        for role in ("demand", "service") if not found else ():
+            numbers = [k for k in positions if self._mostly(k, is_number)]
+            if numbers and role not in self.positions:
+                return {self.names[numbers[0]]: role}
+        return {self.names[k]: role for k, role in sorted(found.items())}
+
     def may_matter(self, position: int) -> bool:
         """Columns of words are taken for remarks. Numbers and times may be meant to count."""
         name, cells = self.names[position], set(map(str, self.cells[position]))
         is_figure = any(map(_is_value, self.cells[position]))
-        if headers.key(name) in ("", "index") and is_figure:
+        if is_figure and (headers.key(name) in ("", "index") or headers.is_naming(name)):
             return False
         return (
             is_figure
@@ -85,7 +111,7 @@ class Roles:
             found = next(filter(None, matches), [])
             if not found:
                 hint = suggestion(str(name), [shown(each) for each in self.names if each])
-                self.faults.append(("", f"there is no column {shown(name)}; {hint}"))
+                self.faults.append(("", f"there is no column {shown(name)}; {hint}", ""))
             for position in found:
                 if role == "ignore":
                     self.ignored.add(position)
@@ -99,6 +125,11 @@ class Roles:
         claims = {position: role_of(position) for position in self.unused()}
         if {"x", "y"} & set(claims.values()) and not settled & {"lat", "lon"}:
             claims = {k: role for k, role in claims.items() if role not in ("lat", "lon")}
+        loads = [k for k, role in claims.items() if role == "demand"]
+        if not all(map(self._is_idle, loads)):  # a template's empty weight beside its volume
+            claims = {
+                k: role for k, role in claims.items() if not (k in loads and self._is_idle(k))
+            }
         for position, role in claims.items():
             if not role or settled & {role, *_RIVALS.get(role, ())}:
                 continue
@@ -115,7 +146,7 @@ class Roles:
             return
         name, cause = self.names[position], "; the workbench models one kind of load"
         message = f"this and {self.names[other]!r} both give the {role}{cause * (role == 'demand')}"
-        self.faults.append((name, f"{message}. To do without it: {remedy({name: 'ignore'})}"))
+        self.faults.append((name, message, "ignore"))
 
     def _by_name(self, position: int) -> str | None:
         role = headers.meaning_of(self.names[position])
@@ -130,6 +161,8 @@ class Roles:
             return None
         if role in headers.LIMITS and len(set(map(str, self.cells[position])) - {""}) > 1:
             return None
+        if role in _WINDOWS and self._mostly(position, clock.is_day):
+            return None
         if role in _WINDOWS and self._has_ranges(position):
             return "window"
         if role == "window":
@@ -138,7 +171,7 @@ class Roles:
             )
             return role if is_timed else None
         if role in _WINDOWS and headers.is_vague(name):
-            return role if self._mostly(position, _is_clock_like) else None
+            return role if self._mostly(position, clock.may_be_time) else None
         return role if self._mostly(position, _is_value) else None
 
     @staticmethod
@@ -159,34 +192,63 @@ class Roles:
                 self.ignored.add(self.positions["demand"])
             self.positions["demand"] = found[0]
 
+    def _take_ends(self) -> None:
+        """Clock times under names that tell their end of the window, if that gives it both."""
+        found = {
+            side: position
+            for position in reversed(self.unused())
+            if (side := headers.side_of(self.names[position]))
+            and not self.positions.keys() & {side, "window"}
+            and _may_limit(self.names[position])
+            and self._mostly(position, clock.may_be_undated_time)
+        }
+        if {"ready", "due"} <= {*found, *self.positions}:
+            for side, position in sorted(found.items(), reverse=True):
+                self._assume(side, position)
+
     def _take_windows(self) -> None:
         """A column of ranges under any name, where the table has no other windows."""
         found = [
             position
             for position in self.unused()
-            if not headers.is_record(name := self.names[position])
-            and not headers.unmodelled(name)
+            if _may_limit(name := self.names[position])
             and (
                 self._has_ranges(position)
                 or (headers.speaks_of_time(name) and self._mostly(position, clock.window_of))
             )
         ]
         if len(found) == 1 and not self.positions.keys() & _WINDOWS:
-            name, self.positions["window"] = self.names[found[0]], found[0]
-            if not headers.speaks_of_time(name):
-                instead = remedy({name: "ignore"})
-                self.assumptions.append(f"{name!r} is taken for time windows; if not: {instead}")
+            self._assume("window", found[0])
+
+    def _assume(self, role: str, position: int) -> None:
+        name, self.positions[role] = self.names[position], position
+        if role != "window" or not headers.speaks_of_time(name):
+            what = "time windows" if role == "window" else f"the {role} times"
+            instead = self.remedy({name: "ignore"})
+            self.assumptions.append(f"{name!r} is taken for {what}; if not: {instead}")
 
     def _take_stand_ins(self) -> None:
         keys = {headers.key(self.names[k]): k for k in reversed(self.unused())}
+        keys = {word: k for word, k in keys.items() if set(map(str, self.cells[k])) != {""}}
         for role, words in vocabulary.STAND_INS.items():
             for word in filter(keys.__contains__, words.split()):
                 self.positions.setdefault(role, keys[word])
         if keys.get("") == 0 and "" not in self.cells[0]:
             self.positions.setdefault("id", 0)
+
+    def _take_units(self) -> None:
+        """A column that gives the unit of each demand."""
+        demand = self.positions.get("demand")
+        if (
+            demand is None
+            or self.units.get("demand")
+            or units.in_name(self.names[demand], units.LOAD)
+        ):
+            return
         for position in self.unused():
-            if headers.is_naming(self.names[position]) and self.tells_apart(position):
-                self.positions.setdefault("id", position)
+            is_named = re.search("unit|uom|einheit|measure", headers.key(self.names[position]))
+            if is_named and self._mostly(position, lambda c: units.named(str(c), units.MEASURED)):
+                self.positions.setdefault("unit", position)
 
     def tells_apart(self, position: int) -> bool:
         cells = self.cells[position]
@@ -197,26 +259,12 @@ class Roles:
         name = self.names[position]
         if not name or self._is_idle(position):
             return
-        without = f"To do without it: {remedy({name: 'ignore'})}"
-        lacks_end = not {"ready", "due"} <= self.positions.keys() and not headers.is_record(name)
-        meant = headers.misspelt(name, self.positions) if self._is_misspelt(position) else None
-        if what := headers.unmodelled(name):
-            message = f"the workbench does not model {what}. {without}"
-        elif lacks_end and self._has_ranges(position):
-            message = f"the workbench does not model several windows at a stop. {without}"
-        elif meant:
-            message = f"is this {meant}? If so: {remedy({name: meant})}. {without}"
-        elif (
-            lacks_end
-            and "window" not in self.positions
-            and self._mostly(position, clock.is_time_of_day)
-        ):
-            free = [role for role in ("due", "ready", "service") if role not in self.positions]
-            choices = " or ".join(remedy({name: role}) for role in free)
-            message = f"what do these times mean? Give {choices}. {without}"
-        else:
-            return
-        self.faults.append((name, message))
+        jobs = {headers.key(cell)[:6] for cell in self.cells[position]}
+        is_mixed = "delive" in jobs and jobs & {"pickup", "collec"} and "demand" in self.positions
+        if what := "pickups together with deliveries" if is_mixed else headers.unmodelled(name):
+            self.faults.append((name, f"the workbench does not model {what}", "ignore"))
+        elif self._is_misspelt(position) and (meant := headers.misspelt(name, self.positions)):
+            self.faults.append((name, f"is this {meant}?", meant))
 
     def _is_misspelt(self, position: int) -> bool:
         """Unlike a known name that lost its role to another column."""
@@ -229,7 +277,8 @@ class Roles:
     def _has_ranges(self, position: int) -> bool:
         def is_range(cell: Any) -> bool:
             ends = clock.window_of(cell) if clock.clock_of(cell) is None else None
-            return any(map(_is_clock_like, ends or ()))
+            is_phone = any(end.isdecimal() and int(end) > 2400 for end in ends or ())
+            return any(map(clock.may_be_time, ends or ())) and not is_phone
 
         is_one_sided = self._mostly(position, lambda cell: "" in (clock.window_of(cell) or ()))
         name = self.names[position]
@@ -242,10 +291,10 @@ class Roles:
         return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
 
 
-def _is_clock_like(cell: Any) -> bool:
-    return clock.is_time_of_day(cell) or bool(
-        re.fullmatch(r"0\d\.?[0-5]\d|\d\d?(\.\d\d)? ?(h|uhr|uur)", str(cell))
-    )
+def _may_limit(name: str) -> bool:
+    """Whether times under this name may be a window: "Truck access" may, "Lunch" may not."""
+    is_of_access = re.search("pickup|collect|dropoff|access", headers.key(name))
+    return not headers.is_record(name) and bool(is_of_access or not headers.unmodelled(name))
 
 
 def _is_value(cell: Any) -> bool:

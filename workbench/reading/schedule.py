@@ -75,6 +75,12 @@ def read_schedule(instance: Instance, columns: Columns) -> None:
     if clocks and "due" in columns:
         _pass_midnight(instance, columns, ends)
     _require_order(instance, columns)
+    for node in (node for role, node in clocks if role == "due"):
+        is_early = re.fullmatch(r"[1-5]:\d\d", str(ends["due", node]))
+        if is_early and instance.vectors["due"][node] < _DAY:
+            cell = columns.written("due", node)
+            columns.origin.note(f"times such as {cell} are read as before dawn; if not, write pm")
+            break
 
 
 def _end_of(cell: Any, role: str) -> Any:
@@ -93,7 +99,11 @@ def _time_unit(columns: Columns, role: str) -> units.Unit | None:
 
 
 def _is_hours_of_day(columns: Columns, role: str) -> bool:
-    """The "hours" of "Opening hours" are no unit."""
+    """The "hours" of "Opening hours" are no unit, nor are those above 0830."""
+    if role != "service" and columns.unit(role) == units.HOUR:
+        cells = (cell for end in ("ready", "due") if end in columns for cell in columns.cells(end))
+        if any(type(cell) is Padded or re.fullmatch(r"0\d[0-5]\d", str(cell)) for cell in cells):
+            return True
     is_stated = columns.roles.units.get("window") or "(" in columns.name(role)
     is_window = columns.own_role(role) == "window"
     return is_window and not is_stated and columns.name(role).lower().endswith("hours")
@@ -125,6 +135,7 @@ def _disguised_clocks(columns: Columns, ends: dict[Cell, Any]) -> dict[Cell, dt.
         for at, cell in ends.items()
         if is_number(cell) and not _time_unit(columns, at[0])
     }
+    counts_from_zero = "0" in texts.values()
     texts = {at: text for at, text in texts.items() if text not in ("0", "inf")}
     if not texts:
         return {}
@@ -155,7 +166,7 @@ def _disguised_clocks(columns: Columns, ends: dict[Cell, Any]) -> dict[Cell, dt.
             (v % 5 == 0 and 4 * 60 <= v <= _DAY) or v == _DAY - 1 for v in compact.values()
         )
         may_be = len(compact) == len(texts) and is_round
-        if may_be and _are_unlike_minutes(set(texts.values())):
+        if may_be and not counts_from_zero and _are_unlike_minutes(set(texts.values())):
             found = compact
             columns.origin.note(f"the windows are read as clock times; if not: {advice('min')}")
         elif may_be or is_padded:
@@ -226,7 +237,7 @@ def _pass_midnight(instance: Instance, columns: Columns, ends: dict[Cell, Any]) 
     is_dated = any(isinstance(clock_of(cell), dt.datetime) for cell in ends.values())
     # What closes long before it opens is more likely a slip, or lacks its pm.
     is_night = (ready >= 13 * 60) & (due + _DAY - ready <= _LONGEST_NIGHT)
-    wraps = (due < ready) & (ready < _DAY) & (is_night | (due == 0))
+    wraps = (ready < _DAY) & (((due < ready) & is_night) | (due == 0))
     if is_dated and "window" not in columns:
         return
     due[wraps] += _DAY

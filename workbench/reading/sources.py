@@ -28,7 +28,7 @@ from workbench.reading.matrix import (
     read_matrix,
 )
 from workbench.reading.table import Dialect, outline, read_table
-from workbench.reading.text import Origin, decode, read_bytes, shown
+from workbench.reading.text import Origin, decode, ids_from, read_bytes, shown
 from workbench.reading.workbooks import is_workbook, workbook_grids
 
 __all__ = ["Dialect", "add_matrix", "is_frame", "preview", "read_source"]
@@ -53,6 +53,7 @@ def read_source(source: Any, dialect: Dialect) -> Instance | Ready:
         is_table = not lists_arcs(grid) and dialect.score(grid.head) >= _PLAINLY_A_HEADER
         if not is_table and looks_like_matrix(grid, stops):
             _keep(instance, grid.title, read_matrix(grid, grid.title, stops, dialect.decimal_mark))
+            _adopt_labels(instance, stops.column)
         else:
             instance.origin.note(f"the sheet {grid.title!r} is not used")
     return instance
@@ -97,11 +98,27 @@ def add_matrix(instance: Instance, name: str, source: Any, dialect: Dialect) -> 
         for grid in grids:
             matrix = _titled(read_matrix(grid, name, stops, dialect.decimal_mark), grid.title)
             _keep(instance, headers.objective_of(grid.title) if grids[1:] else name, matrix)
+        _adopt_labels(instance, stops.column)
         return
     values = checked.numbers(origin.name, source, (size, size), True)
     if is_half_zero(values):
         origin.note(f"one triangle of {name} is all zeros; add its transpose to serve both ways")
     _keep(instance, name, Matrix(values))
+
+
+def _adopt_labels(instance: Instance, column: str | None) -> None:
+    """In a table without ids, the column that a matrix has as its labels supplies them."""
+    seen = instance.understood
+    if column is None or not seen or any(role == "id" for _, role, _ in seen.columns):
+        return
+    instance.labels[""] = list(map(str, instance.ids))  # which a further matrix may use
+    instance.ids = ids_from(instance.labels[column])
+    instance.understood = replace(
+        seen,
+        columns=tuple((n, "id" if n == column else role, unit) for n, role, unit in seen.columns),
+        depot=f"{instance.ids[instance.depot]!r} {seen.depot.partition(' ')[2]}",
+        depot_choices=tuple(instance.ids),
+    )
 
 
 def _open(source: Any, name: str, dialect: Dialect, warns: bool) -> Instance | Ready | list[Grid]:

@@ -68,10 +68,7 @@ def read_table(grid: Grid, name: str, dialect: Dialect) -> Instance:
     depot = rows.depot(dialect.depot)
     columns.require_whole_rows(but=depot.node)
     instance = Instance(grid.origin, name, list(rows.ids), depot=depot.node, left_out=depot.others)
-    instance.labels = [
-        [label_of(cell) for cell in columns.roles.cells[position]]
-        for position in filter(columns.roles.tells_apart, columns.roles.unused())
-    ]
+    instance.labels, instance.spare = _labels(columns), columns.roles.spare()
     _place(instance, columns)
     _load(instance, columns)
     read_schedule(instance, columns)
@@ -100,7 +97,9 @@ def outline(grid: Grid, dialect: Dialect, fault: str) -> Understood:
 def _columns(grid: Grid, dialect: Dialect, needs_known_header: bool = True) -> Columns:
     head = grid.head
     if not head or (needs_known_header and not dialect.score(head)):
-        names = head[0].cells[-2:] if head and len(head[0].cells) > 1 else ["East", "North"]
+        titled = zip(head[0].cells, head[-1].cells, strict=False) if head else ()
+        names = [title for title, cell in titled if is_number(cell)][-2:]
+        names = names if len(set(names)) == 2 else ["East", "North"]
         raise grid.origin.error(
             "no header was found. A table of stops has the columns id, x, y (or lat, lon), or "
             f"names its own, as in {remedy(dict(zip(names, 'xy', strict=True)))}; "
@@ -112,6 +111,10 @@ def _columns(grid: Grid, dialect: Dialect, needs_known_header: bool = True) -> C
     header = max(head, key=lambda row: dialect.score([row]))
     above = head.index(header)
     rows = list(islice(grid.rows(), above + 1, above + MOST_CUSTOMERS + 5))
+    if rows and set(map(headers.meaning_of, rows[0].cells)) >= {None, "ready", "due"}:
+        # "From" and "To" under one merged "Time window".
+        pairs = zip_longest(header.cells, rows.pop(0).cells, fillvalue="")
+        header = Row(header.line, [low if headers.meaning_of(low) else top for top, low in pairs])
     if rows and _is_units(rows[0]):
         pairs = zip_longest(header.cells, rows.pop(0).cells, fillvalue="")
         names = [f"{name} ({unit})" if headers.is_unit(unit) else name for name, unit in pairs]
@@ -150,11 +153,23 @@ def _ids(columns: Columns) -> list[Hashable]:
         return list(range(len(columns.rows)))
     cells = columns.cells("id")
     if "" in cells:
-        raise columns.error("the value is missing", cells.index(""), "id")
+        numbered = columns.roles.remedy({columns.name("id"): "ignore"})
+        message = f"the value is missing. To number the stops instead: {numbered}"
+        raise columns.error(message, cells.index(""), "id")
     is_frame = columns.header.line < 0  # whose text is text on purpose
     if is_frame and all(isinstance(cell, str) for cell in cells):
         return list(cells)
     return ids_from(cells)
+
+
+def _labels(columns: Columns) -> dict[str, list[str]]:
+    """Small numbers, such as a floor or a rank, are no labels unless their header says so."""
+    roles, found = columns.roles, {}
+    for position in filter(roles.tells_apart, roles.unused()):
+        name, texts = roles.names[position], list(map(label_of, roles.cells[position]))
+        if headers.is_naming(name) or not all(re.fullmatch(r"\d\d?", text) for text in texts):
+            found[name] = texts
+    return found
 
 
 def _roles(columns: Columns) -> list[str]:
@@ -175,6 +190,8 @@ def _roles(columns: Columns) -> list[str]:
             words[node] = "customer"
         elif is_strict and depot_row.is_depot_word(cells[node]):
             words[node] = "depot"
+        elif is_strict and word in ("store", "shop"):
+            words[node] = "customer"
         elif is_strict and word not in _ROLES:
             message = f"{shown(word)} is not depot, customer, facility or mandatory"
             raise columns.error(message, node, "role")
@@ -241,9 +258,10 @@ def _place(instance: Instance, columns: Columns) -> None:
     def points(first: str, second: str, name: str) -> Floats:
         for one, other in ((first, second), (second, first)):
             if one not in columns:
-                spare = [columns.roles.names[k] for k in columns.roles.unused()] or ["..."]
-                message = f"there is a column {other}, but no column {one}; name it, as in "
-                raise columns.header_error(message + remedy({spare[0]: one}))
+                message = f"there is a column {other}, but no column {one}"
+                for spare in columns.roles.spare()[:1]:
+                    message += f"; name it, as in {columns.roles.remedy({spare: one})}"
+                raise columns.header_error(message)
         (across, unit), (up, other_unit) = (
             columns.amounts(r, signed=True) for r in (first, second)
         )

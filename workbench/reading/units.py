@@ -21,14 +21,21 @@ class Unit(NamedTuple):
     size: Fraction
 
 
-LOAD = ("mass", "volume", "gallons", "pallets", "pieces")
+class Measured(float):
+    """A workbook's number whose format shows a unit."""
+
+    unit: Unit
+
+
+MEASURED = ("mass", "volume")
+LOAD = (*MEASURED, "gallons", "pallets", "pieces")
 LENGTH, TIME, SPEED, NOTATION = ("length",), ("time",), ("speed",), ("notation",)
 ANY = (*LOAD, *LENGTH, *TIME, *SPEED, *NOTATION)
 _TABLE = [
     ("kg", "mass", "1", "kgs kilo kilos kilogram kilograms kilogramm kilogramme kilogrammes"),
     ("g", "mass", "0.001", "gram grams gramm grammes"),
     ("t", "mass", "1000", "tonne tonnes tonnen toneladas tonnellate mt metricton metrictons"),
-    ("tons", "mass", "1000", "ton"),
+    ("tons", "mass", "1000", "ton tonnage"),
     ("short tons", "mass", "907.18474", "shortton uston ustons"),
     ("lb", "mass", "0.45359237", "lbs pound pounds"),
     ("oz", "mass", "0.028349523125", "ounces"),
@@ -40,7 +47,12 @@ _TABLE = [
     ("yd³", "volume", "764.554857984", "cuyd cubicyards"),
     ("gal", "gallons", "1", "gallon gallons"),  # of two sizes, so never converted
     ("pallets", "pallets", "1", "pallet plt paletten palettes palets"),
-    ("pieces", "pieces", "1", "pcs pc items parcels packages boxes cases cartons crates stk colli"),
+    (
+        "pieces",
+        "pieces",
+        "1",
+        "pcs pc items parcels packages boxes cases cartons crates bins stk colli",
+    ),
     ("km", "length", "1", "kms kilometre kilometres kilometer kilometers"),
     ("m", "length", "0.001", "metre metres meter meters"),
     ("mi", "length", "1.609344", "mile miles"),
@@ -52,7 +64,7 @@ _TABLE = [
     ("h", "time", "60", "hr hrs hour hours std stunden heures horas"),
     ("days", "time", "1440", ""),
     ("km/h", "speed", "1", "kph kmph kmhr kmperh kmperhour"),
-    ("mph", "speed", "1.609344", "mih milesh mileshour milesperhour"),
+    ("mph", "speed", "1.609344", "mih mihr milesh mileshr mileshour milesperhour"),
     ("m/s", "speed", "3.6", "mps msec"),
     ("km/min", "speed", "60", ""),
     ("m/min", "speed", "0.06", ""),
@@ -60,6 +72,7 @@ _TABLE = [
     ("hh:mm", "notation", "1", "hmm hhmmss"),
     ("mm:ss", "notation", "1/60", ""),
 ]
+_LOT = re.compile(r"[(\[](?:x ?|in )?'?(\d{1,6})s? ?[^\W\d]+3?[)\]]")  # "Weight (1000 kg)"
 _QUANTITY = re.compile(r"([+-]?[\d.,][\d.,'’ ]{0,30}?) ?([^\W\d].{0,20})")
 
 
@@ -80,8 +93,8 @@ _SPELT = {
     for symbol, kind, size, others in _TABLE
     for spelling in ("".join(words_of(symbol)), *others.split())
 }
-KM, METRE = _SPELT["km", "length"], _SPELT["m", "length"]
-MINUTE, SECOND, HOUR = (_SPELT[symbol, "time"] for symbol in ("min", "s", "h"))
+KM = _SPELT["km", "length"]
+MINUTE, HOUR = _SPELT["min", "time"], _SPELT["h", "time"]
 
 
 def named(text: str, kinds: Collection[str] = ANY) -> Unit | None:
@@ -101,12 +114,19 @@ def in_name(name: object, kinds: Collection[str]) -> Unit | None:
     """As in "Weight (kg)", "weight_kg" or "Ready (minutes after midnight)"."""
     text = str(name)[:100]
     unit = ending(humps_of(text), kinds)[1] if len(text) > 1 else None
+    if unit and unit.kind in MEASURED and (lot := _LOT.search(text)):
+        size = int(lot[1]) or 1000
+        return Unit(f"× {size} {unit.symbol}", unit.kind, unit.size * size)
     aside = re.search(r"[(\[](?:in )?(\w+)", text)
-    return unit or (named(aside[1], kinds) if aside else None)
+    first = text.partition(" ")[0]
+    leading = named(first, ("mass",)) if "mass" in kinds and first[1:] else None
+    return unit or (named(aside[1], kinds) if aside else None) or leading
 
 
 def split(cell: object, kinds: Collection[str] = ANY) -> tuple[object, Unit | None]:
     """The number and the unit of a cell such as "1.2 t". Any other is left whole."""
+    if isinstance(cell, Measured) and cell.unit.kind in kinds:
+        return float(cell), cell.unit
     match = _QUANTITY.fullmatch(cell) if isinstance(cell, str) else None
     unit = named(match[2], kinds) if match else None
     return (match[1], unit) if match and unit else (cell, None)

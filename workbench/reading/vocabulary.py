@@ -37,8 +37,9 @@ OTHER_NAMES = {
     "y": "north hochwert utmy ordonnee",
     "lat": "breite breitengrad latitud latitudine breedtegraad szerokosc",
     "lon": "laengengrad langengrad lange longitud longitudine lengtegraad dlugosc",
-    "demand": "wt wgt vol cube mass orderedquantity menge liefermenge bedarf nachfrage gewicht "
-    "volumen anzahl poids quantite demande colis charge demanda cantidad peso carga bultos "
+    "demand": "waste abholmenge parcelcount "
+    "wt wgt vol cube mass orderedquantity menge liefermenge bedarf nachfrage gewicht "
+    "volumen anzahl poids quantite demande colis demanda cantidad peso carga bultos "
     "quantita domanda quantidade aantal hoeveelheid vraag waga ilosc vikt",
     "ready": "twmin windowmin begin begins starts after availablefrom openfrom opensat "
     "noearlierthan notearlierthan twa e von ab beginn fruhestens fruehestens fruhester offnet "
@@ -65,14 +66,20 @@ OTHER_NAMES = {
     "velocidade snelheid",
 }
 #: Of these, those that mean a window only beside a word for time, or over clock times.
-VAGUE = "to from by before after a de da do od e l"
+VAGUE = "to from by before after a ab de da do od e l van tot fin fine fim ate finish"
+#: Over clock times, one of these tells the end of a window in any name: "Promised by".
+SIDES = {
+    "ready": "ready earliest earlier start begin open opens from after lower min",
+    "due": "due latest later deadline end close closes by before until till upper",
+}
 #: Words that add nothing to a name: "Total order weight" is a weight.
 FILLERS = (
     "delivery deliver delivered deliveries drop pickup collection order ordered customer client "
     "stop store site location total gross net of the at in must be gps geo coord coordinate "
     "position pos requested estimated est avg average arrival arrive receiving reception business "
     "goods dock opening preferred allowed number no num du d di del la le livraison entrega "
-    "consegna lieferung anlieferung um dropoff"
+    "consegna lieferung anlieferung um dropoff shipment package consignment spaces "
+    "needed required promised appt appointment"
 )
 TIME_WORDS = (
     "time times window tw slot hour hours duration zeit uhrzeit zeitfenster heure temps creneau "
@@ -86,7 +93,8 @@ STAND_INS = {
 }
 #: The last word of a column that tells the stops apart, as in store_id.
 NAMING = (
-    r"(?:^|.*(?:store|shop|order|job|place|point|account|outlet|stop|customer|client|site|node))"
+    r"(?:^|.*(?:store|shop|order|job|place|point|account|outlet|stop|customer|client|site|node"
+    r"|branch))"
     r"(?:id|code|ref|no|nr|number|name|key)$|.*\b(?:id|ref|name)$|.*(?:nummer|kundennr)$"
     r"|(?:store|shop|outlet|place|point|job|order|account|company|city|town|destination|reference"
     r"|kunde|kundenname|filiale|ort|standort|nom|nombre|nome|naam|cliente|klant|magasin|tienda"

@@ -9,11 +9,13 @@ from itertools import repeat
 from typing import Any
 
 from workbench.core.errors import InputError
+from workbench.reading import units
 from workbench.reading.grid import MOST_COLUMNS, Grid, filled
 from workbench.reading.text import MOST_BYTES, Origin, Padded, Row, Unsaved
 
 _MOST_UNPACKED_BYTES = 4 * MOST_BYTES
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_SUFFIX = re.compile(r"[0#]([^0#;]+)(?:;|$)")
 _RESULT = re.compile(rb"(?:</f>|<f [^<>]*/>)<v>(?!0?<)")
 
 
@@ -79,4 +81,8 @@ def _value(cell: Any) -> Any:
             return f"{value // 100:02}:{value % 100:02}"
         if cell.number_format == "0000":
             return Padded(value)
+    suffix = _SUFFIX.search(cell.number_format) if type(value) in (int, float) else None
+    if suffix and (unit := units.named(suffix[1], units.MEASURED)):
+        value = units.Measured(value)
+        value.unit = unit
     return value

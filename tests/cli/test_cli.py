@@ -97,9 +97,12 @@ def test_check_shows_what_was_understood_and_solves_nothing(run, tmp_path, monke
     text = "Shop,x,y,Load (kg),Promised,Notes\nMill,30,0,900,8:15am,\nYard,0,0,0,,gate\n"
     samples.write(tmp_path, text, "day.csv")
     status, out, err = run("check day.csv")
-    assert (status, "Not used: 'Promised', 'Notes'" in out) == (2, True)
-    assert '--column "Promised=due"' in err
-    flags = "day.csv --column Promised=due --depot Yard --capacity 1t --speed"
+    assert (status, "Not used: 'Shop', 'Promised', 'Notes'" in out) == (0, True)
+    assert '--column "Promised=due"' in out
+    assert '--column "Shop=id"' in out
+    status, out, err = run("check day.csv --column Notes=demand")
+    assert (status, "'Notes' as demand" in out, "column 'Notes'" in err) == (2, True, True)
+    flags = "day.csv --column Shop=id --column Promised=due --depot Yard --capacity 1t --speed"
     status, out, err = run(f"check {flags} 3")
     assert (status, err) == (0, "")
     assert "'Promised' as due [clock]" in out

@@ -151,3 +151,5 @@ def test_pickups_among_deliveries_under_any_header(tmp_path):
     jobs = {"demand": range(4), "Action": ["", "Pickup", "Delivery", "Pickup"]}
     with pytest.raises(wb.InputError, match="pickups together with deliveries"):
         load(tmp_path, table(jobs))
+    remarks = {"demand": range(4), "Notes": ["", "deliver to rear", "collect key", ""]}
+    assert load(tmp_path, table(remarks)).customers == 3

@@ -184,6 +184,18 @@ def test_two_ends_under_one_merged_header(tmp_path):
     assert windows(load(tmp_path, workbook(stops=sheet))) == (READY, DUE)
 
 
+@pytest.mark.parametrize(
+    ("columns", "due"),
+    [
+        ({"Opening hours": ["7-18", "8-12"], "service": [0, 0.25]}, [18, 12]),
+        ({"Opening hours": ["7-18", "8-12.5"]}, [18, 12.5]),
+        ({"Opening hours": ["0-100", "10-50"]}, [100, 50]),
+    ],
+)
+def test_opening_hours_that_count_hours(tmp_path, columns, due):
+    assert load(tmp_path, table(columns, PAIR)).due.tolist() == due
+
+
 def test_a_deadline_at_midnight_ends_the_day(tmp_path):
     assert load(tmp_path, table({"due": ["12:00 AM", "10:00"]}, PAIR)).due.tolist() == [1440, 600]
 

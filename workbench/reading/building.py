@@ -19,6 +19,7 @@ from workbench.problems.partitioning.problem import Partitioning
 from workbench.problems.routing.problem import Routing
 from workbench.problems.sites import Places, Sites
 from workbench.reading.costs import Costs
+from workbench.reading.headers import is_naming
 from workbench.reading.instance import Instance, Ready
 from workbench.reading.limits import in_own_units
 from workbench.reading.roles import remedy
@@ -79,6 +80,10 @@ def build(found: Instance | Ready, choices: Choices) -> Problem:
             f"the matrix {name!r} is {f'in {unit.symbol}' if unit else 'read'}{use}"
         )
     if instance.understood:
+        if all(role != "id" for _, role, _ in instance.understood.columns):
+            for name in list(filter(is_naming, instance.labels))[:1]:
+                instead = remedy({name: "id"})
+                instance.origin.remark(f"the stops are numbered from 0; to name them: {instead}")
         problem._understood = replace(instance.understood, notes=tuple(instance.origin.notes))
     if isinstance(problem, Places):
         problem._is_geographic = instance.is_geographic

@@ -100,7 +100,8 @@ def is_vague(name: object) -> bool:
     """Such as "deliver to", which may head times or postcodes."""
     words = set(humps_of(str(name)[:100])) - _FILLERS
     is_order = re.fullmatch(r"(deliver|delivery|arrive|pickup)(by|before|after)", key(name))
-    return words <= set(vocabulary.VAGUE.split()) and not is_order
+    vague = set(vocabulary.VAGUE.split())
+    return (words <= vague or key(name) in vague) and not is_order
 
 
 def is_naming(name: object) -> bool:

@@ -12,6 +12,7 @@ from workbench.reading.numbers import is_number
 from workbench.reading.text import Unsaved, shown
 
 _NOTHING = {"", "0", "0.0", "false", "no", "none", "-"}
+_DELIVERIES, _PICKUPS = {"delivery", "deliver", "dropoff"}, {"pickup", "collection", "collect"}
 _WINDOWS = ("window", "ready", "due")
 #: Roles that give the same thing in another form.
 _RIVALS = {"window": ("ready", "due"), "ready": ("window",), "due": ("window",)}
@@ -259,8 +260,8 @@ class Roles:
         name = self.names[position]
         if not name or self._is_idle(position):
             return
-        jobs = {headers.key(cell)[:6] for cell in self.cells[position]}
-        is_mixed = "delive" in jobs and jobs & {"pickup", "collec"} and "demand" in self.positions
+        jobs = set(map(headers.key, self.cells[position]))
+        is_mixed = jobs & _DELIVERIES and jobs & _PICKUPS and "demand" in self.positions
         if what := "pickups together with deliveries" if is_mixed else headers.unmodelled(name):
             self.faults.append((name, f"the workbench does not model {what}", "ignore"))
         elif self._is_misspelt(position) and (meant := headers.misspelt(name, self.positions)):

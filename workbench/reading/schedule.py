@@ -106,7 +106,14 @@ def _is_hours_of_day(columns: Columns, role: str) -> bool:
             return True
     is_stated = columns.roles.units.get("window") or "(" in columns.name(role)
     is_window = columns.own_role(role) == "window"
-    return is_window and not is_stated and columns.name(role).lower().endswith("hours")
+    if not is_window or is_stated or not columns.name(role).lower().endswith("hours"):
+        return False
+    # Plain numbers count hours after all beside a service of 0.25, or where one is 8.5 or 60.
+    ends = [str(cell) for end in ("ready", "due") for cell in columns.cells(end)]
+    service = columns.cells("service") if "service" in columns else []
+    has_fractions = any(re.fullmatch(r"0[.,]\d*[1-9]\d*", str(cell)) for cell in service)
+    is_counted = any(re.fullmatch(r"\d\d?[.,](\d|[6-9]\d)|[5-9]\d", end) for end in ends)
+    return not (is_counted or (has_fractions and all(len(end) < 3 for end in ends)))
 
 
 def _with_unit(columns: Columns, at: Cell, cell: Any) -> float | None:

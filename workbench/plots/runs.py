@@ -27,8 +27,8 @@ _HEURISTIC_STEPS = {"search": ("search", style.SKY, "")}
 
 
 def _steps_of(results: Collection[Result]) -> dict[str, tuple[str, str, str]]:
-    guessed = [getattr(result.problem, "_is_heuristic", False) for result in results]
-    return ({} if all(guessed) else _STEPS) | (_HEURISTIC_STEPS if any(guessed) else {})
+    unproved = [getattr(result.problem, "_is_heuristic", False) for result in results]
+    return ({} if all(unproved) else _STEPS) | (_HEURISTIC_STEPS if any(unproved) else {})
 
 
 def plot_timing(results: Result | Mapping[str, Result], ax: Axes | None = None) -> Axes:

@@ -12,6 +12,7 @@ import numpy as np
 from workbench.colgen.bound import NO_CAPS, Bound, Goal
 from workbench.core.arrays import Ints, Point
 from workbench.core.deadline import Deadline
+from workbench.core.errors import InputError
 from workbench.core.ledger import Ledger, Plan, clipped, within
 from workbench.core.objective import Objectives
 from workbench.core.trace import Trace
@@ -86,6 +87,11 @@ class Record:
 
     def offer(self, plan: Plan, technique: str = "") -> Plan:
         """Enter a feasible plan. It is kept unless another is as good in both costs."""
+        signs = zip(plan.costs, self.objectives, strict=True)
+        if (self.tolerance or self.goal_tolerance) and any(
+            c < 0 and not o.maximise for c, o in signs
+        ):
+            raise InputError("tolerance is a share of the costs, and here they can be negative")
         if self.ledger.offer(plan):
             self.trace.add(**self._row_of(plan, technique))
         return plan

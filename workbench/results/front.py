@@ -78,6 +78,8 @@ class Front:
         if self._is_heuristic or self.complete or not self._interface._has_shares:
             return 0.0 if self.complete else math.inf
         first, second = (objective.maximise for objective in self.objectives)
+        if (self._ledger.costs()[:, [not first, not second]] < 0).any():
+            return math.inf
         asked = Tolerance(self.settings.get("tolerance") or 0.0, (first, second))
         return self._ledger.snapshot(asked).gap()
 

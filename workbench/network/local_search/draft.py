@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.core.arrays import Bits, Floats, Indices, Ints, Mask
+from workbench.core.arrays import Bits, Floats, Indices, Ints, Mask, Words
 from workbench.core.jit import copy, helper
 from workbench.labeling.network import Network
 
@@ -39,7 +39,7 @@ class Aim(NamedTuple):
 
 
 class Draft(NamedTuple):
-    tours: Indices  # [route, position]: depot, customers, depot
+    tours: Words  # [route, position]: depot, customers, depot. Unsigned indices are faster
     size: Ints  # [route]: customers
     route_of: Ints
     position: Ints
@@ -50,7 +50,7 @@ class Draft(NamedTuple):
     cost: Floats  # [route]: both costs, infinite if it is late; then its overload
     counts: Ints  # ROUTES in use, all below TOP; routes TOUCHED since the last `keep`; WORK
     touched: Ints
-    old_tours: Indices
+    old_tours: Words
     old_size: Ints  # -1 unless touched
     waiting: Ints
     absences: Floats  # [node]: how often it has found no place
@@ -64,7 +64,7 @@ def empty_draft(nodes: int, fleet: int, clients: int, seed: int) -> Draft:
         return np.zeros((fleet, nodes + 1, *more), kind)
 
     return Draft(
-        tours=lines(np.int32),
+        tours=lines(np.uint32),
         size=np.zeros(fleet, np.int64),
         route_of=np.full(nodes, OUT),
         position=np.zeros(nodes, np.int64),
@@ -75,7 +75,7 @@ def empty_draft(nodes: int, fleet: int, clients: int, seed: int) -> Draft:
         cost=np.zeros((fleet, 3)),
         counts=np.zeros(4, np.int64),
         touched=np.zeros(fleet, np.int64),
-        old_tours=lines(np.int32),
+        old_tours=lines(np.uint32),
         old_size=np.full(fleet, -1),
         waiting=np.zeros(nodes, np.int64),
         absences=np.zeros(nodes),
@@ -174,8 +174,9 @@ def cheapest_place(
             continue
         may_open &= size > 0
         draft.counts[WORK] += 2 + size
+        head = tour[0]
         for at in range(size + 1):
-            tail, head = tour[at], tour[at + 1]
+            tail, head = head, tour[np.uint64(at + 1)]
             extra = aim.first * (inward[tail, 0] + onward[head, 0] - arc[at, 0])
             extra += aim.second * (inward[tail, 1] + onward[head, 1] - arc[at, 1])
             if extra + least_fine < best:

@@ -26,7 +26,7 @@ def rounds_after(so_far: int, customers: int, has_one_goal: bool) -> int:
 
 def share_at(turn: int) -> float:
     """The weight of the first cost in each long episode: both ends often, and all between."""
-    return float(turn % 6 == 0) if turn % 3 == 0 else turn * _GOLDEN % 1
+    return float(turn % 8 == 0) if turn % 4 == 0 else turn * _GOLDEN % 1
 
 
 def weights_at(share: float, points: Floats) -> Weights:
@@ -84,8 +84,13 @@ def short_episodes(
     span = np.abs(points[np.minimum(ranks + reach, last)] - points[np.maximum(ranks - reach, 0)])
     span = np.where(span > 0, span, np.abs(points[ranks]) + 1)
     episodes["weights"] = np.exp(random.normal(0, 0.5, (count, 2))) / span
-    episodes["start"], episodes["rounds"] = points[ranks, 0], _SHORT_ROUNDS
-    episodes["heat"], episodes["most_removed"] = _COLD, _FEW_REMOVED
+    # Most are very short. A few are long and warm enough to reach another kind of plan.
+    lengths = _SHORT_ROUNDS * (random.pareto(1.3, count).clip(0, 200) / 3 + 1 / 6)
+    episodes["start"], episodes["rounds"] = points[ranks, 0], lengths
+    episodes["heat"], episodes["most_removed"] = (
+        _COLD * np.sqrt(lengths / _SHORT_ROUNDS),
+        _FEW_REMOVED,
+    )
     return episodes
 
 

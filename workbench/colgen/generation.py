@@ -27,6 +27,9 @@ _CLUSTER_ROUNDS = 6  # in every strong bound, since they leave pricing as it was
 _LEAST_GAIN = 1e-4  # the share of its value by which cuts must raise a bound to get another turn
 _NEGLIGIBLE, _TOO_SMALL_TO_PROVE = 1e-7, 1e-4
 _LONG_LP, _RETREATS = 10**8, 3
+_MOST_ON_THE_WAY = (
+    2 * 10**12
+)  # work times rows squared: on a large problem it only fills the memory
 _PENALTIES = (3.0, 1e2, 1e4, 1e6, 1e8)
 
 Observer = Callable[[Answer, Columns, Columns, bool], None]
@@ -195,7 +198,7 @@ class Generator:
 
     def _bound_on_the_way(self, inner: InnerPrices, most_work: int) -> None:
         """Price exactly at the inner duals, which retreat until they are a bound."""
-        self._oracle.limit_work(most_work)
+        self._oracle.limit_work(min(most_work, _MOST_ON_THE_WAY // len(self._oracle.rows) ** 2))
         try:
             for _ in range(_RETREATS):
                 prices, entering = inner.prices, inner.confirm()

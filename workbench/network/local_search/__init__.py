@@ -1,7 +1,7 @@
 """Good plans along the whole front, without proof.
 
 draft.py       a plan that is being edited
-moves.py       ruin and recreate, and the exchange of two arcs
+moves.py       ruin and recreate, exchanging two arcs, borrowing a route
 archive.py     the non-dominated plans, to which every draft is offered
 annealing.py   the kernel: one episode after another
 episodes.py    where on the front each episode works, and for how long

@@ -5,7 +5,7 @@ import numpy as np
 from workbench.core.arrays import Flag, Records, Weights
 from workbench.core.decomposition import LARGEST_COST
 from workbench.core.jit import copy, helper, is_raised, kernel
-from workbench.network.local_search.archive import Archive, count_up_to, make_room
+from workbench.network.local_search.archive import Archive, count_up_to, depth_behind, make_room
 from workbench.network.local_search.draft import (
     OUT,
     ROUTES,
@@ -24,6 +24,7 @@ from workbench.network.local_search.draft import (
     undo,
 )
 from workbench.network.local_search.moves import (
+    borrow,
     cover,
     exchange,
     line_up,
@@ -40,6 +41,9 @@ EPISODE = np.dtype(
         ("heat", "f8"),  # the first temperature, in typical detours
         ("most_removed", "i8"),
         ("drops_a_route", "?"),
+        ("follows_the_front", "?"),  # it then judges a draft by the archive, not by its weights
+        ("tilt", "f8"),  # how far the weights of a round's insertions may stray
+        ("borrowing", "f8"),  # the share of the ruins that start with a route of another plan
         ("radius", "i8"),
     ],
     align=True,
@@ -134,6 +138,13 @@ def _shortfall(day: Day, draft: Draft, radius: int) -> float:
 
 
 @helper
+def _line_near(draft: Draft, archive: Archive, first: float) -> int:
+    """Of a random archived plan, more likely one of about this first cost."""
+    away = int((2 * chance(draft) - 1) ** 3 * archive.size[0] / 2)
+    return int(archive.line[min(max(count_up_to(archive, first) + away, 0), archive.size[0] - 1)])
+
+
+@helper
 def _anneal(day: Day, draft: Draft, archive: Archive, episode: np.void, stop: Flag) -> None:
     """Accept a draft that leaves less undone, or costs at most a falling allowance more."""
     weights, radius = (episode["weights"][0], episode["weights"][1]), episode["radius"]
@@ -145,7 +156,7 @@ def _anneal(day: Day, draft: Draft, archive: Archive, episode: np.void, stop: Fl
     if len(draft.near):
         measure_reach(day, draft)
     (first, second, overload), shortfall = _costs(draft), _shortfall(day, draft, radius)
-    value, temperature = weights[0] * first + weights[1] * second, episode["heat"] * detour
+    kept, temperature = (first, second), episode["heat"] * detour
     cooling = (_COLD / episode["heat"]) ** (1 / episode["rounds"])
     for _ in range(episode["rounds"]):
         if is_raised(stop):
@@ -155,8 +166,11 @@ def _anneal(day: Day, draft: Draft, archive: Archive, episode: np.void, stop: Fl
         step = _FINE_STEP**3 if overload else 1 / _FINE_STEP
         draft.fine[0] = min(max(draft.fine[0] * step, _LEAST_FINE), _MOST_FINE)
         fine = draft.fine[0] * detour / day.typical_use if archive.size[0] and detour else 1e100
-        aim = Aim(weights[0], weights[1], fine, fleet)
+        tilt = 1 + episode["tilt"] * (2 * chance(draft) - 1)
+        aim = Aim(weights[0] * tilt, weights[1] * (2 - tilt), fine, fleet)
         if shortfall or chance(draft) < 0.5 or not exchange(day, draft, weights, allowance):
+            if archive.size[0] and not shortfall and chance(draft) < episode["borrowing"]:
+                borrow(day, draft, archive.stops[_line_near(draft, archive, kept[0])])
             ruin(day, draft, episode["most_removed"])
             _recreate(day, draft, archive, aim)
             if len(draft.near):
@@ -164,13 +178,17 @@ def _anneal(day: Day, draft: Draft, archive: Archive, episode: np.void, stop: Fl
         elif len(draft.near):
             measure_reach(day, draft)
         (first, second, over), missing = _costs(draft), _shortfall(day, draft, radius)
+        if episode["follows_the_front"]:
+            loss = depth_behind(archive, weights, first, second)
+            loss -= depth_behind(archive, weights, kept[0], kept[1])
+        else:
+            loss = weights[0] * (first - kept[0]) + weights[1] * (second - kept[1])
         if first < np.inf and not missing and not over and second <= LARGEST_COST:
             _offer(draft, archive, first, second)
-        new = weights[0] * first + weights[1] * second
-        is_cheap = new + fine * (over - overload) < value + allowance
+        is_cheap = loss + fine * (over - overload) < allowance
         if first < np.inf and (missing < shortfall or (missing == shortfall and is_cheap)):
             keep(draft)
-            value, shortfall, overload = new, missing, over
+            kept, shortfall, overload = (first, second), missing, over
         else:
             undo(day, draft)
         for node in range(1, len(draft.route_of) if shortfall else 0):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.core.arrays import Floats, Indices, Ints, Mask
+from workbench.core.arrays import Floats, Indices, Ints, Mask, Weights
 from workbench.core.jit import helper, kernel
 
 #: Beyond this many, a plan that dominates none must also keep its distance from the others.
@@ -33,6 +33,18 @@ def count_up_to(archive: Archive, first: float) -> int:
         middle = (low + high) // 2
         low, high = (middle + 1, high) if archive.costs[middle, 0] <= first else (low, middle)
     return low
+
+
+@helper
+def depth_behind(archive: Archive, weights: Weights, first: float, second: float) -> float:
+    """By how much both costs must fall, in equal weighted parts, for no plan to beat them."""
+    costs, low, high, depth = archive.costs, 0, archive.size[0], -np.inf
+    while low < high:
+        middle = (low + high) // 2
+        ahead = weights[0] * (first - costs[middle, 0]), weights[1] * (second - costs[middle, 1])
+        depth = max(depth, 2 * min(ahead[0], ahead[1]))
+        low, high = (middle + 1, high) if ahead[0] > ahead[1] else (low, middle)
+    return depth
 
 
 @helper

@@ -13,14 +13,15 @@ _FIRST_ROUNDS, _MOST_ROUNDS = 10, 1500  # of a long episode, for each customer
 _SHORT_ROUNDS, _SHORT_SHARE = 30, 1.0
 _HEAT, _COLD = (1, 6), 0.3
 _REMOVED, _FEW_REMOVED = 16, 10
-_EPISODES = 50
+_EPISODES, _ENOUGH = 50, 30
+_FOLLOWING = 0.4  # the share of the long episodes that wander along a full front
 _TIE_BREAK = 1e-4  # of the cost that has no weight
 _GOLDEN = (5**0.5 - 1) / 2
 
 
 def rounds_after(so_far: int, customers: int, has_one_goal: bool) -> int:
     """Episodes grow with the search, so that it is good whenever it stops."""
-    rounds = so_far / (4 if has_one_goal else _EPISODES)
+    rounds = max(so_far / (4 if has_one_goal else _EPISODES), min(so_far / 10, _ENOUGH * customers))
     return int(min(max(rounds, _FIRST_ROUNDS * customers), _MOST_ROUNDS * customers))
 
 
@@ -52,13 +53,20 @@ def within_caps(
 
 
 def long_episode(
-    weights: Weights, points: Floats, rounds: int, drops_a_route: bool, random: np.random.Generator
+    weights: Weights,
+    points: Floats,
+    rounds: int,
+    drops_a_route: bool,
+    may_wander: bool,
+    random: np.random.Generator,
 ) -> Records:
     """From the best plan for these weights."""
     episode, aim = np.zeros(1, EPISODE), np.array(weights, float)
     sizes = np.abs(points).max(axis=0, initial=1)
     episode["weights"] = aim = np.maximum(aim, _TIE_BREAK * (aim @ sizes) / sizes)
     episode["start"] = points[(points @ aim).argmin(), 0] if len(points) else 0
+    episode["follows_the_front"] = may_wander and random.random() < _FOLLOWING
+    episode["tilt"], episode["borrowing"] = 0.4, 0.03
     episode["rounds"], episode["drops_a_route"] = rounds, drops_a_route
     episode["heat"], episode["most_removed"] = np.exp(random.uniform(*np.log(_HEAT))), _REMOVED
     return episode
@@ -75,7 +83,7 @@ def short_episodes(
     relative = points / (np.abs(points).mean(axis=0) + 1)
     steps = np.abs(np.diff(relative, axis=0)).min(axis=1)
     steps = np.concatenate([[0], steps, [0]])
-    steps[[0, -1]] = 2 * steps.max() + 1e-9
+    steps[[0, -1]] = 2 * steps.max() + steps.sum() / 8 + 1e-9
     odds = steps[1:] + steps[:-1] + steps.mean()
     if around is not None:
         odds = 1 / (1 + np.abs(np.arange(len(points)) - around)) ** 2
@@ -84,6 +92,7 @@ def short_episodes(
     span = np.abs(points[np.minimum(ranks + reach, last)] - points[np.maximum(ranks - reach, 0)])
     span = np.where(span > 0, span, np.abs(points[ranks]) + 1)
     episodes["weights"] = np.exp(random.normal(0, 0.5, (count, 2))) / span
+    episodes["follows_the_front"], episodes["tilt"], episodes["borrowing"] = True, 0.6, 0.2
     # Most are very short. A few are long and warm enough to reach another kind of plan.
     lengths = _SHORT_ROUNDS * (random.pareto(1.3, count).clip(0, 200) / 3 + 1 / 6)
     episodes["start"], episodes["rounds"] = points[ranks, 0], lengths
@@ -110,3 +119,4 @@ def limit_radius(
         episodes["start"] = points[min((points[:, 1] > limits[0]).sum(), len(points) - 1), 0]
     episodes["radius"], episodes["weights"] = limits.clip(least, most), (1, 0)
     episodes["most_removed"], episodes["drops_a_route"] = _FEW_REMOVED // 2, False
+    episodes["follows_the_front"] = False

@@ -1,12 +1,13 @@
-"""The two moves. Either may leave a route infeasible, which its cost then says.
+"""The moves. Each may leave a route infeasible, which its cost then says.
 
 Ruin and recreate takes strings of neighbouring customers out, and puts each back where it costs
 least (Christiaens and Vanden Berghe 2020). On long routes it needs the exchange of two arcs.
+Borrowing a route spreads what one plan has gained to its neighbours on the front.
 """
 
 import numpy as np
 
-from workbench.core.arrays import Point, Weights
+from workbench.core.arrays import Indices, Point, Weights
 from workbench.core.jit import copy, fill, helper
 from workbench.labeling.network import NEVER
 from workbench.network.local_search.draft import (
@@ -66,6 +67,35 @@ def ruin(day: Day, draft: Draft, most: int) -> None:
             wanted -= count
         if wanted <= 0:
             return
+
+
+@helper
+def borrow(day: Day, draft: Draft, stops: Indices) -> None:
+    """Give a random customer the route that it has in another plan, if that differs."""
+    node, begin, end = 1 + below(draft, len(draft.route_of) - 1), 0, 0
+    while stops[end] != node and stops[end] >= 0:
+        end += 1
+        begin = begin if stops[end - 1] else end
+    route, is_same = draft.route_of[node], True
+    if stops[end] < 0 or route < 0:
+        return
+    end = begin
+    while stops[end]:
+        is_same &= (
+            draft.route_of[stops[end]] == route and draft.position[stops[end]] == end - begin + 1
+        )
+        end += 1
+    draft.counts[WORK] += end
+    if is_same and draft.size[route] == end - begin:
+        return
+    for at in range(begin - 1, end):  # first its own route, whole; then the borrowed stops
+        other = route if at < begin else draft.route_of[stops[at]]
+        if other >= 0:
+            first = 1 if at < begin else draft.position[stops[at]]
+            take_out(day, draft, other, first, len(stops) if at < begin else first + 1, (0, 0))
+    copy(draft.tours[route, 1 : 1 + end - begin], stops[begin:])
+    resize(draft, route, end - begin)
+    schedule(day, draft, route)
 
 
 @helper

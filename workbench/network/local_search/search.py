@@ -56,8 +56,10 @@ class LocalSearch:
         if weights and caps != _NO_CAPS and len(points):
             aim, around = episodes.within_caps(weights, caps, points, random)
         drops = self._counts_routes and bool(random.random() < _DROPS)
+        # Only once the episodes are long, and the front has points all along.
+        may_wander = weights is None and len(points) > 9 and self._turn > 40
         radius = None if weights is None else caps[1]
-        self._run(episodes.long_episode(aim, points, rounds, drops, random), radius)
+        self._run(episodes.long_episode(aim, points, rounds, drops, may_wander, random), radius)
         if weights is None or around is not None:
             self._run(episodes.short_episodes(self._points(), rounds, random, around), radius)
         self._turn, self.rounds = self._turn + 1, self.rounds + rounds * (2 - bool(weights))

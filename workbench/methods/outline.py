@@ -15,7 +15,7 @@ from workbench.methods.run import Run
 _MOST_ROUNDS = 60  # at one weight
 _WORTH_ENTERING = 0.005  # the share by which an unfinished bound must beat the last
 _WORTH_SPLITTING, _WORTH_SPLITTING_ROUGHLY = 0.004, 0.05
-_ROUGH_SIZE = 4000  # rounds times rows, of the first pass over a large problem
+_ROUGH_SIZE = 3000  # rounds times rows, of the first pass over a large problem
 
 
 class _Line(NamedTuple):

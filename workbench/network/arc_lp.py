@@ -28,6 +28,7 @@ from workbench.network.graph import Graph
 
 _FIRST_ARCS = 5  # from each node, for each weight
 _LEAST_VIOLATION = 0.02
+_MOST_CUTS, _RINGS = 200, 10  # in a round; and around the depot, at the start
 _IDLE_ROUNDS = 3  # after which a cut is dropped
 
 
@@ -52,15 +53,13 @@ class ArcLp:
         self._weights: Weights | None = None
         self._weighted, self._scale = np.zeros(graph.allowed.shape), 1.0
         self.work = 0
-        fewest = np.ceil(vehicle_shares(graph.network, graph.allowed).sum(axis=1).max() - 1e-9)
-        self._add_cuts({frozenset(range(self._nodes - 1)): max(int(fewest), 1)})
+        self._shares = vehicle_shares(graph.network, graph.allowed)
 
     def improve(self, weights: Weights, plans: Iterable[Plan]) -> Estimate:
         """One round of arcs and cuts. At new weights, the arcs of these plans keep it feasible."""
-        is_new = weights != self._weights
-        if is_new:
+        if weights != self._weights:
             self._aim(weights, plans)
-        values, duals = self._program.solve(dual=not is_new)
+        values, duals = self._program.solve(dual=True)
         pivots = self._program.iterations * (len(duals) + len(values))
         self.work += 150_000 + 60 * self._nodes**2 + 5 * pivots
         floor, reduced = self._floor(duals / self._scale)
@@ -71,7 +70,10 @@ class ArcLp:
         first, second = (self._costs[:, self._tails, self._heads] @ values).tolist()
         network, allowed = self._graph.network, self._graph.allowed
         found = violated_clusters(
-            network, allowed, flow, Separation(self._nodes, _LEAST_VIOLATION, 9, True)
+            network,
+            allowed,
+            flow,
+            Separation(min(self._nodes, _MOST_CUTS), _LEAST_VIOLATION, 9, True),
         )
         self._drop_cuts(duals[self._first_cut :] <= 1e-9)
         self._add_arcs(entering)
@@ -80,6 +82,7 @@ class ArcLp:
 
     def _aim(self, weights: Weights, plans: Iterable[Plan]) -> None:
         self._weights = weights
+        self._program.forget_basis()  # under other weights it is worse than none
         self._weighted = np.tensordot(np.array(weights, float), self._costs, 1)
         allowed = self._graph.allowed
         self._scale = 100 / (float(np.median(self._weighted[allowed])) or max(weights))
@@ -94,6 +97,12 @@ class ArcLp:
             np.put_along_axis(near, np.argsort(line)[:, :_FIRST_ARCS], True, axis=1)
             wanted |= near if line is apart else near.T
         self._add_arcs((wanted | wanted.T & self._is_symmetric) & self._is_absent)
+        # All customers, and those beyond a distance: the cuts that take longest to find.
+        far = np.argsort(-(self._weighted[0] + self._weighted[:, 0])[1:], kind="stable")
+        needed = np.ceil(self._shares[:, far].cumsum(axis=1).max(axis=0) - 1e-9).clip(1).astype(int)
+        steps = 1 + np.flatnonzero(np.diff(needed, prepend=1))
+        sizes = {len(far), *steps[:: len(steps) // _RINGS + 1].tolist()}
+        self._add_cuts({frozenset(far[:size].tolist()): int(needed[size - 1]) for size in sizes})
 
     def _cheapest(self, reduced: Floats, count: int) -> Mask:
         reduced = np.where(self._is_absent, reduced, np.inf)
@@ -135,7 +144,6 @@ class ArcLp:
     def _drop_cuts(self, is_idle: Mask) -> None:
         self._idle = (self._idle + 1) * is_idle
         kept = self._idle <= _IDLE_ROUNDS
-        kept[0] = True
         self._program.delete_rows((self._first_cut + np.flatnonzero(~kept)).astype(np.int32))
         self._inside, self._needed, self._idle = (
             self._inside[kept],

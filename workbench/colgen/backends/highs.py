@@ -51,6 +51,9 @@ class HighsProgram:
     def delete_rows(self, positions: Indices) -> None:
         self._highs.deleteRows(len(positions), positions)
 
+    def forget_basis(self) -> None:
+        self._highs.clearSolver()
+
     @property
     def iterations(self) -> int:
         """Of the last solve."""

@@ -48,7 +48,7 @@ def test_a_missing_set_gives_the_command(no_data, name, needed):
     ("name", "message"),
     [
         ("R17_C1_25", "nearest names are R107_C1_25"),
-        ("A-n32-k6", "nearest names are cvrp/A-n32-k5"),
+        ("A-n32k5", "nearest names are cvrp/A-n32-k5"),
         ("voptlib/sppnw8", "nearest names are voptlib/sppnw08"),
         ("????", "Names look like"),
         ("R107_C1_101", "1 to 100 customers, not 101"),

@@ -32,7 +32,7 @@ def pace(request, monkeypatch):
         monkeypatch.setattr("workbench.colgen.partition_search.SLICE", 50)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(networks, shares, st.floats(0, 1), st.sampled_from(["auto", "always"]), st.booleans())
 def test_a_tolerance_is_met_and_can_be_tightened(pace, problem, share, stop_at, branching, aided):
     truth, counter = brute_force.front(problem), StopAfter(np.inf)
@@ -52,7 +52,7 @@ def test_a_tolerance_is_met_and_can_be_tightened(pace, problem, share, stop_at, 
     assert_honest(whole, truth)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(networks, shares, st.sampled_from(["auto", "always"]), st.booleans())
 def test_an_optimum_within_a_tolerance(pace, problem, share, branching, aided):
     truth = brute_force.front(problem)

@@ -68,6 +68,6 @@ def test_the_ledger_proves_exactly_what_its_regions_cover(points, regions):
         could_be_beaten = any(np.less_equal(point, plan.costs).all() for point in possible)
         assert is_proven != could_be_beaten
     worst = distance(ledger.costs(), possible)
-    assert ledger.gap() == pytest.approx(worst, rel=1e-6, abs=1e-12)
+    assert ledger.gap() == pytest.approx(worst, rel=2e-6, abs=1e-12)
     assert ledger.gap() >= worst * (1 - 1e-12)
     assert (ledger.gap() == 0) == ledger.complete

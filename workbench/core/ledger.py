@@ -8,6 +8,7 @@ import threading
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from decimal import ROUND_DOWN, ROUND_UP, Context
 from itertools import compress
 from typing import NamedTuple
 
@@ -211,12 +212,17 @@ class Ledger:
             low, gap, step = gap, _MOST_GAP, steps[[len(steps) // 2]]
             if not are_closed(step, gap)[0]:
                 return math.inf
-            while gap > low * (1 + 1e-7):
+            while gap > low * (1 + 1e-8):
                 middle = math.sqrt(low * gap)
                 low, gap = (low, middle) if are_closed(step, middle)[0] else (middle, gap)
-        steps, shares = np.arange(len(costs) + 1), {self.tolerance.share, *self._regions()[:, -1]}
-        exact = (share for share in shares if 0 < share < gap and are_closed(steps, share).all())
-        return float(min(exact, default=gap))
+        # Seven digits, so that the path of the bisection does not show; or a tolerance, exactly.
+        up, down = (float(Context(7, way).create_decimal(gap)) for way in (ROUND_UP, ROUND_DOWN))
+        steps, shares = (
+            np.arange(len(costs) + 1),
+            {down, self.tolerance.share, *self._regions()[:, -1]},
+        )
+        exact = (share for share in shares if 0 < share < up and are_closed(steps, share).all())
+        return float(min(exact, default=up))
 
     def _corners_of(self, costs: Ints, tolerance: Tolerance) -> Ints:
         corners = np.empty((len(costs) + 1, 2), np.int64)

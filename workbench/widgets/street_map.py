@@ -56,7 +56,7 @@ class StreetMap(ui.VBox):
         self.show(solution)
 
     def show(self, solution: Solution) -> None:
-        """Draw another plan of the same problem, and keep the view."""
+        """Draw another `solution` of the same problem, and keep the view."""
         if self._map is None:
             with self._view.redrawn() as (ax,):
                 plot_routes(solution, ax)

@@ -1,9 +1,12 @@
 """The ends of a front where a cost, such as profit or vehicles, ignores the order of visits."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from workbench.colgen.bound import along
 from workbench.core.arrays import Point, Weights
+from workbench.core.oracle import PricingTooLong
 from workbench.methods.optimum import optimum
 from workbench.methods.run import Run
 
@@ -25,6 +28,17 @@ def end_weights(run: Run, axis: int) -> Weights:
     trades = np.abs(np.vstack([np.diff(points, axis=0), points]))
     rate = 2 * float(((trades[:, 1 - axis] + 1) / np.maximum(trades[:, axis], 1)).max())
     return (rate, 1) if axis == 0 else (1, rate)
+
+
+def bound_flat_end(run: Run) -> None:
+    """The LP of the flat cost alone, if that takes no longer than the run has so far.
+
+    The end is searched last, and until then this is all that a gap can say of it.
+    """
+    run.oracle.limit_work(run.work)
+    with suppress(PricingTooLong):
+        run.relax_node(along(int(is_flat(run, 1))), None)
+    run.oracle.limit_work(None)
 
 
 def _close_flat_end(run: Run, axis: int, limit: int) -> None:

@@ -24,13 +24,19 @@ from workbench.methods.gap_growth import GapGrowth
 from workbench.methods.optimum import optimum
 from workbench.methods.run import Run
 from workbench.methods.widening import Widening
-from workbench.methods.zones.flat_costs import corners_in_reach, end_weights, is_flat
+from workbench.methods.zones.flat_costs import (
+    bound_flat_end,
+    corners_in_reach,
+    end_weights,
+    is_flat,
+)
 from workbench.methods.zones.threads import Task, Threads
 from workbench.methods.zones.zone import Zone, room_above, strong_lp
 
 _FIRST_SPLITS = 2  # rounds of dichotomy before the search starts
 _SPLIT_WHEN = 0.7  # the work of a step, over that of an LP, at which another LP may pay
 _LPS_PER_CORNER = 8  # the least that a corner's own ε problem is expected to cost
+_LONG_RUN = 5e7  # work
 _FLEET_GAP = 10  # in typical differences between two arcs
 _WORTHWHILE = 0.1  # the share of a gap that a new bound must be able to save
 
@@ -87,6 +93,7 @@ class _Planner:
         self._spread = np.maximum(spread, 1e-4 * extent)
         self._zones = [self._new_zone(lp) for lp in ends]
         self._lp_work = float(np.mean([lp.work for lp in ends]))
+        self._has_loose_end = is_flat(run, 0) or is_flat(run, 1)
         self._being_solved: list[Point] = []
         # The work of the last corner that was solved alone, and of all since the last step.
         self._corner_work = self._spent_alone = 0
@@ -94,6 +101,9 @@ class _Planner:
     def choose(self, run: Run) -> Task | None:
         if task := self._first_split():
             return task
+        if self._has_loose_end and run.work > _LONG_RUN:
+            self._has_loose_end = False
+            return bound_flat_end
         corners = [
             corner
             for corner in corners_in_reach(run)

@@ -19,7 +19,7 @@ class _Announcer(event.Listener):
         if not self.has_spoken:
             self.has_spoken = True
             print(
-                "Compiling the solver's kernels. This happens once and takes under a minute.",
+                "Compiling the solver's kernels. This happens once and takes about a minute.",
                 file=sys.stderr,
             )
 

@@ -14,6 +14,8 @@ from workbench.inputs.settings import Settings
 from workbench.labeling.elementary_labeling import rehash
 from workbench.labeling.enumerator import empty_store
 from workbench.labeling.network import network_of
+from workbench.labeling.paths import trace_routes
+from workbench.labeling.workspace import LABEL
 from workbench.methods.run import Run
 from workbench.methods.zones.planner import zones
 from workbench.network.clusters import Separation, has_path, violated_clusters
@@ -39,5 +41,7 @@ def _call_every_kernel() -> None:
     rehash(empty_store(2, 1, 1, 0))
     violated_clusters(network, allowed, np.ones((6, 6)), Separation(1, 0, 0))
     has_path(network_of(2, None, None), np.ones((2, 2), bool), np.array([1]))
+    # The fields of a single label are contiguous, which makes them another type.
+    trace_routes(np.zeros(1, LABEL), np.zeros(0, np.int64))
     grown(empty_memo(1, 1))
     cut_coefficients(np.zeros((0, 1), np.int32), NO_CUTS)

@@ -64,12 +64,6 @@ class Run(Record):
             self, oracle=oracle, ledger=self.ledger.snapshot(self.ledger.tolerance), parent=self
         )
 
-    def twin(self) -> "Run":
-        """The same run for another thread. Either starts its LPs from the bounds of both."""
-        twin = replace(self, oracle=self.oracle.twin())
-        twin.generator.known = self.generator.known
-        return twin
-
     def relax(self, goal: Goal, effort: Effort | None = None, technique: str = "") -> LinearOptimum:
         self.focus(goal)
         with self.step("bound", goal, technique) as row:

@@ -9,7 +9,6 @@ enough, its last corners are solved one by one.
 
 import math
 from collections.abc import Sequence
-from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -18,7 +17,7 @@ from workbench.colgen.bound import along
 from workbench.colgen.generation import LinearOptimum
 from workbench.core.arrays import Floats, Point, Weights
 from workbench.core.columns import Columns
-from workbench.core.ledger import weighted, within
+from workbench.core.ledger import weighted
 from workbench.methods.dichotomy import chord
 from workbench.methods.gap_growth import GapGrowth
 from workbench.methods.optimum import optimum
@@ -30,7 +29,6 @@ from workbench.methods.zones.flat_costs import (
     end_weights,
     is_flat,
 )
-from workbench.methods.zones.threads import Task, Threads
 from workbench.methods.zones.zone import Zone, room_above, strong_lp
 
 _FIRST_SPLITS = 2  # rounds of dichotomy before the search starts
@@ -42,23 +40,15 @@ _WORTHWHILE = 0.1  # the share of a gap that a new bound must be able to save
 
 
 def zones(run: Run) -> None:
-    threads = Threads(run)
-    ends = _end_lps(threads, [end_weights(run, 0), end_weights(run, 1)])
-    if ends and not any(_branch_on_fleet(run, lp) for lp in ends):
-        threads.work(_Planner(run, threads, ends).choose)
-
-
-def _end_lps(threads: Threads, ends: Sequence[Weights]) -> list[LinearOptimum]:
-    """The LPs of these weights; none if the problem is infeasible."""
-    found: dict[Weights, LinearOptimum] = {}
-
-    def solve(weights: Weights, run: Run) -> None:
-        if all(lp.feasible for lp in list(found.values())):
-            found[weights] = strong_lp(run, weights)
-
-    tasks = (partial(solve, weights) for weights in ends)
-    threads.work(lambda _: next(tasks, None))
-    return [found[weights] for weights in ends] if all(f.feasible for f in found.values()) else []
+    ends = []
+    for weights in (end_weights(run, 0), end_weights(run, 1)):
+        ends.append(strong_lp(run, weights))
+        if not ends[-1].feasible:
+            return
+    if not any(_branch_on_fleet(run, lp) for lp in ends):
+        planner = _Planner(run, ends)
+        while planner.advance():
+            pass
 
 
 def _branch_on_fleet(run: Run, lp: LinearOptimum) -> bool:
@@ -83,10 +73,8 @@ def _branch_on_fleet(run: Run, lp: LinearOptimum) -> bool:
 
 
 class _Planner:
-    """Decides what a free thread does next. A task frees what it claimed when it ends."""
-
-    def __init__(self, run: Run, threads: Threads, ends: Sequence[LinearOptimum]) -> None:
-        self._lock = threads.lock
+    def __init__(self, run: Run, ends: Sequence[LinearOptimum]) -> None:
+        self._run = run
         # Gaps of different bounds compare as distances along this direction.
         extent = np.abs(np.subtract(ends[0].point, ends[-1].point)) + 1
         spread = run.oracle.spread or extent / len(run.oracle.rows)
@@ -94,58 +82,50 @@ class _Planner:
         self._zones = [self._new_zone(lp) for lp in ends]
         self._lp_work = float(np.mean([lp.work for lp in ends]))
         self._has_loose_end = is_flat(run, 0) or is_flat(run, 1)
-        self._being_solved: list[Point] = []
         # The work of the last corner that was solved alone, and of all since the last step.
         self._corner_work = self._spent_alone = 0
 
-    def choose(self, run: Run) -> Task | None:
-        if task := self._first_split():
-            return task
+    def advance(self) -> bool:
+        """Take one step. Return whether any was left to take."""
+        run = self._run
+        if self._first_split():
+            return True
         if self._has_loose_end and run.work > _LONG_RUN:
             self._has_loose_end = False
-            return bound_flat_end
-        corners = [
-            corner
-            for corner in corners_in_reach(run)
-            if not any(within(corner, taken) for taken in self._being_solved)
-        ]
-        if not corners:
-            return None
+            bound_flat_end(run)
+        if not (corners := corners_in_reach(run)):
+            return False
         bounds = [zone.bound for zone in self._zones]
         owners = np.argmin([self._distance(b.weights, b.floor, corners) for b in bounds], axis=0)
         # The shallowest zone goes first, so that a stopped run has points all along the front.
-        for at in sorted(np.unique(owners).tolist(), key=lambda k: self._zones[k].growth.depth):
-            owned = [corner for corner, owner in zip(corners, owners, strict=True) if owner == at]
-            if not self._zones[at].is_busy and (task := self._task_in(run, at, owned)):
-                return task
-        return None
+        at = min(np.unique(owners).tolist(), key=lambda k: self._zones[k].growth.depth)
+        self._work_in(at, [c for c, owner in zip(corners, owners, strict=True) if owner == at])
+        return True
 
-    def _task_in(self, run: Run, at: int, owned: list[Point]) -> Task | None:
-        zones, zone = self._zones, self._zones[at]
+    def _work_in(self, at: int, owned: list[Point]) -> None:
+        run, zones, zone = self._run, self._zones, self._zones[at]
         if zone.widening.sieves.is_due(zone.lp):
-            zone.is_busy = True
-            return zone.add_sieve
+            return zone.add_sieve(run)
         if zone.growth.work >= _SPLIT_WHEN * self._lp_work:
             for left in range(max(at - 1, 0), min(at + 1, len(zones) - 1)):
                 if weights := self._nearer_chord(left, zone, owned):
-                    return self._claim_split(left, weights, zone)
+                    return self._split(left, weights, zone)
         if zone.wants_cuts(run):
-            zone.is_busy = True
-            return zone.add_cuts
+            return zone.add_cuts(run)
         price = max(self._corner_work, _LPS_PER_CORNER * self._lp_work) * len(owned)
         if zone.growth.work > self._spent_alone + price or run.settings.branching == "always":
-            self._being_solved.append(corner := owned[len(owned) // 2])
-            return partial(self._solve_alone, corner)
-        zone.is_busy, self._spent_alone = True, 0
+            return self._solve_alone(owned[len(owned) // 2])
+        self._spent_alone = 0
         by_nearness = sorted(range(len(zones)), key=lambda k: abs(k - at))
-        return partial(zone.deepen, owned, [zones[k].bound for k in by_nearness[1:]])
+        return zone.deepen(owned, [zones[k].bound for k in by_nearness[1:]], run)
 
-    def _first_split(self) -> Task | None:
+    def _first_split(self) -> bool:
         for left, (one, other) in enumerate(pairwise(self._zones)):
             is_early = max(one.generation, other.generation) < _FIRST_SPLITS
-            if is_early and not one.is_splitting and (weights := chord(one.lp, other.lp)):
-                return self._claim_split(left, weights, None)
-        return None
+            if is_early and (weights := chord(one.lp, other.lp)):
+                self._split(left, weights, None)
+                return not self._run.ledger.complete
+        return False
 
     def _nearer_chord(self, left: int, zone: Zone, owned: list[Point]) -> Weights | None:
         """The chord after zone `left`, if it is much nearer to some corner than `zone` is."""
@@ -158,33 +138,24 @@ class _Planner:
         is_above = (one.point[0] <= foot) & (foot <= other.point[0])
         return weights if (is_above & (nearer < (1 - _WORTHWHILE) * need)).any() else None
 
-    def _claim_split(self, left: int, weights: Weights, like: Zone | None) -> Task | None:
-        one, other = self._zones[left : left + 2]
-        if one.is_splitting:
-            return None
-        one.is_splitting = True
-        return partial(self._split, one, other, weights, like)
-
-    def _split(self, one: Zone, other: Zone, weights: Weights, like: Zone | None, run: Run) -> None:
+    def _split(self, left: int, weights: Weights, like: Zone | None) -> None:
+        run, (one, other) = self._run, self._zones[left : left + 2]
         run.generator.add(Columns.join([one.lp.columns, other.lp.columns]))
         if not (lp := strong_lp(run, weights)).feasible:
             return  # which has closed every corner
         zone = self._new_zone(lp, 1 + max(one.generation, other.generation))
         if like:
             zone.growth.follow(like.growth)
-        with self._lock:
-            self._zones.insert(self._zones.index(other), zone)
-            self._lp_work, one.is_splitting = (self._lp_work + lp.work) / 2, False
+        self._zones.insert(left + 1, zone)
+        self._lp_work = (self._lp_work + lp.work) / 2
 
-    def _solve_alone(self, corner: Point, run: Run) -> None:
+    def _solve_alone(self, corner: Point) -> None:
         """Give a corner its own ε problem."""
-        (right, top), work = corner, run.work
+        run, (right, top), work = self._run, corner, self._run.work
         is_inner = top < run.ledger.ceilings[1] and not is_flat(run, 0)
         optimum(run, along(0, top) if is_inner or is_flat(run, 1) else along(1, right))
-        with self._lock:
-            self._corner_work = run.work - work
-            self._spent_alone += self._corner_work
-            self._being_solved.remove(corner)
+        self._corner_work = run.work - work
+        self._spent_alone += self._corner_work
 
     def _distance(self, weights: Sequence[float], level: float, corners: Sequence[Point]) -> Floats:
         return np.asarray((np.array(corners, float) @ weights - level) / (self._spread @ weights))

@@ -33,8 +33,6 @@ class Zone:
     lp: LinearOptimum
     widening: Widening
     generation: int = 0  # the round of dichotomy that gave it
-    is_busy: bool = False
-    is_splitting: bool = False  # the LP between this zone and the next is being solved
 
     @property
     def growth(self) -> GapGrowth:
@@ -51,13 +49,11 @@ class Zone:
 
     def add_sieve(self, run: Run) -> None:
         self.widening.add_sieve(run, Goal(self.bound.weights), self.lp)
-        self.is_busy = False
 
     def add_cuts(self, run: Run) -> None:
         run.generator.add(self.lp.columns)
         self.lp = run.cut(Goal(self.bound.weights), self.lp)
         self.growth.raise_floor(self.bound.floor)
-        self.is_busy = False
 
     def deepen(self, owned: list[Point], neighbours: Sequence[Bound], run: Run) -> None:
         """Take one step towards the corners owned, and list all that it holds."""
@@ -80,4 +76,3 @@ class Zone:
         gaps = [each.gap(region, corners) for each in [*own, *neighbours[:_NEAR_TO_ENUMERATE]]]
         if self.widening.step(run, Goal(weights), region, gaps, every_plan, self.bound.value):
             run.ledger.close(region)
-        self.is_busy = False

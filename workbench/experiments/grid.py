@@ -70,6 +70,29 @@ def run_grid(
     ------
     InputError
         If a setting is wrong. An instance that does not load only fails its own rows.
+
+    Notes
+    -----
+    A column that does not apply to a run is empty, and one that applies to none is absent.
+
+    - `seconds`, `cpu_seconds`, `peak_gb`: wall time, CPU time, and the worker's peak resident
+      memory.
+    - `points` and `supported` of a front, `value` and `bound` of an optimum, and the proved `gap`.
+    - `stored`, `date`, `code`, `libraries`, `machine`: whether the row was read from disk, and what
+      made it.
+    - `bounds`, `enumerations`, `integer_masters`: how many steps of each kind.
+    - `routes`, `mean_pool`, `largest_pool`: routes enumerated in all, per enumeration, and at most.
+    - `bound_seconds`, `enumeration_seconds`, `pricing_labels`: time in those steps, and labels made
+      for the bounds.
+    - `lp_bound`, `gap_pct`, for proved minima of the first objective: the first lower bound, which
+      may stop short of the LP's value, and 100 × (1 − bound / optimum).
+    - `mean_gap_pct`, `valid_use_pct` and the like, for complete "sem" and "isem": that gap averaged
+      over the ε steps, and the share of the points on whose step a technique fired.
+    - `q1_time_pct`, `q1_gap_pct`, `q1_points`, `q1_supported`, up to `q4_*`, for complete "sem"
+      without techniques: by quarter of the second objective's range, loosest ε first.
+    - `phase1_*`, `phase2_*`, for complete "m1", "sem", "m3" and "m4": steps, routes and seconds
+      before the triangles, and in them. Of the steps that find the extremes, only bounds are
+      counted.
     """
     jobs = jobs_of(cells_of(instances, settings))
     return run_jobs(jobs, results, client, workers, progress, stop)

@@ -25,6 +25,11 @@ class TimeDependentRouting(TimeDependentRoutingData):
     more and ends on a quarter hour. Times are in minutes. An entry of a list below is a tuple, a
     dict or a row of a data frame.
 
+    Nodes are named by text or whole numbers. At most one arc leads from one node to another, and
+    all lists of speeds have the same length. A node has at most one customer, and the depot none.
+    The limits are 20,000 nodes, 100,000 arcs and 6 decimals; the largest network benchmarked with
+    changing speeds has 110 nodes.
+
     Parameters
     ----------
     arcs
@@ -67,7 +72,8 @@ class TimeDependentRouting(TimeDependentRoutingData):
     elite=10, rounds=5
         The plans handed to phase 2, and its rounds of path relinking.
     labels=50, split_labels=200
-        The labels kept at a node, and at a position of the split.
+        The labels kept at a node, where those that work longest go first; and at a position of the
+        split, with both extremes.
     seed=0
         Without a time limit, the same seed gives the same result.
 
@@ -117,6 +123,21 @@ class TimeDependentRouting(TimeDependentRoutingData):
         ------
         InputError
             If an argument is out of range.
+
+        Notes
+        -----
+        - Roads: N random points in a square of 5√N km. Of their Delaunay edges, a minimum spanning
+          tree and then the shortest, 1.6 N in all. Each direction is 1 to 1.2 times the straight
+          line.
+        - Customers: as many as in the thesis at its sizes (110, 126, 130, 137, 170, 210, 221, 224,
+          260, 285, 341), and otherwise 45% of the nodes. Demands are 1 to 20, and service takes 15
+          minutes.
+        - Fleet: as in the thesis, or a vehicle for 12 customers, with 15% of spare capacity. It
+          grows if a short search finds no plan. The depot is the most central node.
+        - Shifts: from 06:00, 10:00, 14:00 or 18:00, for at most 540 minutes.
+        - Rush hours: the centre is the quarter of the nodes nearest the depot, and three sectors
+          surround it. From 07 to 09, speeds are divided by 2 within a sector and by 3 into the
+          centre; from 08 to 10 and 16 to 18, by 4 within the centre; from 17 to 19, by 3 out of it.
         """
         from workbench.related.breaks.infeasibility import missing_vehicles
 

@@ -71,20 +71,24 @@ class DepotScheduling(DepotSchedulingData):
     method="exact"
         "dive" stops after the root's dive. Its plan is optimal only if it meets the bound.
     dive="connections"
-        A dive fixes the strongest connections, or with "depots" binds trips to depots. "none" skips
-        it.
+        A dive fixes the strongest connections, while their shortfalls from 1 add up to at most
+        0.75. "depots" binds trips to the depot that runs most of them (ρ = 50%, τ = 0.7). "none"
+        skips it.
     repeat_dives=True
         Spend up to a fifth of the LPs on dives from nodes of the tree.
     elimination=True
         Remove the arcs whose reduced cost exceeds the gap.
     aggregation=False
-        Start the root by dynamic constraint aggregation.
+        Dynamic constraint aggregation: the root starts with a row for each chain of trips, and
+        splits chains to admit blocks with 1, 2 and then any number of incompatibilities.
     stabilisation="box"
         Hold the root's duals in a moving box; or "none".
     branching="probing"
-        Try several splits of a trip's depots. "thesis" takes Marin's rule.
+        Solve the children of up to 16 splits of a trip's depots, and take the best. "thesis" takes
+        a split with 40 to 60% on each side, or else the connection nearest a half.
     columns="auto"
-        Generate "blocks" or "arcs". "auto" takes arcs beyond 7 trips to a vehicle.
+        Generate "blocks", or for the same bound the compact model's "arcs". "auto" takes arcs
+        beyond 7 trips to a vehicle, unless `aggregation` is on.
     solver="highs"
         The back end of the master; also "gurobi" or "pyomo:<solver>".
 
@@ -150,6 +154,19 @@ class DepotScheduling(DepotSchedulingData):
         ------
         InputError
             If an argument is out of range.
+
+        Notes
+        -----
+        For n trips and m depots we draw uniform whole numbers, and draw again if the fleet is too
+        small.
+
+        - Places: n/3 to n/2 points in a square of side 60. A unit of distance takes a minute.
+        - Short trips, 40%: between two points, in 5 to 40 minutes more than the distance. 15% leave
+          from 07:00 to 08:00, 70% until 17:00 and 15% until 18:00.
+        - Long trips, 60%: round trips of 3 to 5 hours, which leave from 05:00 to 20:00.
+        - Depots: four in the corners, or two in opposite corners if m < 4; the rest at random. Each
+          has 3 + n/3m to 3 + n/2m vehicles.
+        - Costs: 10 for a minute of empty driving, 2 for a minute of waiting, 10,000 for a vehicle.
         """
         from workbench.related.depots.flows import least_fleet
 

@@ -27,6 +27,10 @@ class DriverScheduling(DriverSchedulingData):
     Times are whole minutes after midnight, or text such as "07:35". The number of drivers is
     minimised; the second cost, the number of bus blocks, is only reported.
 
+    A line has at most 1,000 trips and 50 duty types, and ends by "48:00". The default empty runs
+    take 10 minutes between the garage and A, 15 between the garage and B, 5 between the lot and A,
+    and 15 from the lot to B.
+
     Parameters
     ----------
     trips
@@ -59,15 +63,21 @@ class DriverScheduling(DriverSchedulingData):
     pricing="pieces"
         Pair the best pieces of work. "base" extends labels through whole duties. Both are exact.
     stabilisation="proximal"
-        Charge the duals for leaving a box around their last values; or "none".
+        Charge the duals for leaving a box around their last values; or "none". The box narrows from
+        0.9 to 0.1 as the charge rises from 0.01 to 1.1, and starts narrower from a parent's duals
+        or the multipliers'.
     early_stop=True
-        End the LPs of the root and of dives before their optimum.
+        End the LPs of the root and of dives before their optimum: with the simplex method, once the
+        value moves by at most 0.001 in 3 rounds.
     multipliers=True
-        Solve large masters roughly, on an augmented Lagrangian. False gives Bodart's method.
+        While more than 120 tasks are open, solve the master roughly, by coordinate descent on an
+        augmented Lagrangian. False gives Bodart's method.
     dives=20
-        The most dives.
+        The most dives. Each fixes the likeliest duties, or up to 10 successions of tasks with a
+        flow above 0.7. Later dives keep a random part of the best plan, or of the last attempt.
     branching=True
-        Close by branching any gap that the dives leave.
+        Close any gap that the dives leave: force or bar a succession of two tasks, and then a run
+        to or from the lot. Depth first until there is a plan, then best first.
     solver="highs"
         The back end of the master; also "gurobi" or "pyomo:<solver>".
     seed=0
@@ -98,6 +108,16 @@ class DriverScheduling(DriverSchedulingData):
         ------
         InputError
             If an argument is out of range.
+
+        Notes
+        -----
+        - Duties: AM, PM and 2PCE with chances 0.1, 0.3 and 0.6, starting from 05:00 to 17:00. Each
+          is redrawn until it is legal.
+        - Pieces: from garage to garage, back and forth between A and B, with layovers of 3 to 12
+          minutes. A single piece has 8 to 10 trips; each of two has 2 to 7, and they lie 30 to 240
+          minutes apart.
+        - Trips: 35 minutes, or 42 if they depart from 07:00 to 09:00 or 16:00 to 19:00. Relief is
+          at half time.
         """
         duties = whole(("duties",), duties, 1, reading.MOST_TRIPS // 10)
         plan = planted_duties(duties, seed := whole(("seed",), seed))

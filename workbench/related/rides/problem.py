@@ -66,7 +66,7 @@ class DialARide(DialARideData):
         Steps of annealing, or generations. By default the search spends the time limit, or without
         one takes 2,000 steps for each request, or 200 generations.
     learning=True
-        Adapt the probability of each neighbourhood to its success.
+        Adapt the probability of each neighbourhood to its success. False keeps each at 0.25.
     seed=0
         Without a time limit, the same seed gives the same result.
 
@@ -85,6 +85,12 @@ class DialARide(DialARideData):
 
         It has a plan, unless `changes` replace some of the class's arguments. Raises `InputError`
         if an argument is out of range.
+
+        Notes
+        -----
+        The stops are random in a square of side 20, with a vehicle of 4 seats for every 8 requests.
+        Services take 5, rides at most 45 and routes at most 720. Each request has a window of 20 at
+        one end, drawn around a plan.
         """
         from workbench.related.rides.generator import random_day
 

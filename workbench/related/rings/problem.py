@@ -19,6 +19,11 @@ class RingStar(RingStarData):
     nodes. In `Solution.routes` it is the cycle from the depot back to it, and then the text
     "customer@node" for each customer that it serves. The second objective counts the rings.
 
+    Edges have no direction, at most one joins two nodes, and a node's name has no "@". A list of
+    attachments is complete: to let a customer be served in place, list it with its own node. Costs
+    are 0 or more, and demands and the capacity from 1 to 100,000. The limits are 100 nodes, 2,000
+    edges and 2,000 attachments.
+
     Parameters
     ----------
     edges
@@ -85,6 +90,20 @@ class RingStar(RingStarData):
         ------
         InputError
             If an argument is out of range.
+
+        Notes
+        -----
+        An infeasible draw is replaced by the next. Deciding that runs the solver, with no time
+        limit.
+
+        - Nodes: random points in a square of side 100. Two or three are depots, and 60% are
+          customers.
+        - Edges: those of the Delaunay triangulation. Each costs its rounded length and has 1 to 3
+          fibres.
+        - Demand: 1 to 10 for each customer. The capacity is a third of the total, rounded up, and
+          at least 10.
+        - Attachments: to the customer's own node for nothing, and to the three nearest other nodes
+          that are no depots for the rounded distance.
         """
         from workbench.related.rings.generator import generate
 

@@ -57,7 +57,7 @@ def times(draw, random, nodes):
 
 
 @st.composite
-def routings(draw, sizes=sizes, kinds=KINDS):
+def routings(draw, sizes=sizes, kinds=KINDS, symmetric=False):
     random, nodes = draw(generators), draw(sizes) + 1
     first = matrix(random, nodes, draw(st.sampled_from(kinds)))
     kind = draw(st.sampled_from([*kinds, "identical", "vehicles"]))
@@ -68,14 +68,17 @@ def routings(draw, sizes=sizes, kinds=KINDS):
         if kind == "vehicles"
         else matrix(random, nodes, kind)
     )
-    options = times(draw, random, nodes)
+    options = {} if symmetric else times(draw, random, nodes)
     if capacity := draw(st.sampled_from([None, 9, 14, 5])):
         options |= {
             "demand": random.integers(0, 6, nodes) * random.integers(0, 4, nodes).clip(0, 1)
         }
         options |= {"capacity": capacity}
     fleet = draw(st.sampled_from([None, 2, 3, None, 1]))
-    return wb.Routing((with_forbidden_arcs(draw, random, first), second), vehicles=fleet, **options)
+    costs = [with_forbidden_arcs(draw, random, first), second]
+    if symmetric:
+        costs = [each if isinstance(each, str) else np.maximum(each, each.T) for each in costs]
+    return wb.Routing(tuple(costs), vehicles=fleet, **options)
 
 
 @st.composite

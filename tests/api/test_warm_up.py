@@ -15,6 +15,8 @@ from workbench.methods.warm_up import warm_up
         ("C101_C2_25", {"method": "isem", "max_col": 2000}),
         ("r101_2_20", {"method": "m4"}),
         ("C101.70", {}),
+        ("R201_RC2_15", {"method": "branch-and-cut"}),
+        ("none-30-25-risk-1", {}),
     ],
 )
 def test_no_kernel_is_compiled_or_loaded_in_a_solve(name, options):

@@ -79,8 +79,9 @@ def optimize(
     stop
         Set this event from another thread to end the run.
     method
-        "auto" is branch-cut-and-price, and "heuristic" the local search alone, which proves
-        nothing. A related problem may have others.
+        "auto" runs two engines in turns, and "branch-and-price" or "branch-and-cut" is one alone.
+        "heuristic" is the local search alone, which proves nothing. A related problem may have
+        others.
     local_search
         Whether the proof shares its time with the local search, and gets its plans. By default
         only "auto" does.

@@ -79,7 +79,8 @@ def solve(
     problem
         From `load`, or one that you built, or your own `Decomposition`.
     method
-        "auto" is "zones", the fastest. "m1", "sem" (or "m2"), "m3", "m4" and "isem" are those of
+        "auto" is "zones", the fastest. It runs two engines in turns, and "branch-and-price" or
+        "branch-and-cut" is one alone. "m1", "sem" (or "m2"), "m3", "m4" and "isem" are those of
         Glize (2019). "compact" solves one MIP for each point. "heuristic" is the local search
         alone, which proves nothing.
     time_limit, memory_limit

@@ -31,7 +31,7 @@ def build_parser() -> ArgumentParser:
 
     optimize = commands.add_parser("optimize", help="find and prove one optimum")
     add = _add_shared(optimize)
-    add("--method", metavar="M", help="heuristic; for related problems, see their pages")
+    add("--method", metavar="M", help="branch-and-price, branch-and-cut or heuristic")
     add("--weights", nargs=2, type=float, metavar="W", help="default: the first cost, or profit")
     for flag in ("--at-most", "--at-least"):
         add(flag, action="append", default=[], metavar="NAME=VALUE", help="limit an objective")

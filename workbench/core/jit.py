@@ -44,6 +44,14 @@ def helper(function: Function) -> Function:
     return cast(Function, numba.njit(_nrt=False, forceinline=True, **options)(function))
 
 
+def subroutine(function: Function) -> Function:
+    """A helper that is not inlined, and so compiles sooner. It may add doubles in any order."""
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(
+        Function, numba.njit(_nrt=False, fastmath={"reassoc", "contract"}, **options)(function)
+    )
+
+
 def _lowest_bit(_context: Any, word: Any) -> Any:
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return builder.cttz(arguments[0], context.get_constant(numba.boolean, False))

@@ -1,7 +1,7 @@
 """A decomposition with the optional extras that make the methods fast."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -67,6 +67,28 @@ class CheapBound(Protocol):
         """Take one short step. There must be a plan."""
 
 
+#: Of some targets, the parts that no plan has reached since: the same array if that is all of them.
+Targets = Callable[[Floats], Floats]
+
+
+class DirectSearch(Protocol):
+    """An exact search for plans that needs no pricing. A target is a limit on each measure."""
+
+    #: The targets of the next `search`, the numbers in its LP, and the share of it that is done.
+    chosen: Floats
+    size: int
+    progress: float
+
+    @property
+    def work(self) -> int: ...
+
+    def choose(self, targets: Floats) -> Iterator[None]:
+        """Take the first target, and those after it that one search serves well."""
+
+    def search(self, still_open: Targets) -> Iterator[Plan | None]:
+        """Yields plans until no other reaches a chosen target, and None after each short step."""
+
+
 class Oracle(ABC):
     """What the methods call. Every extra has a default that is correct, only slower."""
 
@@ -128,6 +150,10 @@ class Oracle(ABC):
         return None
 
     def cheap_bound(self) -> CheapBound | None:
+        return None
+
+    def direct_search(self, measures: Floats) -> DirectSearch | None:
+        """Each line of `measures` holds weights on the two costs."""
         return None
 
     def columns_in(self, plans: Iterable[Plan]) -> Columns:

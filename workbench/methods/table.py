@@ -10,6 +10,7 @@ from workbench.core.tolerance import Tolerance
 from workbench.inputs.options import require_choice
 from workbench.inputs.settings import Settings
 from workbench.methods.companion import Companion
+from workbench.methods.direct import branch_and_cut
 from workbench.methods.heuristic import heuristic, keep_in_reserve
 from workbench.methods.optimum import optimum
 from workbench.methods.radii import radii
@@ -32,6 +33,10 @@ class Method(NamedTuple):
     implies: Callable[[bool], frozenset[str]] = lambda _: frozenset()
     #: Whether it gets the plans of the local search unasked, and searches only to a tolerance.
     is_ours: bool = False
+    #: For a single goal.
+    for_a_goal: Callable[[Run, Goal], object] | None = None
+    #: Whether branch-and-cut gets a share of its time.
+    has_two_engines: bool = False
 
 
 def _compact(run: Run) -> None:
@@ -45,8 +50,10 @@ def _sem(run: Run) -> None:
 
 
 METHODS = {
-    "zones": Method(zones, radii, is_ours=True),
-    "heuristic": Method(heuristic, heuristic),
+    "zones": Method(zones, radii, is_ours=True, for_a_goal=optimum, has_two_engines=True),
+    "branch-and-price": Method(zones, radii, is_ours=True, for_a_goal=optimum),
+    "branch-and-cut": Method(branch_and_cut, is_ours=True, for_a_goal=branch_and_cut),
+    "heuristic": Method(heuristic, heuristic, for_a_goal=heuristic),
     "m1": Method(m1),
     "sem": Method(_sem, thesis_radii, takes_techniques=True),
     "m3": Method(m3),
@@ -86,25 +93,22 @@ def find_front(run: Run) -> None:
     if method.is_ours:
         first, second = (objective.maximise for objective in run.objectives)
         run.ledger.tolerance = Tolerance(run.tolerance, (first, second))
-    if settings.method != "heuristic":
-        _bring_in_search(run, None, method.is_ours)
+    _bring_in_company(run, None, method)
     (method.for_a_bottleneck if is_bottleneck and method.for_a_bottleneck else method.for_sums)(run)
 
 
 def find_optimum(run: Run, goal: Goal) -> None:
-    if run.settings.method == "heuristic":
-        heuristic(run, goal)
-    elif METHODS[run.settings.method].is_ours:
-        _bring_in_search(run, goal, True)
-        optimum(run, goal)
-    else:
+    if (method := METHODS[run.settings.method]).for_a_goal is None:
         raise InputError(f"{run.settings.method!r} finds a whole front: use it with solve")
+    _bring_in_company(run, goal, method)
+    method.for_a_goal(run, goal)
 
 
-def _bring_in_search(run: Run, goal: Goal | None, by_default: bool) -> None:
-    wanted = run.settings.local_search
-    if not (by_default if wanted is None else wanted):
-        if wanted is None:
-            keep_in_reserve(run)
-    elif search := run.oracle.heuristic(run.settings.seed):
-        run.deadline.companion = Companion(run, search, goal)
+def _bring_in_company(run: Run, goal: Goal | None, method: Method) -> None:
+    if method.for_sums is heuristic:
+        return
+    if (wanted := run.settings.local_search) is None and not method.is_ours:
+        keep_in_reserve(run)
+    elif wanted or method.is_ours:
+        search = None if wanted is False else run.oracle.heuristic(run.settings.seed)
+        run.deadline.companion = Companion(run, search, goal, method.has_two_engines)

@@ -24,7 +24,7 @@ from workbench.core.ledger import Plan
 from workbench.core.oracle import Estimate
 from workbench.network.branching import flow_of
 from workbench.network.clusters import Separation, vehicle_shares, violated_clusters
-from workbench.network.graph import Graph
+from workbench.network.graph import Graph, symmetrised
 
 _FIRST_ARCS = 5  # from each node, for each weight
 _LEAST_VIOLATION = 0.02
@@ -37,7 +37,7 @@ class ArcLp:
 
     def __init__(self, graph: Graph, rows: Rows, deadline: Deadline) -> None:
         self._graph, self._rows, self._nodes = graph, rows, len(graph.allowed)
-        self._costs = _symmetrised(graph)
+        self._costs = symmetrised(graph)
         self._is_symmetric = self._costs is not graph.costs
         self._per_entry = 1 + self._is_symmetric  # what a route adds to a cut for one entry
         ones = np.full((self._nodes - 1) * (2 - self._is_symmetric), float(self._per_entry))
@@ -171,19 +171,3 @@ class ArcLp:
             1e-12 * self._nodes * (np.abs(duals).sum() + np.abs(terms).sum()) + 1e-9 / self._scale
         )
         return float(terms.sum() - rounding), reduced
-
-
-def _symmetrised(graph: Graph) -> Floats | Ints:
-    """Costs that give every route its own in both directions; or, failing that, the graph's.
-
-    What a route pays for leaving the depot, as with "vehicles", is split between its two ends.
-    """
-    lean = graph.costs - graph.costs.transpose(0, 2, 1)
-    at_depot = lean[:, 0, graph.allowed[0]]
-    if (
-        (graph.allowed != graph.allowed.T).any()
-        or lean[:, 1:, 1:].any()
-        or (at_depot != at_depot[:, :1]).any()
-    ):
-        return graph.costs
-    return (graph.costs + graph.costs.transpose(0, 2, 1)) / 2

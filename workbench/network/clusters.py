@@ -31,7 +31,7 @@ def violated_clusters(
     network: Network, allowed: Mask, flow: Floats, wanted: Separation
 ) -> dict[Cluster, int]:
     """Sets of rows and the entries that each needs. Every customer must be visited once."""
-    order, entries = _grow_clusters(flow[1:, 1:])
+    order, entries = grow_clusters(flow[1:, 1:] + flow[1:, 1:].T, np.zeros(len(flow) - 1))
     needed = np.ones(order.shape, np.int64)
     for shares in vehicle_shares(network, allowed):
         filled = np.cumsum(shares[order], axis=1)
@@ -68,36 +68,49 @@ def vehicle_shares(network: Network, allowed: Mask) -> Floats:
     )
 
 
-def _grow_clusters(flow: Floats) -> tuple[Ints, Floats]:
-    """[seed, size - 1]: the row that joins, being the most tied; and the flow that then enters."""
-    ties = flow + flow.T
-    tails, heads = np.nonzero(ties > 1e-9)
-    first = np.searchsorted(tails, np.arange(len(flow) + 1))
-    order, gains = np.empty(flow.shape, np.int64), np.empty(flow.shape)
-    scratch = np.empty(len(flow)), np.empty(len(flow), np.int64)
-    _grow(first, heads.copy(), ties[tails, heads], order, gains, *scratch)
-    return order, np.cumsum(1 - gains, axis=1)
+class Support(NamedTuple):
+    """The arcs that carry flow. Those out of node i are `first[i]` to `first[i + 1]`."""
+
+    first: Ints
+    heads: Ints
+    amounts: Floats
+
+    @staticmethod
+    def of(flow: Floats) -> "Support":
+        tails, heads = np.nonzero(flow > 1e-9)
+        first = np.searchsorted(tails, np.arange(len(flow) + 1))
+        return Support(first, heads.copy(), flow[tails, heads])
+
+
+def grow_clusters(ties: Floats, bonus: Floats) -> tuple[Ints, Floats]:
+    """[seed, size - 1]: the row that joins, by most tie and bonus; and the flow entering."""
+    order, entries = np.empty(ties.shape, np.int64), np.empty(ties.shape)
+    scratch = np.empty(len(ties)), np.empty(len(ties), np.int64)
+    _grow(Support.of(ties), bonus, order, entries, *scratch)
+    return order, entries
 
 
 @kernel
 def _grow(
-    first: Ints, heads: Ints, ties: Floats, order: Ints, gains: Floats, pull: Floats, border: Ints
+    ties: Support, bonus: Floats, order: Ints, entries: Floats, pull: Floats, border: Ints
 ) -> None:
     """`pull` is a row's tie to the cluster: positive on its border, and -1 inside."""
     for seed in range(len(order)):
         fill(pull, 0.0)
-        row, count, untied = seed, 0, 0
+        row, count, untied, entering = seed, 0, 0, 0.0
         for size in range(len(order)):
-            order[seed, size], gains[seed, size], pull[row] = row, pull[row], -1.0
-            for at in range(first[row], first[row + 1]):
-                if pull[heads[at]] == 0:
-                    border[count], count = heads[at], count + 1
-                if pull[heads[at]] >= 0:
-                    pull[heads[at]] += ties[at]
+            entering += 1 - pull[row]
+            order[seed, size], entries[seed, size], pull[row] = row, entering, -1.0
+            for at in range(ties.first[row], ties.first[row + 1]):
+                if pull[ties.heads[at]] == 0:
+                    border[count], count = ties.heads[at], count + 1
+                if pull[ties.heads[at]] >= 0:
+                    pull[ties.heads[at]] += ties.amounts[at]
             if count:
-                best, count = 0, count - 1
-                for at in range(1, count + 1):
-                    best = at if pull[border[at]] > pull[border[best]] else best
+                best, count, most = 0, count - 1, 0.0
+                for at in range(count + 1):
+                    if pull[border[at]] + bonus[border[at]] > most:
+                        best, most = at, pull[border[at]] + bonus[border[at]]
                 row, border[best] = border[best], border[count]
             else:
                 while untied < len(order) - 1 and pull[untied] < 0:

@@ -59,3 +59,19 @@ def cost_ranges(allowed: Mask, both_costs: Ints, rows: Rows) -> tuple[Point, Poi
         above = (costs - cheapest[:, None])[1:][allowed[1:]]
         spread.append(float(above.mean()) if above.size else 0.0)
     return (floors[0], floors[1]), (ceilings[0], ceilings[1]), (spread[0], spread[1])
+
+
+def symmetrised(graph: Graph) -> Floats | Ints:
+    """Costs that give every route its own in both directions; or, failing that, the graph's.
+
+    What a route pays for leaving the depot, as with "vehicles", is split between its two ends.
+    """
+    lean = graph.costs - graph.costs.transpose(0, 2, 1)
+    at_depot = lean[:, 0, graph.allowed[0]]
+    if (
+        (graph.allowed != graph.allowed.T).any()
+        or lean[:, 1:, 1:].any()
+        or (at_depot != at_depot[:, :1]).any()
+    ):
+        return graph.costs
+    return (graph.costs + graph.costs.transpose(0, 2, 1)) / 2

@@ -25,6 +25,7 @@ from workbench.labeling.network import NEVER, Network, tightened
 from workbench.labeling.paths import mark_ng_routes, sum_arcs
 from workbench.labeling.workspace import Pass
 from workbench.network.arc_lp import ArcLp
+from workbench.network.branch_and_cut.tree import BranchAndCut
 from workbench.network.branching import Part, arcs_of, flow_of, split
 from workbench.network.clusters import Separation, violated_clusters
 from workbench.network.cuts import cut_prices, cuts_by_node, entry_rewards
@@ -90,6 +91,10 @@ class NetworkOracle(Oracle):
     def cheap_bound(self) -> ArcLp | None:
         is_partition = self.rows.required.all() and self.rows.exclusive.all()
         return ArcLp(self._graph(), self.rows, self._deadline) if is_partition else None
+
+    def direct_search(self, measures: Floats) -> BranchAndCut | None:
+        is_partition = self.rows.required.all() and self.rows.exclusive.all()
+        return BranchAndCut(self._graph(), self.rows, measures) if is_partition else None
 
     def columns_in(self, plans: Iterable[Plan]) -> Columns:
         routes = padded(list(dict.fromkeys(route for plan in plans for route in plan.routes)))

@@ -15,7 +15,7 @@ from workbench.inputs.rounding import Rounding
 from workbench.problems.base import Problem
 from workbench.problems.covering import benchmark as covering
 from workbench.problems.orienteering import benchmark as orienteering
-from workbench.problems.routing import days, solomon
+from workbench.problems.routing import awkward, days, solomon
 from workbench.reading.instance import Instance, Ready
 from workbench.reading.sources import Dialect, read_source
 from workbench.related.files import read_related
@@ -148,6 +148,10 @@ def _day(windows: str, stops: str, per_route: str, second: str, seed: str) -> Pr
     return days.day(windows.lower(), *sizes, second.lower(), int(seed))
 
 
+def _awkward(kind: str, seed: str) -> Problem:
+    return awkward.awkward(kind.lower(), int(seed))
+
+
 def _files(name: str) -> dict[str, str]:
     """The instance files of a set by catalogue name: those we can fetch, and those at hand."""
     files = [source.file for source in datasets.sources()[name]]
@@ -196,6 +200,7 @@ _PATTERNS: dict[str, Callable[..., Problem | Instance | Ready | None]] = {
     rf"({_SOLOMON}|pr0[1-9]|pr1\d|pr20)_{_COUNT}_{_COUNT}": _orienteering,
     "-".join([f"({'|'.join(covering.POINT_SETS)})", *[_COUNT] * 4]): _covering,
     rf"({'|'.join(days.WINDOWS)})-{_COUNT}-{_COUNT}-({'|'.join(days.SECOND)})-{_COUNT}": _day,
+    rf"({'|'.join(awkward.KINDS)})-{_COUNT}": _awkward,
     r"([ABEFMPX]-n\d+-k\d+|(?:R|C|RC)[12]_2_\d+)": partial(_member, "cvrp"),
     rf"({'|'.join(_SETS)})/(.+)": _member,
 }

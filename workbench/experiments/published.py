@@ -45,6 +45,10 @@ def solomon_optima() -> dict[str, float]:
     return {f"{row.instance}.{row.customers}": row.distance for row in table.itertuples()}
 
 
+def cvrp_optima() -> dict[str, float]:
+    return dict(figures("cvrp_optima", index_col=0).distance.astype(float))
+
+
 @cache
 def known_optima() -> dict[str, float]:
     return solomon_optima() | by_instance("optima_mctp").optimum.dropna().to_dict()

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from workbench.api.launch import USUAL_WEIGHTS, weights_of
+from workbench.experiments.peer import vrpsolvereasy
 from workbench.experiments.pyvrp_sweep import pyvrp_sweep
 from workbench.problems.base import Problem
 from workbench.related.table import CLASS_NAMES, part_of
@@ -21,7 +22,8 @@ Rival = Callable[..., Front | Solution]
 
 def rivals_of(problem: Problem) -> dict[str, Rival]:
     if problem._kind not in CLASS_NAMES:
-        return {"pyvrp": pyvrp_sweep} if problem._kind == "routing" else {}
+        others: dict[str, Rival] = {"pyvrp": pyvrp_sweep, "vrpsolvereasy": vrpsolvereasy}
+        return others if problem._kind == "routing" else {}
     own: dict[str, Rival] = getattr(part_of("experiments.related", problem._kind), "RIVALS", {})
     return {"compact": compact} | own
 

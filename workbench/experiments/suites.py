@@ -10,8 +10,8 @@ import pandas as pd
 
 from workbench.experiments import targets as aim
 from workbench.experiments.jobs import Cell
-from workbench.experiments.published import by_instance, solomon_optima
-from workbench.problems.routing import days, solomon
+from workbench.experiments.published import by_instance, cvrp_optima, solomon_optima
+from workbench.problems.routing import awkward, days, solomon
 from workbench.related.table import CLASS_NAMES, part_of
 
 #: A label means the same in every suite, so that their summaries can be read together.
@@ -67,7 +67,7 @@ class Suite:
 
 @cache
 def suites() -> dict[str, Suite]:
-    found = _routing() | _unproved() | _optima() | _other_problems()
+    found = _routing() | _long_routes() | _unproved() | _optima() | _other_problems()
     for kind in CLASS_NAMES:
         found |= part_of("experiments.related", kind).suites()
     return found
@@ -81,7 +81,7 @@ def _routing() -> dict[str, Suite]:
     small, medium = solomon.thesis_names(25), solomon.thesis_names(50)
     isem_times = by_instance("table_a5_a7").isem_time_s.dropna()
     quick = ["R101_C1_25", "R107_C1_25", "RC101_C2_25", "RC201_C1_25", "C101_C2_25", "C105_R1_25"]
-    large = ["R101_C1_100", "R101_C2_100", "R105_C1_100", "C101_C2_100"]
+    large = [name for name in solomon.thesis_names(100) if name.split("_")[0][-3] == "1"]
     demo = aim.proved(1, 2, "R107_C1_25").among(["R107_C1_25"])
     return {
         "quick": Suite(
@@ -94,7 +94,7 @@ def _routing() -> dict[str, Suite]:
             "the 168 fronts of 25 customers",
             [(small, ["auto"])],
             60,
-            [aim.proved(168, 60), aim.in_all(600), aim.in_all(150), demo, aim.memory(2)],
+            [aim.proved(168, 10), aim.in_all(120), demo, aim.memory(2)],
         ),
         "fronts-50-thesis": Suite(
             "the 16 fronts of 50 customers that the thesis closes",
@@ -106,13 +106,13 @@ def _routing() -> dict[str, Suite]:
             "the 168 fronts of 50 customers",
             [(medium, ["auto"])],
             60,
-            [aim.proved(130, 60), aim.memory(4)],
+            [aim.proved(150, 60), aim.memory(4)],
         ),
         "fronts-100": Suite(
-            "four fronts of 100 customers",
+            "the 87 fronts of 100 customers whose first file is of type R1, RC1 or C1",
             [(large, ["auto"])],
-            600,
-            [aim.proved(4, 600), aim.memory(4)],
+            300,
+            [aim.proved(15, 300), aim.memory(4)],
         ),
         "threads": Suite(
             "one thread against two on the second file of each 50-customer type",
@@ -131,6 +131,34 @@ def _routing() -> dict[str, Suite]:
             [(_one_per_type(small, "03"), ["zones", "isem", "sem", "compact"])],
             60,
             [aim.faster("zones", "compact", mean=30, least=1)],
+        ),
+    }
+
+
+def _long_routes() -> dict[str, Suite]:
+    return {
+        "days-30": Suite(
+            "the 36 days of 30 stops",
+            [(days.names(30), ["auto"])],
+            15,
+            [aim.proved(36, 15), aim.median_time(1)],
+        ),
+        "days-50": Suite(
+            "the 36 days of 50 stops", [(days.names(50), ["auto"])], 60, [aim.proved(28, 60)]
+        ),
+        "awkward": Suite(
+            "240 small problems with poor bounds or many ties",
+            [(awkward.names(), ["auto"])],
+            15,
+            [aim.proved(240, 3)],
+        ),
+        "cvrp-20": Suite(
+            "20 capacitated optima, beside VRPSolverEasy 0.1.3",
+            [(list(cvrp_optima()), ["optimum", "peer"])],
+            60,
+            [aim.proves_as_much("optimum", "peer"), aim.faster("optimum", "peer", mean=2)],
+            settings={"peer": {"task": "optimize", "rival": "vrpsolvereasy"}},
+            optima=cvrp_optima(),
         ),
     }
 
@@ -208,7 +236,7 @@ def _optima() -> dict[str, Suite]:
             "Solomon's 56 optima of 100 customers",
             [(large, ["optimum"])],
             300,
-            [aim.proved(40, 300), aim.memory(4)],
+            [aim.proved(50, 300), aim.shares("gap", "median", 3, worst=3), aim.memory(4)],
         ),
     }
 

@@ -57,6 +57,26 @@ def in_all(seconds: float, what: str = "all") -> Target:
     return Target(f"{what} proved in {seconds:g} s in all", reached)
 
 
+def median_time(seconds: float) -> Target:
+    def reached(runs: pd.DataFrame) -> Reached:
+        median = runs.seconds.where(runs.status == "proved", math.inf).median()
+        return f"{median:.2f} s", bool(median < seconds)
+
+    return Target(f"median time to a proof under {seconds:g} s", reached)
+
+
+def proves_as_much(setting: str, rival: str) -> Target:
+    def reached(runs: pd.DataFrame) -> Reached:
+        if (failed := runs[(runs.setting == rival) & (runs.status == "failed")]).size:
+            return f"{rival} failed: {failed.reason.iloc[0]}", False
+        done = runs[runs.status == "proved"]
+        ours, theirs = (set(done.instance[done.setting == each]) for each in (setting, rival))
+        missed = f"; not {', '.join(sorted(theirs - ours))}" * bool(theirs - ours)
+        return f"{len(ours)} against {len(theirs)}{missed}", theirs <= ours
+
+    return Target(f"{setting} proves all that {rival} proves", reached)
+
+
 def memory(gigabytes: float) -> Target:
     def reached(runs: pd.DataFrame) -> Reached:
         worst = runs.loc[runs.peak_gb.idxmax()]

@@ -40,3 +40,12 @@ def data_folder(monkeypatch):
         pytest.skip("needs the public data sets: set WORKBENCH_DATA")
     monkeypatch.setenv("WORKBENCH_DATA", _PUBLIC_SETS)
     return Path(_PUBLIC_SETS)
+
+
+@pytest.fixture(scope="session")
+def client():
+    """A real scheduler and two worker processes, on loopback."""
+    from workbench.experiments import local_cluster
+
+    with local_cluster(2) as running:
+        yield running

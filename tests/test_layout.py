@@ -8,9 +8,9 @@ import workbench
 
 #: From the bottom up. Single files stand beside the folders.
 LAYERS = [
-    "core", "inputs", "labeling", "colgen", "network", "methods", "problems", "results",
-    "datasets", "reading", "related", "api", "analysis", "models", "", "plots", "experiments",
-    "widgets", "cli",
+    "core", "inputs", "labeling", "colgen", "network", "methods", "problems", "parallel",
+    "results", "datasets", "reading", "related", "api", "analysis", "models", "", "plots",
+    "experiments", "widgets", "cli",
 ]  # fmt: skip
 #: `front.plot()` and its kin import `plots` when they are called.
 DRAW_THEMSELVES = {

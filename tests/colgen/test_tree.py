@@ -37,8 +37,10 @@ class Listed(Oracle):
         chosen = list(columns)[np.abs(amounts - 0.5).argmin()]
         others = [c for c in self.columns if c.rows != chosen.rows]
         apart = [c for c in others if not set(c.rows) & set(chosen.rows)]
-        parts = [[chosen, *apart], others] if amounts.min() < 0.999 else []
-        return [lambda _, kept=kept: Listed(len(self.rows), kept) for kept in parts]
+        return [[chosen, *apart], others] if amounts.min() < 0.999 else []
+
+    def restricted(self, part, columns):
+        return Listed(len(self.rows), part)
 
 
 class OracleNode(Node):
@@ -60,10 +62,10 @@ class OracleNode(Node):
         return [] if chosen is None else [Plan.of(chosen)]
 
     def children(self):
-        columns = self.generator.master.columns
+        oracle, columns = self.oracle, self.generator.master.columns
         return [
-            lambda make=make: type(self)(make(columns), self.goal, self.generate)
-            for make in self.oracle.branches(self.optimum.columns, self.optimum.amounts)
+            lambda part=part: type(self)(oracle.restricted(part, columns), self.goal, self.generate)
+            for part in oracle.branches(self.optimum.columns, self.optimum.amounts)
         ]
 
 

@@ -92,6 +92,18 @@ def test_damaged_files_are_replaced(copy):
     assert copy.run() == "101 loaded"
 
 
+def test_processes_that_save_at_once_never_leave_one_the_code_of_the_other(copy):
+    """The race, played out: the index is that of the floats, and the code that of the integers."""
+    of_floats = CALL.replace("one=1, two=2", "one=1.5, two=2.5")
+    assert copy.run() == "101 compiled"
+    (code,) = copy.cache.rglob("*.nbc")
+    for_integers = code.read_bytes()
+    shutil.rmtree(copy.cache)
+    assert copy.run(of_floats) == "101.5 compiled"
+    code.write_bytes(for_integers)
+    assert copy.run(of_floats) == "101.5 compiled"
+
+
 def test_files_that_cannot_be_read_or_replaced_cost_a_compilation(copy):
     copy.run()
     (index,) = copy.cache.rglob("*.nbi")

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from workbench.api.launch import (
     USUAL_WEIGHTS,
@@ -20,6 +21,7 @@ from workbench.api.launch import (
     why_unproved,
     within_tolerance,
 )
+from workbench.api.sharing import workforce
 from workbench.colgen.record import Record
 from workbench.core.decomposition import LARGEST_COST, Decomposition
 from workbench.core.errors import InputError
@@ -35,6 +37,9 @@ from workbench.inputs.settings import (
 from workbench.problems.base import Problem
 from workbench.results.solution import Solution
 
+if TYPE_CHECKING:
+    from distributed import Client
+
 
 def optimize(
     problem: Problem | Decomposition,
@@ -46,6 +51,8 @@ def optimize(
     tolerance: float | None = None,
     memory_limit: float | None = None,
     stop: threading.Event | None = None,
+    client: "Client | str | None" = None,
+    threads: int | None = None,
     method: str = "auto",
     local_search: bool | None = None,
     seed: int | None = None,
@@ -78,6 +85,11 @@ def optimize(
         proof.
     stop
         Set this event from another thread to end the run.
+    client
+        A Dask `Client`, or a scheduler's address. Its workers share the nodes once the search
+        branches; until then one of them works alone.
+    threads
+        How many threads of this process share them instead (default 1).
     method
         "auto" runs two engines in turns, and "branch-and-price" or "branch-and-cut" is one alone.
         "heuristic" is the local search alone, which proves nothing. A related problem may have
@@ -132,10 +144,11 @@ def optimize(
         raise InputError(
             "tolerance is a share of the value, and a cost less a profit can be negative"
         )
-    run = start(interface, own, time_limit, memory_limit, stop)
-    run.goal_tolerance, is_infeasible = share, run.is_settled(goal)  # from the data alone
-    if not is_infeasible:
-        run.deadline.supervise(lambda: interface._optimize(run, goal, own))
+    with workforce(interface, own, goal, client, share, memory_limit) as fill:
+        run = start(interface, own, time_limit, memory_limit, stop)
+        run.goal_tolerance, is_infeasible = share, run.is_settled(goal)  # from the data alone
+        if not is_infeasible:
+            run.deadline.supervise(lambda: fill(run))
     proof = Record(objectives, run.deadline, run.ledger.snapshot())  # without the tolerance
     settled = is_infeasible or (proof.is_settled(goal) and not is_unproved)
     best, unit = proof.best(goal), value_unit(weights, goal.weights, objectives)

@@ -7,10 +7,13 @@ from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
+from os import PathLike
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from workbench.api.checkpoints import Checkpoint
 from workbench.api.launch import (
     is_heuristic,
     options_of,
@@ -21,6 +24,7 @@ from workbench.api.launch import (
     why_unproved,
     within_tolerance,
 )
+from workbench.api.sharing import workforce
 from workbench.colgen.record import Record
 from workbench.core.arrays import Point
 from workbench.core.decomposition import Decomposition
@@ -40,6 +44,9 @@ from workbench.inputs.settings import (
 from workbench.problems.base import Problem
 from workbench.results.front import Front
 
+if TYPE_CHECKING:
+    from distributed import Client
+
 _PROGRESS_SECONDS = 0.2
 
 
@@ -53,6 +60,8 @@ def solve(
     stop: threading.Event | None = None,
     resume: Front | None = None,
     progress: Callable[[Front], object] | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    client: "Client | str | None" = None,
     threads: int | None = None,
     techniques: Collection[Technique] | None = None,
     known_points: Front | ArrayLike | None = None,
@@ -94,8 +103,14 @@ def solve(
         An earlier front of the same problem to carry on from.
     progress
         Called a few times a second with the front so far.
+    checkpoint
+        A file in which the front is saved as it grows. If it exists, the run carries on from it.
+    client
+        A Dask `Client`, or a scheduler's address. Its workers share the front, and any that join
+        later take part. For the default method.
     threads
-        How many cores "zones" uses on a routing or orienteering problem (default 1).
+        How many threads of this process share it instead (default 1). Other methods, and a
+        decomposition of your own, use one.
     techniques
         For "sem" and "isem": any of "gap", "lb", "valid", "save", "mult_dual" and "bidir".
     known_points
@@ -137,7 +152,8 @@ def solve(
     Raises
     ------
     InputError
-        For a wrong argument, or an option that the problem or the method does not have.
+        For a wrong argument, or an option that the problem or the method does not have. Also for
+        a checkpoint of another problem, and for a worker with another version of the package.
 
     Examples
     --------
@@ -155,9 +171,8 @@ def solve(
     if known_points is not None and not hasattr(own, "techniques"):
         raise InputError(f"known_points do not apply to {type(problem).__name__}")
     share = tolerance_of(interface, own, tolerance)
-    run = start(interface, own, time_limit, memory_limit, stop)
-    run.tolerance = share
-    run.hints = () if known_points is None else _integer_points(known_points, run.objectives)
+    hints = () if known_points is None else _integer_points(known_points, interface.objectives)
+    saving = None if checkpoint is None else Checkpoint(checkpoint, interface)
     used = own.as_plain() | {
         "time_limit": time_limit,
         "memory_limit": memory_limit,
@@ -165,12 +180,8 @@ def solve(
     }
     if interface is not problem and interface._fingerprint():
         used["fingerprint"] = interface._fingerprint()
-    is_infeasible, is_unproved = run.ledger.complete, is_heuristic(interface, own)
-    if resume is not None and not _carry_on(run, problem, interface, resume):
-        resume = None
-    earlier = 0.0 if resume is None else resume.seconds
 
-    def front_so_far(unfinished: str) -> Front:
+    def front_so_far(unfinished: str = "still running") -> Front:
         ledger = run.result()
         is_complete = is_infeasible or (ledger.complete and not is_unproved)
         reason = (
@@ -192,17 +203,34 @@ def solve(
     def report() -> None:
         nonlocal reported
         if run.deadline.elapsed > reported + _PROGRESS_SECONDS:
+            if saving:
+                saving.update(run.result(), front_so_far)
             if is_within_tolerance():  # the methods that do not heed it themselves
                 run.deadline.expire(within_tolerance(share))
             elif progress is not None:
-                progress(front_so_far("still running"))
+                progress(front_so_far())
             reported = run.deadline.elapsed
 
-    if not run.ledger.complete and not is_within_tolerance():
-        run.deadline.supervise(lambda: interface._solve(run, own), report)
-    if is_within_tolerance():
-        return front_so_far(within_tolerance(share))
-    return front_so_far(why_unproved(run, is_unproved, bool(run.ledger.plans)))
+    with workforce(interface, own, None, client, share, memory_limit) as fill:
+        run = start(interface, own, time_limit, memory_limit, stop)
+        run.tolerance, run.hints = share, hints
+        is_infeasible, is_unproved = run.ledger.complete, is_heuristic(interface, own)
+        if resume is not None and not _carry_on(run, problem, interface, resume):
+            resume = None
+        if saving and saving.front is not None:
+            _take_over(run, resume := saving.front)
+        earlier = 0.0 if resume is None else resume.seconds
+        if saving:
+            saving.begin(front_so_far())
+        try:
+            if not run.ledger.complete and not is_within_tolerance():
+                run.deadline.supervise(lambda: fill(run), report)
+        finally:
+            unproved = why_unproved(run, is_unproved, bool(run.ledger.plans))
+            front = front_so_far(within_tolerance(share) if is_within_tolerance() else unproved)
+            if saving:
+                saving.save(front)
+    return front
 
 
 @cache
@@ -236,10 +264,16 @@ def _carry_on(run: Record, problem: object, interface: Problem, front: Front) ->
             return False
         if not ours or ours != theirs or front.objectives != run.objectives:
             raise InputError("the front to resume belongs to another problem")
-    old = front._ledger
-    run.ledger.plans, run.ledger.bounds = old.plans, old.bounds
-    run.ledger.explored += old.explored
+    _take_over(run, front)
     return True
+
+
+def _take_over(run: Record, front: Front) -> None:
+    ledger, old, known = run.ledger, front._ledger, set(run.ledger.explored)
+    for plan in old.plans:
+        ledger.offer(plan)
+    ledger.bounds = tuple(dict.fromkeys(ledger.bounds + old.bounds))
+    ledger.explored += tuple(each for each in old.explored if each not in known)
 
 
 def _integer_points(known: Front | ArrayLike, objectives: Objectives) -> list[Point]:

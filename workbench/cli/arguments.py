@@ -23,8 +23,8 @@ def build_parser() -> ArgumentParser:
     add = _add_shared(front)
     add("--method", default="auto", metavar="M", help=", ".join(METHOD_NAMES))
     add("--techniques", type=_names, metavar="A,B", help=f"for sem: {', '.join(TECHNIQUES)}")
-    add("--threads", type=int, metavar="N", help="for zones: cores to use (default: 1)")
     add("--resume", metavar="FILE", help="carry on from a saved front")
+    add("--checkpoint", metavar="FILE", help="save the front as it grows; carry on if it exists")
     add = _add_outputs(front, "the front", "a row per point")
     add("--sol", metavar="FOLDER", help="write a VRPLIB solution file per point")
     add("--save", metavar="FILE", help="save the whole front as JSON, for --resume and load_front")
@@ -86,6 +86,9 @@ def _add_shared(parser: ArgumentParser) -> Callable[..., Any]:
         "--tolerance", type=_share, metavar="T", help="stop at this proved gap, such as 0.01 or 1%%"
     )
     add("--memory-limit", type=float, metavar="GIB", help="default: half the machine's memory")
+    add("--threads", type=int, metavar="N", help="share the run among N threads")
+    add("--workers", type=int, metavar="N", help="or among N processes of this machine")
+    add("--scheduler", metavar="ADDRESS", help="or among the workers of this Dask scheduler")
     add("--solver", metavar="NAME", help="highs (default), gurobi or pyomo:NAME")
     add("--seed", type=int, metavar="N", help="of a heuristic search")
     add("--option", action="append", default=[], metavar="NAME=VALUE",

@@ -8,7 +8,7 @@ import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout
+from contextlib import AbstractContextManager, contextmanager, nullcontext, redirect_stdout
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -66,14 +66,20 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _front(arguments: Namespace) -> None:
-    _require_outputs(arguments, arguments.save)
+    # The last checkpoint is what --save writes, so the two may be one file.
+    _require_outputs(arguments, *dict.fromkeys([arguments.save, arguments.checkpoint]))
     if arguments.sol:
         report.require_writable(Path(arguments.sol), is_folder=True)
     problem = _announced(arguments)
     resume = wb.load_front(arguments.resume) if arguments.resume else None
-    options = _options(arguments, wb.solve, "techniques", "threads")
-    with _progress(arguments.quiet) as progress, redirect_stdout(sys.stderr):
-        front = wb.solve(problem, arguments.method, resume=resume, progress=progress, **options)
+    options = _options(arguments, wb.solve, "techniques", "checkpoint")
+    with (
+        _cluster(arguments) as client,
+        _progress(arguments.quiet) as progress,
+        redirect_stdout(sys.stderr),
+    ):
+        options |= {"resume": resume, "progress": progress, "client": client}
+        front = wb.solve(problem, arguments.method, **options)
     result = {
         "complete": front.complete,
         "gap": front.gap if front.gap < math.inf else None,
@@ -104,8 +110,8 @@ def _optimize(arguments: Namespace) -> None:
     options = _options(arguments, wb.optimize, "method")
     if not arguments.quiet:
         _say(f"solving {problem!r}")
-    with redirect_stdout(sys.stderr):
-        best = wb.optimize(problem, weights, at_most, at_least=at_least, **options)
+    with _cluster(arguments) as client, redirect_stdout(sys.stderr):
+        best = wb.optimize(problem, weights, at_most, at_least=at_least, client=client, **options)
     result = {
         "optimal": best.optimal,
         "cost": best.value,
@@ -159,9 +165,9 @@ def _fetch(arguments: Namespace) -> None:
             print(f"{name:8} {datasets.folder_of(name) or 'not fetched'}")
 
 
-def _require_outputs(arguments: Namespace, other: str | None) -> None:
+def _require_outputs(arguments: Namespace, *others: str | None) -> None:
     inputs = [arguments.source, *(given.split("=", 1)[-1] for given in arguments.matrix)]
-    outputs = [arguments.plot, arguments.csv, arguments.excel, arguments.geojson, other]
+    outputs = [arguments.plot, arguments.csv, arguments.excel, arguments.geojson, *others]
     report.require_files(outputs, inputs)
     if arguments.plot:
         report.require_picture_format(arguments.plot)
@@ -200,7 +206,8 @@ def _load(arguments: Namespace) -> Problem:
 
 
 def _options(arguments: Namespace, task: Callable[..., Any], *names: str) -> dict[str, Any]:
-    given = _given(arguments, "time_limit", "tolerance", "memory_limit", "solver", "seed", *names)
+    shared = "time_limit", "tolerance", "memory_limit", "threads", "solver", "seed"
+    given = _given(arguments, *shared, *names)
     reserved = inspect.signature(task).parameters.keys() - Settings.__dataclass_fields__.keys()
     return given | assigned(
         "--option", arguments.option, {"method", *reserved} if task is wb.solve else reserved
@@ -223,6 +230,17 @@ def _limits(problem: Problem, given: list[str]) -> tuple[float | None, float | N
                 f"a limit looks like {names[0]}=100 or {names[1]}=100, not {each!r}"
             ) from None
     return limits[0], limits[1]
+
+
+def _cluster(arguments: Namespace) -> AbstractContextManager[Any]:
+    """Gives the `client` of the run."""
+    if len(given := _given(arguments, "threads", "workers", "scheduler")) > 1:
+        raise wb.InputError(f"give only one of --{' and --'.join(given)}")
+    if arguments.workers is None:
+        return nullcontext(arguments.scheduler)
+    from workbench.parallel.cluster import local_cluster
+
+    return local_cluster(arguments.workers)
 
 
 @contextmanager

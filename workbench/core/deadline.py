@@ -20,13 +20,13 @@ _GIB = 2**30
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
-def _machine_memory() -> int:
-    """In bytes. A container is killed at its own limit, whatever the host has."""
+def usual_memory_limit() -> float:
+    """Half the machine's, in GiB. A container is killed at its own limit, whatever the host has."""
     sizes = [int(psutil.virtual_memory().total)]
     for file in _CONTAINER_LIMITS:
         with suppress(OSError, ValueError):  # there is no such file, or it says "max"
             sizes.append(int(Path(file).read_text()))
-    return min(sizes)
+    return min(sizes) / 2 / _GIB
 
 
 class Deadline:
@@ -42,7 +42,7 @@ class Deadline:
         self.reason = ""
         self._start = time.perf_counter()
         self._time_limit = math.inf if time_limit is None else time_limit
-        self._memory_limit = memory_limit or _machine_memory() / 2 / _GIB
+        self._memory_limit = memory_limit or usual_memory_limit()
         self._stop = stop
         #: What the proof has spent, in the units of `Oracle.work`.
         self.work = 0

@@ -112,6 +112,24 @@ class _Checksummed(caching.CompileResultCacheImpl):
         return super().rebuild(context, pickle.loads(data))
 
 
+class _Keyed:
+    """A kernel's files, where the machine code says which signature and processor it is for.
+
+    numba numbers the files as they come, and without a lock. Two processes that save at once can
+    leave one's entry of the index beside the other's code.
+    """
+
+    def __init__(self, files: Any) -> None:
+        self._files, self.flush = files, files.flush
+
+    def save(self, key: object, code: object) -> None:
+        self._files.save(key, (key, code))
+
+    def load(self, key: object) -> object:
+        saved_key, code = self._files.load(key) or (None, None)
+        return code if saved_key == key else None
+
+
 class _Cache(caching.FunctionCache):
     """Whatever goes wrong with the files costs a compilation, and no more."""
 
@@ -120,6 +138,7 @@ class _Cache(caching.FunctionCache):
     def __init__(self, function: Callable[..., Any], digest: str) -> None:
         super().__init__(function)
         self._digest = digest
+        self._cache_file: Any = _Keyed(self._cache_file)
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
         # With the digest again, since numba turns to __pycache__ if it cannot write in our folder.

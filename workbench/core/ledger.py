@@ -4,7 +4,6 @@ Every method writes here, and only this file decides whether a front is complete
 """
 
 import math
-import threading
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -18,7 +17,6 @@ from workbench.core.arrays import Floats, Ints, Mask, Point, Weights
 from workbench.core.columns import Columns
 from workbench.core.tolerance import EXACT, Tolerance
 
-_WRITING = threading.Lock()
 _ROUNDING = 1e-14
 _NO_COSTS = np.zeros((0, 2), np.int64)
 _LEAST_GAP, _MOST_GAP = 1e-15, 1e16
@@ -77,8 +75,8 @@ class Region(NamedTuple):
 class Ledger:
     """The best plans so far, and the regions that hide no better one.
 
-    Each field is replaced whole, and a plan is entered before the region that relies on it, so
-    another thread can take a `snapshot` at any moment.
+    One thread writes. Each field is replaced whole, and a plan is entered before the region that
+    relies on it, so another can take a `snapshot` at any moment.
 
     Attributes
     ----------
@@ -93,6 +91,9 @@ class Ledger:
     tolerance
         With one, the corners leave out all that the plans cover, and a search of them closes its
         region only to that tolerance.
+    part
+        Of a worker's ledger: the corners leave out all that is not at or below this point, and
+        its regions are true only there. It may shrink in the middle of a step.
     """
 
     floors: Point
@@ -101,6 +102,7 @@ class Ledger:
     explored: tuple[Region, ...] = ()
     bounds: tuple[tuple[Weights, float], ...] = ()
     tolerance: Tolerance = EXACT
+    part: Point | None = None
     # Arrays of the plans and regions that they were made from.
     _costs: tuple[tuple[Plan, ...], Ints] = field(
         default=((), _NO_COSTS), compare=False, repr=False
@@ -113,15 +115,14 @@ class Ledger:
 
     def offer(self, plan: Plan) -> bool:
         """Keep the plan unless one is as good in both costs. Return whether it was kept."""
-        with _WRITING:
-            plans = self.plans
-            at = end = bisect_left(plans, plan.costs, key=lambda kept: kept.costs)
-            if any(within(kept.costs, plan.costs) for kept in plans[max(at - 1, 0) : at + 1]):
-                return False
-            while end < len(plans) and plans[end].costs[1] >= plan.costs[1]:
-                end += 1
-            self.plans = (*plans[:at], plan, *plans[end:])
-            return True
+        plans = self.plans
+        at = end = bisect_left(plans, plan.costs, key=lambda kept: kept.costs)
+        if any(within(kept.costs, plan.costs) for kept in plans[max(at - 1, 0) : at + 1]):
+            return False
+        while end < len(plans) and plans[end].costs[1] >= plan.costs[1]:
+            end += 1
+        self.plans = (*plans[:at], plan, *plans[end:])
+        return True
 
     def close(self, region: Region) -> None:
         """Record that the region has been searched, as far as the open corners asked."""
@@ -129,8 +130,7 @@ class Ledger:
 
     def rule_out(self, region: Region) -> None:
         """Record a proof that owes nothing to the plans."""
-        with _WRITING:
-            self.explored = (*self.explored, region)
+        self.explored = (*self.explored, region)
 
     def close_common(self, parts: "Sequence[Ledger]") -> None:
         """Close what all these ledgers have. Between them they must hold every solution."""
@@ -140,8 +140,7 @@ class Ledger:
             self.close(Region(corner))
 
     def add_bound(self, weights: Weights, value: float) -> None:
-        with _WRITING:
-            self.bounds = (*self.bounds, (weights, value))
+        self.bounds = (*self.bounds, (weights, value))
         self.rule_out(Region(self.ceilings, weights, value))
 
     def costs(self) -> Ints:
@@ -154,16 +153,15 @@ class Ledger:
 
     def corners(self) -> Ints:
         """Any point that no plan covers lies at or below one of these."""
-        return self._corners_of(self.costs(), self.tolerance)
+        return _below(self._corners_of(self.costs(), self.tolerance), self.part)
+
+    def reaches_end(self, axis: int) -> bool:
+        """Whether the end of the front where this cost is least lies in the part."""
+        return self.part is None or self.part[1 - axis] >= self.ceilings[1 - axis]
 
     def open_corners(self, caps: Point | None = None) -> list[Point]:
         """Those not yet closed; with `caps`, of the part of the plane at or below them."""
-        corners = self.corners()
-        if caps is not None:
-            corners = np.minimum(corners, caps)
-            first = np.flatnonzero(corners[:, 1] == corners[0, 1])[-1]
-            last = np.flatnonzero(corners[:, 0] == corners[-1, 0])[0]
-            corners = corners[first : max(first, last) + 1]
+        corners = _below(self.corners(), caps)
         return [(x, y) for x, y in corners[~self.are_closed(corners)].tolist()]
 
     def is_closed(self, corner: Point) -> bool:
@@ -237,3 +235,12 @@ class Ledger:
             new = [(*r.caps, *r.weights, r.level, r.tolerance) for r in explored[len(table) :]]
             table = self._table = np.vstack([table, np.array(new, float)])
         return table
+
+
+def _below(corners: Ints, caps: Point | None) -> Ints:
+    if caps is None:
+        return corners
+    corners = np.minimum(corners, caps)
+    first = np.flatnonzero(corners[:, 1] == corners[0, 1])[-1]
+    last = np.flatnonzero(corners[:, 0] == corners[-1, 0])[0]
+    return corners[first : max(first, last) + 1]

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -100,7 +100,7 @@ class Oracle(ABC):
     spread: Weights | None = None
     #: The stabilisation of column generation that suits the problem.
     stabilisation = "smoothing"
-    has_quick_pricing = has_twins = False
+    has_quick_pricing = False
     #: Whether prices may come with cuts.
     takes_cuts = False
     #: Whether `price` always includes a column of least reduced cost.
@@ -164,16 +164,23 @@ class Oracle(ABC):
         """Clusters that this solution of the LP enters too rarely."""
         return NO_CUTS
 
-    def branches(self, columns: Columns, amounts: Floats) -> list[Callable[[Columns], "Oracle"]]:
+    def branches(self, columns: Columns, amounts: Floats) -> Sequence[Any]:
         """Parts that hold every solution between them, and none this solution of the LP.
 
-        Each makes its oracle from the columns to start with.
+        Each is plain data for `restricted`, which another process may get.
         """
         return []
 
-    def twin(self) -> "Oracle":
-        """If `has_twins`: an oracle for the same columns, which another thread may call."""
+    def restricted(self, part: Any, columns: Columns) -> "Oracle":
+        """The oracle of one of its `branches`, starting from these columns."""
         raise NotImplementedError
+
+    def memory(self, key: Hashable) -> object:
+        """What `tighten` has done for the LP of this key, as plain data."""
+        return None
+
+    def recall(self, key: Hashable, memory: Any, bounds: Sequence[Prices]) -> None:  # noqa: B027
+        """Take over another process's `memory`, under which these prices were a bound."""
 
     def within(self, caps: Point, columns: Columns) -> "Oracle":
         """For a bottleneck: the oracle whose scope is `caps`, starting from these columns."""

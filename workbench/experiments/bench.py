@@ -14,12 +14,13 @@ from workbench.core.errors import InputError
 from workbench.experiments.grid import Row, run_jobs
 from workbench.experiments.jobs import Cell, jobs_of
 from workbench.experiments.proved import write_points
-from workbench.experiments.provenance import code_version, libraries, machine
+from workbench.experiments.provenance import libraries, machine
 from workbench.experiments.startup import startup_figures
 from workbench.experiments.suites import suites
 from workbench.experiments.summary import write_summary
 from workbench.experiments.verification import WRONG, distances, verify
 from workbench.inputs.options import require_choice
+from workbench.parallel.version import code_version
 
 _STARTUP = "the time to import the package, and to compile its kernels the first time"
 _VERDICTS = {True: "met", False: "MISSED", None: "reported"}

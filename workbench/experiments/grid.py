@@ -13,12 +13,12 @@ from typing import Any
 import pandas as pd
 from distributed import Client, Future, KilledWorker
 
-from workbench.experiments.cluster import connected
 from workbench.experiments.jobs import Instances, Job, Store, cells_of, jobs_of
 from workbench.experiments.measures import measure
-from workbench.experiments.provenance import code_version
 from workbench.experiments.tasks import Setting, result_from_json, status_of
 from workbench.experiments.worker import execute
+from workbench.parallel.cluster import connected
+from workbench.parallel.version import code_version
 
 Row = dict[str, Any]
 

@@ -15,8 +15,9 @@ import workbench as wb
 from workbench.api.launch import problem_of
 from workbench.core.errors import InputError
 from workbench.core.files import write_atomically
-from workbench.experiments.provenance import code_version, libraries
+from workbench.experiments.provenance import libraries
 from workbench.experiments.tasks import Setting, Solvable, plain_options
+from workbench.parallel.version import code_version
 from workbench.problems.base import Problem
 
 #: A catalogue name, a path or a problem.

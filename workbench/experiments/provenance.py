@@ -1,6 +1,5 @@
 """Which code and which machine made a result."""
 
-import hashlib
 import platform
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -10,20 +9,8 @@ from pathlib import Path
 
 import psutil
 
-import workbench
 from workbench.api.solving import versions
-
-_NOT_SOLVER = {"_shipped", "cli", "experiments", "plots", "widgets"}
-
-
-@cache
-def code_version() -> str:
-    """The release, and a digest of the solver's source that tells edited copies apart."""
-    package, digest = Path(workbench.__file__).parent, hashlib.sha256()
-    for name in sorted(path.relative_to(package).parts for path in package.rglob("*.py")):
-        if name[0] not in _NOT_SOLVER:
-            digest.update(package.joinpath(*name).read_bytes().replace(b"\r\n", b"\n"))
-    return f"{workbench.__version__}+{digest.hexdigest()[:10]}"
+from workbench.parallel.version import code_version
 
 
 def libraries() -> str:

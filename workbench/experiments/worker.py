@@ -8,8 +8,9 @@ import time
 
 import psutil
 
-from workbench.experiments.provenance import code_version, origin
+from workbench.experiments.provenance import origin
 from workbench.experiments.tasks import Result, Setting, Solvable, perform, result_to_json
+from workbench.parallel.version import code_version
 from workbench.problems.decomposed import interface_of
 
 _SAMPLE_SECONDS = 0.02

@@ -53,7 +53,7 @@ def turns(
 def _steps(run: Run, search: DirectSearch, goal: Goal | None, largest: float) -> Iterator[float]:
     closed = 0
     while len(targets := _open_targets(run, goal)):
-        corners = 1 if goal else max(len(run.ledger.plans) + 1, closed + len(targets))
+        corners = 1 if goal else max(len(run.ledger.corners()), closed + len(targets))
         before, done = search.work + 1, closed / corners
         for _ in search.choose(targets):
             yield max(done, _LEAST_DONE)

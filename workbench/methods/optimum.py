@@ -25,6 +25,10 @@ _BRANCH_WHEN = 2.0  # the work of a step, over that of the last LP
 _CUTS_MUST_CLOSE = 0.1  # of the gap, or the node branches rather than cut again
 
 
+class Branched(Exception):
+    """Ends a run that `hands_on_branches`. Its arguments are the parts, and their parent's LP."""
+
+
 def optimum(run: Run, goal: Goal, root: LinearOptimum | None = None) -> Plan | None:
     """The goal's optimum, or None if it has no solution. The weights must be integers.
 
@@ -32,7 +36,7 @@ def optimum(run: Run, goal: Goal, root: LinearOptimum | None = None) -> Plan | N
     """
     run.focus(goal)
     run.seed(goal.weights)
-    _solve_node(run, goal, None, root)
+    solve_node(run, goal, None, root)
     return run.best(goal)
 
 
@@ -50,12 +54,12 @@ def finish_in_pool(run: Run, goal: Goal, search: PoolSearch) -> None:
     settings = replace(run.settings, integer_master="search", stabilisation="auto")
     ledger = Ledger(oracle.floors, oracle.ceilings)
     inner = Run(run.objectives, run.deadline, ledger, oracle, settings, given_cutoff=search.value)
-    _solve_node(inner, goal, None)
+    solve_node(inner, goal, None)
     if best := inner.best(goal):
         search.note(best)
 
 
-def _solve_node(
+def solve_node(
     run: Run, goal: Goal, parent: LinearOptimum | None, solved: LinearOptimum | None = None
 ) -> None:
     if run.is_settled(goal) or not (relaxed := solved or run.relax_node(goal, parent)).feasible:
@@ -91,9 +95,11 @@ def _solve_node(
 def _branch(run: Run, goal: Goal, relaxed: LinearOptimum, parent: LinearOptimum | None) -> bool:
     """Solve the children, depth first. Return whether the LP's solution gave any."""
     parts = run.oracle.branches(relaxed.columns, relaxed.amounts)
+    if parts and run.hands_on_branches:
+        raise Branched(parts, relaxed)
     proved = []
     for part in parts:
-        _solve_node(child := run.descend(part(run.generator.master.columns)), goal, relaxed)
+        solve_node(child := run.branch(part), goal, relaxed)
         proved.append(child.cutoff(goal) if child.is_settled(goal) else child.searched_up_to(goal))
     if parts:
         run.close_up_to(goal, min(proved))

@@ -16,6 +16,7 @@ from workbench.core.decomposition import Gap
 from workbench.core.ledger import Ledger, Plan, Region, weighted
 from workbench.core.oracle import Oracle, PricingTooLong
 from workbench.inputs.settings import Settings
+from workbench.methods.board import Board
 
 if TYPE_CHECKING:
     from workbench.colgen.exact_mip import Formulation
@@ -39,6 +40,10 @@ class Run(Record):
     parent: "Run | None" = None
     #: Of all the steps so far, those of descendants too, in the units of `Oracle.work`.
     work: int = 0
+    #: Set where other workers search other parts of the front.
+    board: Board | None = None
+    #: Whether other workers solve the children, if the search for an optimum branches.
+    hands_on_branches: bool = False
 
     @cached_property
     def generator(self) -> Generator:
@@ -60,9 +65,14 @@ class Run(Record):
 
     def descend(self, oracle: Oracle) -> "Run":
         """A run on part of the solutions. Its plans count here too, and its proofs do not."""
+        ledger = self.ledger.snapshot(self.ledger.tolerance)
         return replace(
-            self, oracle=oracle, ledger=self.ledger.snapshot(self.ledger.tolerance), parent=self
+            self, oracle=oracle, ledger=ledger, parent=self, board=None, hands_on_branches=False
         )
+
+    def branch(self, part: object) -> "Run":
+        """A run on one of the oracle's `branches`."""
+        return self.descend(self.oracle.restricted(part, self.generator.master.columns))
 
     def relax(self, goal: Goal, effort: Effort | None = None, technique: str = "") -> LinearOptimum:
         self.focus(goal)
@@ -162,7 +172,7 @@ class Run(Record):
     def _learn_plans(self) -> None:
         if self.parent:
             self.parent._learn_plans()
-            self.ledger.plans = self.parent.ledger.plans
+            self.ledger.plans, self.ledger.part = self.parent.ledger.plans, self.parent.ledger.part
 
     def _spend(self, work: int) -> None:
         self.work += work

@@ -91,20 +91,25 @@ def find_front(run: Run) -> None:
     settings, is_bottleneck = run.settings, run.oracle.is_bottleneck
     method = METHODS[_OTHER_NAMES.get(settings.method, settings.method)]
     if method.is_ours:
-        first, second = (objective.maximise for objective in run.objectives)
-        run.ledger.tolerance = Tolerance(run.tolerance, (first, second))
-    _bring_in_company(run, None, method)
+        heed_tolerance(run)
+    bring_in_company(run, None, method)
     (method.for_a_bottleneck if is_bottleneck and method.for_a_bottleneck else method.for_sums)(run)
+
+
+def heed_tolerance(run: Run) -> None:
+    """From now on the ledger's corners leave out what its plans nearly match."""
+    first, second = (objective.maximise for objective in run.objectives)
+    run.ledger.tolerance = Tolerance(run.tolerance, (first, second))
 
 
 def find_optimum(run: Run, goal: Goal) -> None:
     if (method := METHODS[run.settings.method]).for_a_goal is None:
         raise InputError(f"{run.settings.method!r} finds a whole front: use it with solve")
-    _bring_in_company(run, goal, method)
+    bring_in_company(run, goal, method)
     method.for_a_goal(run, goal)
 
 
-def _bring_in_company(run: Run, goal: Goal | None, method: Method) -> None:
+def bring_in_company(run: Run, goal: Goal | None, method: Method) -> None:
     if method.for_sums is heuristic:
         return
     if (wanted := run.settings.local_search) is None and not method.is_ours:

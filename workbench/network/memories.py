@@ -25,20 +25,20 @@ class Memories:
         self._allowed, self._costs, self._size = allowed, costs, size
         self._tell_apart = np.array(spread) > 0  # a profit says nothing about who is close
         self._plain = pack(nearest(allowed, costs[0].astype(float), size))
-        self._own: dict[Hashable, Bits] = {}
+        self.own: dict[Hashable, Bits] = {}
         self._room = float(size + _FIRST_ROOM)  # the mean size that pricing can afford
 
     def of(self, weights: Weights, key: Hashable) -> Bits:
-        if key not in self._own:
+        if key not in self.own:
             first, second = np.array(weights, float) * self._tell_apart
             closeness = first * self._costs[0] + second * self._costs[1]
             near = pack(nearest(self._allowed, closeness, self._size)) if second else self._plain
-            self._own[key] = near.copy()
-        return self._own[key]
+            self.own[key] = near.copy()
+        return self.own[key]
 
     def shared(self) -> Bits:
         """For the LPs that grow none: the first cost's, and all that the others have learnt."""
-        return np.asarray(np.bitwise_or.reduce([self._plain, *self._own.values()]))
+        return np.asarray(np.bitwise_or.reduce([self._plain, *self.own.values()]))
 
     def note_pass(self, memory: Bits, work: int) -> None:
         affordable = _WORK_PER_ARC * max(len(memory), 25) ** 2

@@ -1,8 +1,7 @@
 """Pricing and enumeration for any problem whose columns are routes in a network."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from copy import copy
-from functools import partial
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -41,7 +40,7 @@ _LABELS_WORTH_HALVING = 5000
 class NetworkOracle(Oracle):
     """Prices ng-routes and enumerates elementary ones."""
 
-    prices_best = has_quick_pricing = takes_cuts = has_twins = True
+    prices_best = has_quick_pricing = takes_cuts = True
     #: The heuristic passes, in the order they are tried, and whether each goes backward.
     quick_passes: Sequence[tuple[Effort, bool]] = (((4, 10), False), ((16, 12), True))
 
@@ -114,13 +113,12 @@ class NetworkOracle(Oracle):
         found = violated_clusters(self._network, self._allowed, flow, _SEPARATION)
         return Cuts({}, len(self.rows), found)
 
-    def branches(self, columns: Columns, amounts: Floats) -> list[Callable[[Columns], Oracle]]:
+    def branches(self, columns: Columns, amounts: Floats) -> list[Part]:
         # Leaving a needless visit out relies on every shortcut being allowed.
         on_arcs = not self._network.needless.any()
-        parts = split(columns.routes, amounts, self._allowed, self._closeness(), on_arcs)
-        return [partial(self._restricted, part) for part in parts]
+        return split(columns.routes, amounts, self._allowed, self._closeness(), on_arcs)
 
-    def _restricted(self, part: Part, columns: Columns) -> Oracle:
+    def restricted(self, part: Part, columns: Columns) -> Oracle:
         senses, needless = list(self.rows.senses), self._network.needless.copy()
         if part.visit:
             senses[part.visit - 1], needless[:, part.visit] = "=", False
@@ -130,12 +128,13 @@ class NetworkOracle(Oracle):
         child._carried = child._allowed_of(columns.routes)
         return child
 
-    def twin(self) -> Oracle:
-        """Twins share their tables, and their memories: any memory is right, even in mid-pass."""
-        twin = copy(self)
-        twin._set_graph(self._network, self._allowed, self.rows)
-        twin._tables, twin._halves = self._tables, Halves()
-        return twin
+    def memory(self, key: Hashable) -> Bits | None:
+        return self._memories.own.get(key)
+
+    def recall(self, key: Hashable, memory: Bits | None, bounds: Sequence[Prices]) -> None:
+        if memory is not None:
+            self._memories.own[key] = memory | self._memories.own.get(key, memory)
+            self._proved_under.update(dict.fromkeys(bounds, memory))
 
     def safe_prices(self, weights: Weights) -> Prices:
         """Each node is priced at its cheapest way in."""

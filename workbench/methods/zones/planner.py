@@ -8,6 +8,7 @@ enough, its last corners are solved one by one.
 """
 
 import math
+from bisect import insort
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -23,12 +24,8 @@ from workbench.methods.gap_growth import GapGrowth
 from workbench.methods.optimum import optimum
 from workbench.methods.run import Run
 from workbench.methods.widening import Widening
-from workbench.methods.zones.flat_costs import (
-    bound_flat_end,
-    corners_in_reach,
-    end_weights,
-    is_flat,
-)
+from workbench.methods.zones.flat_costs import bound_flat_end, corners_in_reach, is_flat
+from workbench.methods.zones.opening import Start, first_lps, is_divided, share, slope, taken
 from workbench.methods.zones.zone import Zone, room_above, strong_lp
 
 _FIRST_SPLITS = 2  # rounds of dichotomy before the search starts
@@ -40,13 +37,9 @@ _WORTHWHILE = 0.1  # the share of a gap that a new bound must be able to save
 
 
 def zones(run: Run) -> None:
-    ends = []
-    for weights in (end_weights(run, 0), end_weights(run, 1)):
-        ends.append(strong_lp(run, weights))
-        if not ends[-1].feasible:
-            return
-    if not any(_branch_on_fleet(run, lp) for lp in ends):
-        planner = _Planner(run, ends)
+    starts = first_lps(run)
+    if starts and not any(_branch_on_fleet(run, each.lp) for each in (starts[0], starts[-1])):
+        planner = _Planner(run, starts)
         while planner.advance():
             pass
 
@@ -65,7 +58,7 @@ def _branch_on_fleet(run: Run, lp: LinearOptimum) -> bool:
     parts = run.oracle.branches(lp.columns, lp.amounts)
     proofs = []
     for part in parts:
-        zones(child := run.descend(part(run.generator.master.columns)))
+        zones(child := run.branch(part))
         proofs.append(child.ledger)
     if parts:
         run.ledger.close_common(proofs)
@@ -73,22 +66,25 @@ def _branch_on_fleet(run: Run, lp: LinearOptimum) -> bool:
 
 
 class _Planner:
-    def __init__(self, run: Run, ends: Sequence[LinearOptimum]) -> None:
-        self._run = run
+    def __init__(self, run: Run, starts: Sequence[Start]) -> None:
+        self._run, ends = run, [each.lp for each in starts]
         # Gaps of different bounds compare as distances along this direction.
-        extent = np.abs(np.subtract(ends[0].point, ends[-1].point)) + 1
+        known = run.ledger.costs().tolist() * is_divided(run)
+        extent = np.ptp([*known, *(lp.point for lp in ends)], axis=0) + 1
         spread = run.oracle.spread or extent / len(run.oracle.rows)
         self._spread = np.maximum(spread, 1e-4 * extent)
-        self._zones = [self._new_zone(lp) for lp in ends]
+        self._zones: list[Zone] = []
+        self._add(starts)
         self._lp_work = float(np.mean([lp.work for lp in ends]))
-        self._has_loose_end = is_flat(run, 0) or is_flat(run, 1)
+        self._has_loose_end = any(is_flat(run, k) and run.ledger.reaches_end(k) for k in (0, 1))
         # The work of the last corner that was solved alone, and of all since the last step.
         self._corner_work = self._spent_alone = 0
 
     def advance(self) -> bool:
         """Take one step. Return whether any was left to take."""
         run = self._run
-        if self._first_split():
+        self._add(taken(run))
+        if not is_divided(run) and self._first_split():
             return True
         if self._has_loose_end and run.work > _LONG_RUN:
             self._has_loose_end = False
@@ -99,8 +95,15 @@ class _Planner:
         owners = np.argmin([self._distance(b.weights, b.floor, corners) for b in bounds], axis=0)
         # The shallowest zone goes first, so that a stopped run has points all along the front.
         at = min(np.unique(owners).tolist(), key=lambda k: self._zones[k].growth.depth)
+        zone = self._zones[at]
         self._work_in(at, [c for c, owner in zip(corners, owners, strict=True) if owner == at])
+        share(run, Start(zone.lp, zone.widening))
         return True
+
+    def _add(self, starts: Sequence[Start]) -> None:
+        for lp, widening in starts:
+            zone = Zone(lp, widening, _FIRST_SPLITS) if widening else self._new_zone(lp)
+            insort(self._zones, zone, key=lambda each: slope(each.bound.weights))
 
     def _work_in(self, at: int, owned: list[Point]) -> None:
         run, zones, zone = self._run, self._zones, self._zones[at]
@@ -147,6 +150,7 @@ class _Planner:
         if like:
             zone.growth.follow(like.growth)
         self._zones.insert(left + 1, zone)
+        share(run, Start(lp, zone.widening))
         self._lp_work = (self._lp_work + lp.work) / 2
 
     def _solve_alone(self, corner: Point) -> None:

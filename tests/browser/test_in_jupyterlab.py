@@ -39,8 +39,8 @@ def assert_on_the_first_screen(page):
         expect(part).to_be_in_viewport(ratio=0.99, timeout=10_000)
 
 
-def test_lesson_3_steps_forth_and_back_and_replays(opened):
-    page = opened("learn/3_column_generation.ipynb")
+def test_a_lesson_steps_forth_and_back_and_marks_an_exercise(opened):
+    page = opened("learn/04_column_generation.ipynb")
     expect(says(page, "Iteration 1, master")).to_be_visible()
     wait_for_picture(page)
     first = picture(page).get_attribute("src")
@@ -61,10 +61,12 @@ def test_lesson_3_steps_forth_and_back_and_replays(opened):
     button(page, "Restart").click()
     expect(says(page, "Iteration 1, master")).to_be_visible()
 
-    answer = page.get_by_text("by complementary slackness").last
-    expect(answer).to_be_hidden()
-    page.locator("summary", has_text="Answer").first.click()
-    expect(answer).to_be_visible()
+    cell = page.locator(".jp-CodeCell").last
+    expect(cell).to_contain_text("Not answered yet")
+    for letter, verdict in (("b", "Not yet. If a heuristic"), ("c", "Correct.")):
+        cell.locator(".cm-content").fill(f'check(3, "{letter}")')
+        cell.locator(".cm-content").press("Control+Enter")
+        expect(cell).to_contain_text(verdict)
 
 
 def test_the_explorer_solves_compares_downloads_and_stops(opened, tmp_path):

@@ -12,7 +12,7 @@ def test_copies_every_notebook_and_keeps_the_users_edits(tmp_path, capsys):
     assert lab.main(arguments) == 0
     source = shipped("notebooks")
     lessons = [path.relative_to(source) for path in source.glob("learn/*.ipynb")]
-    assert len(lessons) == 7
+    assert len(lessons) == 14 and (tmp_path / "learn/course/__init__.py").exists()
 
     (tmp_path / "start.ipynb").write_text("my edits")
     (tmp_path / lessons[0]).unlink()

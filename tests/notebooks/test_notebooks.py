@@ -1,17 +1,12 @@
 """Every notebook runs from top to bottom, and is stored clean."""
 
 import re
-import shutil
-from pathlib import Path
 
 import nbformat
 import pytest
-from nbclient import NotebookClient
 
-FOLDER = Path(__file__).parents[2] / "notebooks"
-NOTEBOOKS = sorted(
-    path for path in FOLDER.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts
-)
+from docs.builder.running import FOLDER, NOTEBOOKS, run
+
 each_notebook = pytest.mark.parametrize(
     "path", NOTEBOOKS, ids=[path.relative_to(FOLDER).as_posix() for path in NOTEBOOKS]
 )
@@ -33,26 +28,17 @@ def test_is_stored_without_outputs(path):
 
 @pytest.mark.slow
 @each_notebook
-def test_runs_from_top_to_bottom(path, tmp_path):
-    run(path, tmp_path)
+def test_runs_from_top_to_bottom(path):
+    """The site shows this run."""
+    assert any(cell.get("outputs") for cell in run(path).cells)
 
 
 @pytest.mark.slow
 @pytest.mark.usefixtures("data_folder")
 @pytest.mark.parametrize("name", ["related/depots", "reproduce/chapter_5", "reproduce/chapter_6"])
-def test_runs_with_the_public_sets_too(name, tmp_path):
-    run(FOLDER / f"{name}.ipynb", tmp_path)
-
-
-def run(path, tmp_path):
-    """In a copy of the folder, as `workbench lab` makes one. A failed assertion raises."""
-    copy = shutil.copytree(FOLDER, tmp_path / "notebooks") / path.relative_to(FOLDER)
-    client = NotebookClient(read(copy), timeout=1800, startup_timeout=300)
-    executed = client.execute(cwd=copy.parent)
-    outputs = [output for cell in executed.cells for output in cell.get("outputs", ())]
-    assert outputs
-    # A widget's callback or thread prints its exception instead of raising it.
-    assert not [o.text for o in outputs if re.search("^Traceback", o.get("text", ""), re.M)]
+def test_runs_with_the_public_sets_too(name):
+    notebook = run(FOLDER / f"{name}.ipynb", public_sets=True)
+    assert any(cell.get("outputs") for cell in notebook.cells)
 
 
 @each_notebook

@@ -1,4 +1,4 @@
-"""Lesson 4 tells the truth about the real labeling."""
+"""The lesson on labeling tells the truth about the real labeling."""
 
 import numpy as np
 import pytest

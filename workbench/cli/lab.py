@@ -52,7 +52,7 @@ def copy_missing(source: Path, target: Path) -> int:
     copied = 0
     for file in sorted(source.rglob("*")):
         relative = file.relative_to(source)
-        is_hidden = any(part.startswith((".", "__")) for part in relative.parts)
+        is_hidden = any(part.startswith(".") or part == "__pycache__" for part in relative.parts)
         copy = target / relative
         if file.is_file() and not is_hidden and not os.path.lexists(copy):
             try:

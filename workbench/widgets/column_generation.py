@@ -1,4 +1,4 @@
-"""Lesson 3: column generation, one click at a time."""
+"""Column generation, one click at a time."""
 
 from collections.abc import Hashable, Sequence
 

@@ -1,4 +1,4 @@
-"""Lesson 5: widen the gap, and see the pool grow, the optimum appear and the proof follow."""
+"""Widen the gap, and see the pool grow, the optimum appear and the proof follow."""
 
 from collections.abc import Hashable
 from typing import NamedTuple

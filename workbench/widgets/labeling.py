@@ -1,4 +1,4 @@
-"""Lesson 4: watch labels extend, and be dominated or pruned."""
+"""Watch labels extend, and be dominated or pruned."""
 
 import ipywidgets as ui
 import numpy as np

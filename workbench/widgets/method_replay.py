@@ -1,4 +1,4 @@
-"""Lesson 6: replays the trace of a run in objective space."""
+"""Replays the trace of a run in objective space."""
 
 import math
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""Lesson 2: the LP solutions of the arc model and of the route model, side by side."""
+"""The LP solutions of the arc model and of the route model, side by side."""
 
 from collections.abc import Iterable
 from typing import NamedTuple

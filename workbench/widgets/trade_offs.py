@@ -1,4 +1,4 @@
-"""Lesson 1: collect the points of a front with a weight, and with ε."""
+"""Collect the points of a front with a weight, and with ε."""
 
 import ipywidgets as ui
 import numpy as np

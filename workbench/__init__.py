@@ -11,6 +11,7 @@ from workbench.core.decomposition import Decomposition, Gap, Prices, Rows
 from workbench.core.errors import CheckError, InputError
 from workbench.core.trace import Trace
 from workbench.problems.covering.problem import Covering
+from workbench.problems.fleets.vehicle import Vehicle
 from workbench.problems.orienteering.problem import Orienteering
 from workbench.problems.partitioning.problem import Partitioning
 from workbench.problems.routing.problem import Routing
@@ -34,6 +35,7 @@ __all__ = [
     "Rows",
     "Solution",
     "Trace",
+    "Vehicle",
     "check",
     "load",
     "load_front",

@@ -191,7 +191,7 @@ def _with_all_cuts(run: Run, goal: Goal, columns: Columns) -> tuple[float, int]:
         if shortfall.sum() > 1e-7:
             return math.inf, len(triples)
         used = amounts > 1e-9
-        new = subset_rows.violated(counts[used], amounts[used], rows.exclusive, 1e-6)
+        new = subset_rows.violated(counts[used], amounts[used], rows.exclusive & rows._items, 1e-6)
         if not len(new):
             return float(amounts @ costs), len(triples)
         triples = np.vstack([triples, new[:_CUTS_PER_ROUND]])

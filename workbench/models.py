@@ -54,7 +54,7 @@ def master_model(
     -------
     pyomo.environ.ConcreteModel
         It has a variable `x[r]` and a `route[r]` for each column, the rows `cover`, and the
-        expressions `cost[k]`.
+        expressions `cost[k]`. With a fleet, `vehicle[r]` names the column's kind.
 
     Raises
     ------
@@ -68,6 +68,10 @@ def master_model(
     routes = [own._label(column.route or ()) for column in pool]
     sums = (1,) if oracle.is_bottleneck else (1, 2)
     model = forms.set_partitioning(oracle.rows, pool, routes, objectives, relaxed, sums)
+    if vehicles := own._vehicles_of([column.route or () for column in pool]):
+        model.vehicle = pyo.Param(
+            model.COLUMNS, initialize=dict(enumerate(vehicles)), domain=pyo.Any
+        )
     return _aimed(model, objectives, weights, caps)
 
 
@@ -210,7 +214,8 @@ def _caps(
     """The limits in integer costs, once all the arguments have been checked."""
     if weights is None and problem._is_bottleneck:
         raise InputError(
-            "the radius is a maximum, and no objective of a model: set it with at_most"
+            f"the {problem.objectives[1].name} is a maximum, and no objective of a model: "
+            "set it with at_most"
         )
     return goal_of(problem, (1, 0) if weights is None else weights, at_most, at_least).caps
 

@@ -56,12 +56,11 @@ def start(
 ) -> Record:
     """A record whose clock starts now, after any compilation. Plain infeasibility closes it."""
     from workbench.colgen.backends import require_solver
-    from workbench.core.compiling import once
 
     _require_limits(time_limit, memory_limit, stop)
     if solver := getattr(options, "solver", None):
         require_solver(solver)
-    once(problem._warm_up)
+    problem._compile()
     record = problem._record(Deadline(time_limit, memory_limit, stop), options)
     if problem._infeasibility():
         record.ledger.close(Region((LARGEST_COST, LARGEST_COST)))

@@ -176,6 +176,7 @@ def optimize(
         result,
         costs=(objectives[0].value(best.costs[0]), objectives[1].value(best.costs[1])),
         routes=[interface._label(route) for route in best.routes],
+        vehicles=interface._vehicles_of(best.routes),
         optimal=settled,
         value=_number(value * unit),
         bound=None if least is None else _number(least * unit),

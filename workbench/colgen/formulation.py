@@ -6,6 +6,8 @@ With a binary x_r for each column r of a pool, and a_ir = 1 if r covers row i:
     cover[i]    Σ_r a_ir x_r = 1   (or ≤ 1, or ≥ 1)   each row i
     fleet       Σ_r x_r ≤ K
 
+A mixed fleet has a further row of `cover` for each kind, whose right side is its count.
+
 Its four forms differ only in what is asked of the two costs:
 
     bi-objective    min (c_1(x), c_2(x))
@@ -66,11 +68,12 @@ def set_partitioning(
 
     @m.Constraint(m.ROWS)
     def cover(m: Model, i: int) -> Expression:
+        side = int(rows._right_sides[i])
         if rows.senses[i] == "<=":
-            return m.covered[i] <= 1
+            return m.covered[i] <= side
         if rows.senses[i] == ">=":
-            return m.covered[i] >= 1
-        return m.covered[i] == 1
+            return m.covered[i] >= side
+        return m.covered[i] == side
 
     if rows.max_columns is not None:
         m.fleet = pyo.Constraint(expr=sum(m.x[r] for r in m.COLUMNS) <= rows.max_columns)

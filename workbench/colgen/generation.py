@@ -231,7 +231,8 @@ class Generator:
         """Trade the cuts that do not bind for those that the answer violates."""
         used, rows = answer.amounts > 1e-4, self._oracle.rows
         most = min(max(len(rows) // 2, 10), _CUTS_PER_ROUND)
-        found = separate(self.master.columns.take(used), answer.amounts[used], rows.exclusive, most)
+        once = rows.exclusive & rows._items
+        found = separate(self.master.columns.take(used), answer.amounts[used], once, most)
         if len(found):
             self._set_cuts(_strongest(answer.prices, _MOST_CUTS - len(found)).joined(found))
         return len(found) > 0

@@ -28,6 +28,7 @@ from workbench.core.jit import (
     STOPPED,
     add,
     copy,
+    discard,
     fill,
     has,
     helper,
@@ -62,6 +63,8 @@ class Pool(NamedTuple):
     exclusive: Bits
     most: int  # columns in a solution
     counted: int  # 1 if `most` can bind, else 0
+    # A row of side k is taken by its k-th column. The others each set a spare bit after the rows.
+    quotas: Ints  # [any row of a side above 1: the row, its first spare bit, their end]
 
 
 class Corners(NamedTuple):
@@ -233,6 +236,8 @@ def _choose_row(pool: Pool, stack: Stack, lists: Lists, depth: int) -> bool:
         # Skipping a row that costs little to skip settles next to nothing, so such rows wait.
         if not pool.required[row] and pool.slack[row, 0] <= stack.room[0]:
             columns += 2**32 * (1 + int(64 * (1 - pool.slack[row, 0] / (stack.room[0] + 1e-300))))
+        for quota in range(len(pool.quotas)):  # their columns would be tried in every order
+            columns += 2**48 * (pool.quotas[quota, 0] == row)
         if columns < fewest:
             best, fewest = row, columns
     frame["row"] = best
@@ -270,6 +275,13 @@ def _apply(pool: Pool, stack: Stack, lists: Lists, depth: int, choice: int) -> N
     child["used"] += pool.counted
     child["bound"] += lists.reduced[parent["cursor"] - 1]
     unite(stack.taken[depth + 1], stack.taken[depth], pool.rows[choice])
+    for quota in range(len(pool.quotas)):
+        row, spare, end = pool.quotas[quota, 0], pool.quotas[quota, 1], pool.quotas[quota, 2]
+        while spare < end and has(stack.taken[depth], spare):
+            spare += 1
+        if spare < end and has(pool.rows[choice], row):
+            add(stack.taken[depth + 1], spare)
+            discard(stack.taken[depth + 1], row)
     for prices in range(len(spent)):
         spent[prices] += pool.reduced[choice, prices]
     for word in range(pool.rows.shape[1]):

@@ -49,7 +49,7 @@ class PartitionSearch:
         self._lists.reduced[: len(columns)] = self._pool.reduced[:, 0]
         self._lists.bits[:, : len(columns)] = lines[self._order].view(np.uint32).T
         self._stack = _stack(self._pool, len(self._lists.bits))
-        self._memo = empty_memo(2**12, sets.shape[1])
+        self._memo = empty_memo(2**12, self._pool.rows.shape[1])
 
     @property
     def work(self) -> int:
@@ -102,17 +102,26 @@ class PartitionSearch:
 
 
 def _pool(rows: Rows, sets: Bits, costs: Ints, reduced: Floats, prices: Sequence[Prices]) -> Pool:
-    uses = np.where((costs < 0).any(axis=1, keepdims=True), sets, sets & pack(rows.required[None]))
+    spare = rows._right_sides.astype(np.int64) - 1
+    ends = len(rows) + spare.cumsum()
+    required, exclusive = (
+        pack(np.append(each, np.zeros(spare.sum(), bool))[None])
+        for each in (rows.required, rows.exclusive)
+    )
+    if spare.any():
+        sets = np.pad(sets, ((0, 0), (0, required.shape[1] - sets.shape[1])))
+    uses = np.where((costs < 0).any(axis=1, keepdims=True), sets, sets & required)
     return Pool(
         rows=sets,
-        uses=uses[:0] if (rows.required & rows.exclusive).all() else uses,
+        uses=uses[:0] if (rows.required & rows.exclusive)[rows._items].all() else uses,
         costs=costs,
         reduced=reduced,
         slack=np.abs(np.column_stack([each.duals for each in prices])),
         required=rows.required,
-        exclusive=pack(rows.exclusive[None])[0],
+        exclusive=exclusive[0],
         most=rows.most_columns if rows.is_limited else 1,
         counted=int(rows.is_limited),
+        quotas=np.column_stack([np.arange(len(rows)), ends - spare, ends])[spare > 0],
     )
 
 
@@ -171,6 +180,7 @@ def _root_lp(rows: Rows, columns: Columns, sets: Bits, prices: Prices) -> tuple[
     )
     every, slack = np.arange(size), slack[:size]
     lp.inverse[0], lp.slack[0], lp.live[0] = np.eye(size), slack, np.append(every, -1)
-    lp.values[0] = lp.sides[0] = np.where(every == items, rows.most_columns, 1)
+    sides = np.concatenate([rows._right_sides, [rows.most_columns], np.ones(len(dearest))])
+    lp.values[0] = lp.sides[0] = sides[:size]
     lp.basic[0] = np.where((lp.sign > 0) & (slack == 0), BARRED - 1 - every, BARRED)
     return lp, lines

@@ -36,10 +36,12 @@ class Rows:
 
     senses: Sequence[str]
     max_columns: int | None = None
-    # Only the built-in problems set these: the least number of columns, and right-hand sides
-    # other than 1. The partition search, and so every method for a front, needs sides of 1.
+    # Only the built-in problems set these: the least number of columns, right-hand sides other
+    # than 1, and how many of the last rows count the columns of a kind. The partition search, and
+    # so every method for a front, needs a side of 1 in all rows but those.
     _min_columns: int = field(default=0, repr=False)
     _sides: tuple[int, ...] = field(default=(), repr=False)
+    _counts: int = field(default=0, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "senses", tuple(self.senses))
@@ -58,6 +60,11 @@ class Rows:
     @cached_property
     def _right_sides(self) -> Floats:
         return np.array(self._sides, float) if self._sides else np.ones(len(self))
+
+    @cached_property
+    def _items(self) -> Mask:
+        """The rows that count no kind."""
+        return np.arange(len(self)) < len(self) - self._counts
 
     @cached_property
     def required(self) -> Mask:

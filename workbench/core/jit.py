@@ -41,7 +41,22 @@ def kernel(function: Function) -> Function:
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call."""
     options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(_nrt=False, forceinline=True, **options)(function))
+    compiled: Any = numba.njit(_nrt=False, forceinline=True, **options)(function)
+    # numba would compile it anew for each constant that it is called with, and for nothing.
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda args, kws: template(tuple(map(_widened, args)), kws)
+    return cast(Function, compiled)
+
+
+def _widened(kind: Any) -> Any:
+    if isinstance(kind, numba.types.UniTuple):
+        return numba.types.UniTuple(_widened(kind.dtype), len(kind))
+    kind = numba.types.unliteral(kind) if isinstance(kind, numba.types.Literal) else kind
+    return (
+        numba.int64
+        if isinstance(kind, numba.types.Integer) and kind.bitwidth < 64 and kind.signed
+        else kind
+    )
 
 
 def subroutine(function: Function) -> Function:

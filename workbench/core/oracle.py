@@ -182,6 +182,10 @@ class Oracle(ABC):
     def recall(self, key: Hashable, memory: Any, bounds: Sequence[Prices]) -> None:  # noqa: B027
         """Take over another process's `memory`, under which these prices were a bound."""
 
+    def inherited(self, prices: Prices) -> Prices:
+        """For a branch: its parent's prices on its own rows, as a place to start."""
+        return prices
+
     def within(self, caps: Point, columns: Columns) -> "Oracle":
         """For a bottleneck: the oracle whose scope is `caps`, starting from these columns."""
         raise NotImplementedError

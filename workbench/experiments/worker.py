@@ -21,11 +21,9 @@ def execute(problem: Solvable, options: Setting, expected_code: str) -> str:
     """The run's record, as JSON text."""
     from numba.core import event
 
-    from workbench.core.compiling import once
-
     if code_version() != expected_code:
         raise RuntimeError(f"the worker has workbench {code_version()}, not {expected_code}")
-    once(interface_of(problem)._warm_up)  # keep compilation and imports out of the timings
+    interface_of(problem)._compile()  # keep compilation and imports out of the timings
     is_compact = "compact" in (options.get("method"), options.get("rival"))
     if is_compact or "pyomo" in options.get("solver", ""):
         importlib.import_module("pyomo.environ")

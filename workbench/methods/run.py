@@ -91,7 +91,8 @@ class Run(Record):
 
     def relax_node(self, goal: Goal, parent: LinearOptimum | None) -> LinearOptimum:
         """A strong bound, which need go no further than the best plan."""
-        effort = Effort(parent.bound if parent else None, enough=self.cutoff(goal))
+        start = parent and Bound(self.oracle.inherited(parent.bound.prices), self.oracle.rows)
+        effort = Effort(start, enough=self.cutoff(goal))
         return self.relax(goal, effort, "branching" if self.parent else "")
 
     def cut(self, goal: Goal, optimum: LinearOptimum, enough: float = math.inf) -> LinearOptimum:

@@ -48,7 +48,8 @@ class Sieves:
     def is_due(self, relaxed: LinearOptimum) -> bool:
         price = self._when * min(relaxed.work, 2 * self._last_work)
         # Only the duals of equalities are free to move; elsewhere a sieve cost more than it saved.
-        is_partition = set(relaxed.bound.rows.senses) == {"="}
+        rows = relaxed.bound.rows
+        is_partition = bool((rows.required & rows.exclusive)[rows._items].all())
         return is_partition and len(self._sample) >= _LEAST_SAMPLE and self._work > price
 
     def add(self, run: Run, goal: Goal, relaxed: LinearOptimum) -> float:

@@ -78,11 +78,11 @@ def resolved(settings: Settings, is_bottleneck: bool, has_optional_customers: bo
         if method.for_a_bottleneck is None:
             able = ", ".join(repr(key) for key, each in METHODS.items() if each.for_a_bottleneck)
             raise InputError(
-                f"{name!r} needs a second objective that is a sum, and a radius is a maximum: "
+                f"{name!r} needs a second objective that is a sum, and this one is a maximum: "
                 f"use 'auto', {able}"
             )
         for other in sorted(settings.techniques - {"gap"}):
-            raise InputError(f"only the technique 'gap' applies to covering tours, not {other!r}")
+            raise InputError(f"only the technique 'gap' applies to a maximum, not {other!r}")
         implied &= {"gap"}
     return replace(settings, method=name, techniques=settings.techniques | implied)
 

@@ -20,7 +20,6 @@ from distributed import Client, Future, KilledWorker, Queue, Status, get_client,
 from distributed.comm import get_address_host
 
 from workbench.colgen.backends import require_solver
-from workbench.core.compiling import once
 from workbench.core.deadline import usual_memory_limit
 from workbench.core.errors import InputError, Stopped
 from workbench.parallel.messages import PARTING_SECONDS, Events, Job, Joined, Left
@@ -186,7 +185,7 @@ def _serve(key: str, pickled: bytes, outbox_name: str, on_this_host: int) -> Non
     host, client = get_worker(), get_client()
     job: Job = pickle.loads(pickled)
     require_solver(job.settings.solver)
-    once(job.problem._warm_up)
+    job.problem._compile()
     limit = usual_memory_limit() / on_this_host
     if dasks := host.memory_manager.memory_limit:
         limit = min(limit, _SHARE_OF_DASKS_LIMIT * dasks / 2**30)

@@ -81,7 +81,10 @@ def solution_html(solution: Solution) -> str:
     facts += [solution.reason] * bool(solution.reason)
     noun = column_noun(solution.problem)
     lines = [[k, route_text(solution.problem, route)] for k, route in enumerate(solution.routes, 1)]
-    routes = table([noun, "stops" if noun == "route" else "holds"], lines) if lines else ""
+    for line, kind in zip(lines, solution.vehicles, strict=False):
+        line.insert(1, kind)
+    header = [noun, *["vehicle"] * bool(solution.vehicles), "stops" if noun == "route" else "holds"]
+    routes = table(header, lines) if lines else ""
     return _heading(solution_summary(solution), facts) + routes
 
 

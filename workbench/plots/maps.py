@@ -44,13 +44,13 @@ def plot_solution(solution: Solution, ax: Axes | None = None) -> Axes:
     style.set_title(ax, solution_summary(solution))
     visited = nodes_of(problem, [stop for route in solution.routes for stop in route])
     places = draw_places(ax, problem, visited)
-    paths = (places.nodes[[0, *nodes_of(problem, route), 0]] for route in solution.routes)
+    paths = (places.nodes[tour] for tour in problem._tours(solution))
     width = 1.6 if len(visited) <= _CROWD else 1.1
     lines = [
-        draw_route(ax, path, linewidth=width, **style.route_style(number))
-        for number, path in enumerate(paths)
+        draw_route(ax, path, linewidth=width, **look)
+        for path, look in zip(paths, route_styles(solution), strict=True)
     ]
-    _number_routes(ax, lines)
+    _number_routes(ax, lines, solution.vehicles if _has_kinds(problem) else [])
     if places.customers is not None:
         centres = places.nodes[[node for node in visited if node not in places.mandatory]]
         across = (
@@ -61,6 +61,21 @@ def plot_solution(solution: Solution, ax: Axes | None = None) -> Axes:
         ax.add_collection(shapes, autolim=False)
     style.legend_below(ax)
     return ax
+
+
+def route_styles(solution: Solution) -> list[dict[str, Any]]:
+    """A colour for each route; or for each kind of vehicle, the same in every plan."""
+    if not _has_kinds(solution.problem) or not solution.vehicles:
+        return [style.route_style(number) for number in range(len(solution.routes))]
+    names, kinds = [kind.name for kind in solution.problem.fleet], solution.vehicles
+    return [
+        style.route_style(names.index(kind), lap=kinds[:at].count(kind))
+        for at, kind in enumerate(kinds)
+    ]
+
+
+def _has_kinds(problem: Places) -> bool:
+    return len(getattr(problem, "fleet", None) or ()) > 1
 
 
 def nodes_of(problem: Places, route: Sequence[Hashable]) -> list[int]:
@@ -84,10 +99,16 @@ def draw_route(ax: Axes, path: Floats, **look: Any) -> Line2D:
     return line
 
 
-def _number_routes(ax: Axes, lines: list[Line2D]) -> None:
-    """A second legend, with the numbers that the timetable gives the routes."""
-    if 1 < len(lines) <= _MOST_NUMBERED:
-        numbers = [str(number) for number in range(1, len(lines) + 1)]
+def _number_routes(ax: Axes, lines: list[Line2D], kinds: Sequence[str]) -> None:
+    """A second legend, with the numbers that the timetable gives the routes, or their kinds."""
+    numbers = [str(number) for number in range(1, len(lines) + 1)]
+    kinds = [style.literal(kind if len(kind) <= 20 else f"{kind[:19]}…") for kind in kinds]
+    if kinds and len(lines) > _MOST_NUMBERED:
+        numbers = list(dict.fromkeys(kinds))
+        lines = [lines[kinds.index(kind)] for kind in numbers]
+    elif kinds:
+        numbers = [f"{number} {kind}" for number, kind in zip(numbers, kinds, strict=True)]
+    if (not kinds) < len(lines) <= _MOST_NUMBERED:
         key = Legend(
             ax, lines, numbers, loc="upper left", bbox_to_anchor=(1, 1), title="route",
             fontsize="x-small", title_fontsize=7, frameon=False, borderaxespad=0,
@@ -111,14 +132,26 @@ def draw_places(
     room = 0.05 * np.ptp(nodes, axis=0).max()
     ax.update_datalim([nodes.min(axis=0) - room, nodes.max(axis=0) + room])
     ax.margins(0.02)
-    ax.scatter(nodes[0, 0], nodes[0, 1], marker="s", s=70, color=style.INK, zorder=4, label="depot")
+    depots, customers = list(problem._depots), list(problem._customers)
+    ax.scatter(
+        nodes[depots, 0],
+        nodes[depots, 1],
+        marker="s",
+        s=70,
+        color=style.INK,
+        zorder=4,
+        label="depot",
+    )
 
     sizes, measure = np.full(len(nodes), 24.0), ""
     name, amounts = problem._amounts()
-    if len(amounts) > 1 and np.ptp(amounts[1:]) > 0:
-        sizes, measure = 12 + 58 * np.abs(amounts) / np.abs(amounts[1:]).max(), f" (area: {name})"
+    if len(amounts) > 1 and np.ptp(amounts[customers]) > 0:
+        sizes, measure = (
+            12 + 58 * np.abs(amounts) / np.abs(amounts[customers]).max(),
+            f" (area: {name})",
+        )
     sizes *= 1 if len(nodes) <= _CROWD else 3.5 / len(nodes) ** 0.5
-    stops = np.arange(len(nodes)) > 0
+    stops = np.isin(np.arange(len(nodes)), customers)
     is_visited = stops if visited is None else np.isin(np.arange(len(nodes)), visited)
     is_mandatory = stops & np.isin(np.arange(len(nodes)), list(places.mandatory))
     kinds = {
@@ -134,5 +167,7 @@ def draw_places(
         x, y = places.customers.T
         ax.scatter(x, y, s=14, marker="+", color=style.GREY, linewidth=0.8, label="customer")
     font = font if len(nodes) <= _CROWD else "xx-small"
-    name_places(ax, problem.ids[1:], nodes[1:], font, sizes.max() ** 0.5 / 2, keep_clear=nodes[:1])
+    named = customers + depots * (len(depots) > 1)
+    ids, radius = [problem.ids[node] for node in named], sizes[customers].max() ** 0.5 / 2
+    name_places(ax, ids, nodes[named], font, radius, keep_clear=nodes[depots])
     return places

@@ -17,10 +17,10 @@ COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK)
 _DASHES = ("-", "--", "-.", ":")
 
 
-def route_style(number: int) -> dict[str, Any]:
+def route_style(number: int, lap: int = 0) -> dict[str, Any]:
     """The colour and dashes of a route, the same on the map and in the timetable."""
-    lap, at = divmod(number, len(COLOURS))
-    return {"color": COLOURS[at], "linestyle": _DASHES[lap % len(_DASHES)]}
+    laps, at = divmod(number, len(COLOURS))
+    return {"color": COLOURS[at], "linestyle": _DASHES[(laps + lap) % len(_DASHES)]}
 
 
 def literal(text: object) -> str:

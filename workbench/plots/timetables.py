@@ -3,15 +3,15 @@
 from itertools import pairwise
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MultipleLocator
 
 from workbench.plots import style
-from workbench.plots.maps import nodes_of
-from workbench.problems.sites import Sites
-from workbench.problems.timetables import schedule
+from workbench.plots.maps import nodes_of, route_styles
+from workbench.problems.timetables import Visit
 from workbench.results.solution import Solution
 
 _WINDOW_COLOUR = "#E4E4E4"
@@ -28,14 +28,14 @@ def plot_timetable(solution: Solution, ax: Axes | None = None) -> Axes:
     if not stops:
         return style.say(ax, "This plan visits nobody.")
 
-    first = 0
-    for number, route in enumerate(solution.routes):
-        _draw_day(ax, problem, nodes_of(problem, route), first, style.route_style(number)["color"])
+    first, days = 0, problem._visits(solution)
+    for route, visits, look in zip(solution.routes, days, route_styles(solution), strict=True):
+        _draw_day(ax, visits, len(route), first, look["color"])
         first += len(route)
     nodes = nodes_of(problem, stops)
     begin, end = ax.get_xlim()
     ready, due = problem.ready[nodes], problem.due[nodes]
-    lines = np.flatnonzero(np.isfinite(due) | (ready > problem.ready[0]))
+    lines = np.flatnonzero(np.isfinite(due) | (ready > problem.ready[list(problem._depots)].min()))
     widths = np.minimum(due, end)[lines] - ready[lines]
     ax.barh(lines, widths, 0.8, ready[lines], color=_WINDOW_COLOUR, zorder=0)
     ax.set(xlim=(begin, end), ylim=(len(stops), -1))
@@ -53,12 +53,20 @@ def plot_timetable(solution: Solution, ax: Axes | None = None) -> Axes:
     if seconds := problem._seconds_per_unit:
         label_as_clock(ax, 60 / seconds)
 
-    keys = [
+    keys: list[Artist] = [
         Line2D([], [], color=style.INK, linewidth=1, label="driving"),
         Line2D([], [], color=style.INK, linewidth=1, linestyle=":", label="waiting"),
         Patch(color=style.INK, label="service"),
         *[Patch(color=_WINDOW_COLOUR, label="window")] * bool(len(lines)),
     ]
+    visits = [
+        visit
+        for day, route in zip(days, solution.routes, strict=True)
+        for visit in day[1 : len(route) + 1]
+    ]
+    if late := [(at, visit) for at, visit in enumerate(visits) if visit.late]:
+        spans = np.array([(at, visit.due, visit.start) for at, visit in late], float).T
+        keys.append(ax.hlines(*spans, color=style.RED, linewidth=3, zorder=1, label="late"))
     style.legend_below(ax, handles=keys)
     return ax
 
@@ -76,15 +84,22 @@ def label_as_clock(ax: Axes, minute: float) -> None:
     ax.xaxis.set_major_formatter(clock)
 
 
-def _draw_day(ax: Axes, problem: Sites, route: list[int], first: int, colour: str) -> None:
+def _draw_day(ax: Axes, visits: list[Visit], stops: int, first: int, colour: str) -> None:
     """One vehicle, as the timetable has it. Its stops take the lines from `first` on."""
-    lines = [first - 0.4, *range(first, first + len(route)), first + len(route) - 0.6]
-    visits, gap = np.array(schedule(problem, [0, *route, 0]), float), (np.nan, np.nan)
-    arrivals, starts, departures = visits.T[:3]
+    lines = [first - 0.4, *range(first, first + stops), first + stops - 0.6][: len(visits)]
+    (arrivals, starts, departures), gap = np.array(visits, float).T[:3], (np.nan, np.nan)
     driving, waiting = [], []
     for at, (above, line) in enumerate(pairwise(lines), 1):
         driving += [(departures[at - 1], above), (arrivals[at], line), gap]
         waiting += [(arrivals[at], line), (starts[at], line), gap]
     ax.plot(*np.transpose(driving), color=colour, linewidth=1)
     ax.plot(*np.transpose(waiting), color=colour, linewidth=1, linestyle=":")
-    ax.barh(lines[1:-1], problem.service[route], 0.6, starts[1:-1], color=colour, edgecolor=colour)
+    served = slice(1, stops + 1)
+    ax.barh(
+        lines[served],
+        (departures - starts)[served],
+        0.6,
+        starts[served],
+        color=colour,
+        edgecolor=colour,
+    )

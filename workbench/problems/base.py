@@ -42,6 +42,9 @@ class Planned(Protocol):
     def routes(self) -> list[list[Hashable]]: ...
 
     @property
+    def vehicles(self) -> list[str]: ...
+
+    @property
     def _coded(self) -> tuple[tuple[int, ...], ...]:
         """The routes as the ledger has them, which may say more than their labels."""
 
@@ -163,6 +166,10 @@ class Problem(ABC):
         """A route of the ledger as the user knows it: a list of text or whole numbers."""
         return list(route)
 
+    def _vehicles_of(self, routes: Sequence[Sequence[int]]) -> list[str]:
+        """`Solution.vehicles`, from the routes of the ledger."""
+        return []
+
     def _in_words(self, route: Sequence[Hashable], arrow: str) -> str:
         """A list of `Solution.routes` as people read it."""
         return arrow.join(map(str, route))
@@ -204,6 +211,12 @@ class Problem(ABC):
     @classmethod  # noqa: B027
     def _warm_up(cls) -> None:
         """Call every kernel. It runs once in a process, before the first clock starts."""
+
+    def _compile(self) -> None:
+        """Have all the kernels that this problem needs."""
+        from workbench.core.compiling import once
+
+        once(self._warm_up)
 
     @abstractmethod
     def _record(self, deadline: Deadline | None = None, options: Any = None) -> "Record":

@@ -8,30 +8,31 @@ from itertools import pairwise
 from workbench.core.arrays import Floats
 from workbench.core.errors import CheckError
 from workbench.problems.base import Problem
-from workbench.problems.sites import Places, Sites
+from workbench.problems.sites import Places
 
 _MODES = {"down": ROUND_FLOOR, "up": ROUND_CEILING}
 
 
-def exact(problem: Problem, value: float) -> Decimal:
+def exact(problem: Problem, value: float, least_places: int = 0) -> Decimal:
     """The number as the problem's rounding rule reads it."""
     if math.isinf(value) or float(value).is_integer():
         return Decimal(float(value))
     number, rule = Decimal(f"{float(value):.14g}"), problem._rule
-    return number.quantize(Decimal(10) ** -rule.decimals, _MODES.get(rule.rule, ROUND_HALF_UP))
+    places = max(rule.decimals, least_places)
+    return number.quantize(Decimal(10) ** -places, _MODES.get(rule.rule, ROUND_HALF_UP))
 
 
 def tours_of(
     problem: Places, routes: Iterable[Sequence[Hashable]], most: int | None
 ) -> list[list[int]]:
     """The routes as node numbers from depot to depot, if no stop is unknown or visited twice."""
-    unvisited = {label: node for node, label in enumerate(problem.ids) if node}
-    tours = []
+    customers = {problem.ids[node]: node for node in problem._customers}
+    unvisited, tours = dict(customers), []
     for route in routes:
         tour = [0]
         for label in route:
             if not isinstance(label, Hashable) or label not in unvisited:
-                known = isinstance(label, Hashable) and label in problem.ids[1:]
+                known = isinstance(label, Hashable) and label in customers
                 raise CheckError(f"{label!r} is {'visited twice' if known else 'not a customer'}")
             tour.append(unvisited.pop(label))
         if len(tour) == 1:
@@ -49,17 +50,3 @@ def length(problem: Places, matrix: Floats, tour: Sequence[int]) -> Decimal:
                 f"the arc from {problem.ids[tail]!r} to {problem.ids[head]!r} is forbidden"
             )
     return sum((exact(problem, matrix[arc]) for arc in pairwise(tour)), Decimal(0))
-
-
-def check_times(problem: Sites, tour: Sequence[int]) -> None:
-    time = exact(problem, problem.ready[0])
-    for tail, head in pairwise(tour):
-        time += exact(problem, problem.service[tail]) + length(
-            problem, problem.travel, [tail, head]
-        )
-        time = max(time, exact(problem, problem.ready[head]))
-        if time > exact(problem, problem.due[head]):
-            raise CheckError(
-                f"{problem.ids[head]!r} is reached at {problem._moment(float(time))}, "
-                f"after its due time {problem._moment(problem.due[head])}"
-            )

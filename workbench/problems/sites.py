@@ -1,6 +1,7 @@
 """A depot and customers with times: the data that routing and orienteering have in common."""
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,15 +12,16 @@ from workbench.core.errors import InputError
 from workbench.core.wording import moment
 from workbench.inputs import checked
 from workbench.inputs.rounding import Rounding
-from workbench.problems.base import Routes
+from workbench.problems.base import Planned, Routes
 from workbench.problems.decomposed import Decomposed
 
 
 class Places(Decomposed):
-    """Nodes with the user's ids and positions. Node 0 is the depot."""
+    """Nodes with the user's ids and positions."""
 
     _drawn_by: ClassVar[tuple[str, ...]] = ("maps",)
     _stop_noun: ClassVar[str] = "customer"
+    _depots: tuple[int, ...] = (0,)
     #: Set if the coordinates were read as longitude and latitude, in degrees.
     _is_geographic: bool = False
     _shown_by: ClassVar[Mapping[str, type]] = {"_is_geographic": bool}
@@ -35,6 +37,16 @@ class Places(Decomposed):
         self.name, self._rule = str(name), rule
         self.ids = checked.identifiers(ids, nodes)
         self.coordinates = checked.positions("coordinates", coordinates, nodes)
+
+    @cached_property
+    def _customers(self) -> tuple[int, ...]:
+        """The other nodes."""
+        return tuple(node for node in range(len(self.ids)) if node not in self._depots)
+
+    def _tours(self, solution: Planned) -> list[list[int]]:
+        """The nodes of each route, with its depots."""
+        node_of = {label: node for node, label in enumerate(self.ids)}
+        return [[0, *(node_of[label] for label in route), 0] for route in solution.routes]
 
     def _matrices(self) -> Sequence[Floats]:
         """Costs between the nodes, from which a map without coordinates is estimated."""
@@ -77,7 +89,7 @@ class Sites(Places):
     @property
     def customers(self) -> int:
         """How many customers there are."""
-        return len(self.ids) - 1
+        return len(self._customers)
 
     @property
     def _has_windows(self) -> bool:

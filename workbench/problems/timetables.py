@@ -1,13 +1,13 @@
 """The stops of a plan along arcs, with their times and loads, in exact decimals."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 from decimal import Decimal
-from itertools import accumulate
 from typing import Any, NamedTuple
 
 from workbench.core.arrays import Floats
 from workbench.core.wording import moment
-from workbench.problems.base import Problem, Routes, Timetable
+from workbench.problems.base import Problem, Timetable
 from workbench.problems.checking import exact
 from workbench.problems.sites import Places, Sites
 
@@ -28,33 +28,39 @@ class Visit(NamedTuple):
     def wait(self) -> Decimal:
         return self.start - self.arrival
 
+    @property
+    def late(self) -> Decimal:
+        return max(self.start - self.due, Decimal(0))
+
 
 def timetable(
-    places: Places, routes: Routes, sites: Sites | None = None, demand: Floats | None = None
+    places: Places,
+    tours: Sequence[Sequence[int]],
+    visits: Sequence[Sequence[Visit]] | None = None,
+    demand: Floats | None = None,
+    vehicles: Sequence[str] | None = None,
+    may_be_late: bool = False,
 ) -> Timetable:
     """Routes count from 1, and stops from 0 at the depot. `load` is the demand served so far."""
-    if sites and not sites._has_times:
-        sites = None
-    demand = demand if demand is not None and demand.any() else None
-    absent = [*Visit._fields, "wait"] * (sites is None) + ["load"] * (demand is None)
-    header = [name for name in _COLUMNS if name not in absent]
-    seconds = sites._seconds_per_unit if sites else None
-    node_of, rows = {label: node for node, label in enumerate(places.ids)}, []
-    for number, route in enumerate(routes, 1):
-        tour = [0, *(node_of[label] for label in route), 0]
-        stops: list[dict[str, Any]] = [
-            {"route": number, "stop": at, "id": places.ids[node]} for at, node in enumerate(tour)
-        ]
-        for stop, visit in zip(stops, schedule(sites, tour) if sites else (), strict=False):
-            stop |= {name: _plain(getattr(visit, name)) for name in (*Visit._fields, "wait")}
-        if demand is not None:
-            served = (exact(places, demand[node] if node else 0) for node in tour)
-            for stop, load in zip(stops, accumulate(served), strict=True):
-                stop["load"] = _plain(load)
-        for stop in stops:
-            clocks = [clock(stop[name] * seconds) for name in _CLOCKS.values()] if seconds else []
-            rows.append([*(stop[name] for name in header), *clocks])
-    return header + list(_CLOCKS) * bool(seconds), rows
+    columns = demand.T if demand is not None and demand.any() else ()
+    loads = {f"load{k + 1 if k else ''}": amounts for k, amounts in enumerate(columns)}
+    times = [*Visit._fields, "wait", *["late"] * may_be_late] * (visits is not None)
+    seconds = places._seconds_per_unit if isinstance(places, Sites) and times else None
+    present = ["route", "stop", "id", *times, *loads, *["vehicle"] * (vehicles is not None)]
+    order = [name for name in _COLUMNS if name in present] + list(_CLOCKS) * bool(seconds)
+    header, rows = order + [name for name in present if name not in order], []
+    for route, tour in enumerate(tours):
+        served = dict.fromkeys(loads, Decimal(0))
+        for at, node in enumerate(tour):
+            stop: dict[str, Any] = {"route": route + 1, "stop": at, "id": places.ids[node]}
+            stop |= {name: _plain(getattr(visits[route][at], name)) for name in times if visits}
+            for name, amounts in loads.items():
+                served[name] += 0 if node in places._depots else exact(places, amounts[node])
+                stop[name] = _plain(served[name])
+            stop |= {key: clock(stop[name] * seconds) for key, name in _CLOCKS.items() if seconds}
+            stop["vehicle"] = vehicles and vehicles[route]
+            rows.append([stop[name] for name in header])
+    return header, rows
 
 
 def for_drivers(problem: Problem, table: Timetable) -> Timetable:
@@ -62,11 +68,12 @@ def for_drivers(problem: Problem, table: Timetable) -> Timetable:
     header, rows = table
     if not isinstance(problem, Sites) or "wait" not in header:
         return table
-    order, seconds = [*_FOR_DRIVERS, *["load"] * ("load" in header)], problem._seconds_per_unit
+    others = [name for name in header if name not in (*_FOR_DRIVERS, *_CLOCKS)]
+    order, seconds = [*_FOR_DRIVERS, *others], problem._seconds_per_unit
     places = [header.index(name) for name in order]
 
     def shown(name: str, value: Any) -> Any:
-        if not seconds or name not in (*Visit._fields, "wait") or value == float("inf"):
+        if not seconds or name not in (*Visit._fields, "wait", "late") or value == float("inf"):
             return value
         return timedelta(seconds=round(value * seconds))
 
@@ -76,31 +83,6 @@ def for_drivers(problem: Problem, table: Timetable) -> Timetable:
 def clock(seconds: float) -> str:
     """To the minute, as a clock shows it: nobody who keeps to it is late."""
     return moment(round(seconds) // 60, 60)
-
-
-def schedule(problem: Sites, tour: list[int]) -> list[Visit]:
-    """The vehicle leaves as late as it can without missing a window or coming home later.
-
-    That is the forward time slack of Savelsbergh (1992), up to the sum of the waits.
-    """
-    opening = exact(problem, problem.ready[0])
-    earliest = _visits(problem, tour, opening)
-    waited = list(accumulate(visit.wait for visit in earliest))
-    slack = min(so_far + v.due - v.start for so_far, v in zip(waited, earliest, strict=True))
-    delay = min(slack, waited[-1])
-    return _visits(problem, tour, opening + delay) if delay > 0 else earliest
-
-
-def _visits(problem: Sites, tour: list[int], time: Decimal) -> list[Visit]:
-    """The depot's service comes before leaving, not after returning."""
-    visits = []
-    for stop, node in enumerate(tour):
-        ready, due = exact(problem, problem.ready[node]), exact(problem, problem.due[node])
-        arrival = time + (exact(problem, problem.travel[tour[stop - 1], node]) if stop else 0)
-        start = max(arrival, ready)
-        time = start + (exact(problem, problem.service[node]) if stop < len(tour) - 1 else 0)
-        visits.append(Visit(arrival, start, time, ready, due))
-    return visits
 
 
 def _plain(number: Decimal) -> float:

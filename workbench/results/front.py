@@ -95,6 +95,7 @@ class Front:
                 [label(route) for route in plan.routes],
                 optimal=bool(is_proven),
                 problem=self.problem,
+                vehicles=self._interface._vehicles_of(plan.routes),
                 _coded=plan.routes,
                 _gap=self.gap,
             )
@@ -172,6 +173,8 @@ class Front:
         frame = pd.DataFrame(self.points, columns=[objective.name for objective in self.objectives])
         routes = pd.Series([solution.routes for solution in self.solutions], dtype=object)
         facts = pd.DataFrame({"proven": self.proven, "supported": self.supported, "routes": routes})
+        if self._has_fleet:
+            facts["vehicles"] = pd.Series([each.vehicles for each in self.solutions], dtype=object)
         return pd.concat([frame, facts], axis=1)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -207,7 +210,7 @@ class Front:
         """Write the routes of every plan to `path`. It raises as `Solution.to_geojson` does."""
         places = geojson.on_earth(self._interface)
         plans = enumerate(self.solutions)
-        lines = (geojson.route_features(places, each.routes, plan=at) for at, each in plans)
+        lines = (geojson.route_features(places, each, plan=at) for at, each in plans)
         geojson.write_geojson(path, [*chain(*lines), *geojson.place_features(places)])
 
     def _table(self) -> Timetable:
@@ -225,7 +228,9 @@ class Front:
     def _stated(self) -> dict[str, object]:
         """What a saved file says for other programs to read. It all follows from the ledger."""
         routes = [solution.routes for solution in self.solutions]
-        return {"complete": self.complete, "points": self.points.tolist(), "routes": routes}
+        stated = {"complete": self.complete, "points": self.points.tolist(), "routes": routes}
+        vehicles = [solution.vehicles for solution in self.solutions]
+        return stated | ({"vehicles": vehicles} if self._has_fleet else {})
 
     def _repr_html_(self) -> str:
         from workbench.plots.display import front_html
@@ -247,6 +252,10 @@ class Front:
     @property
     def _gap_in_words(self) -> str:
         return gap_in_words(self.gap, "these")
+
+    @property
+    def _has_fleet(self) -> bool:
+        return any(solution.vehicles for solution in self.solutions)
 
     @property
     def _is_heuristic(self) -> bool:

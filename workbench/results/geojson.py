@@ -8,7 +8,7 @@ from typing import Any
 
 from workbench.core.errors import InputError
 from workbench.core.files import write_atomically
-from workbench.problems.base import Problem, Routes, Timetable
+from workbench.problems.base import Planned, Problem, Timetable
 from workbench.problems.sites import Places
 
 Feature = dict[str, Any]
@@ -24,12 +24,13 @@ def on_earth(problem: Problem) -> Places:
     return problem
 
 
-def route_features(problem: Places, routes: Routes, **facts: object) -> Iterator[Feature]:
+def route_features(problem: Places, plan: Planned, /, **facts: object) -> Iterator[Feature]:
     """A line for each route, straight from stop to stop."""
-    position = _positions(problem)
-    for number, route in enumerate(routes, 1):
-        line = [position[stop] for stop in (problem.ids[0], *route, problem.ids[0])]
-        yield _feature("LineString", line, facts | {"route": number, "stops": list(route)})
+    position = list(_positions(problem).values())
+    for at, tour in enumerate(problem._tours(plan)):
+        own = {"route": at + 1, "stops": list(plan.routes[at])}
+        own |= {"vehicle": plan.vehicles[at]} if plan.vehicles else {}
+        yield _feature("LineString", [position[node] for node in tour], facts | own)
 
 
 def place_features(problem: Places, table: Timetable = ([], [])) -> Iterator[Feature]:
@@ -37,8 +38,8 @@ def place_features(problem: Places, table: Timetable = ([], [])) -> Iterator[Fea
     header, rows = table
     visits = {row[header.index("id")]: dict(zip(header, row, strict=True)) for row in rows}
     for at, (label, position) in enumerate(_positions(problem).items()):
-        facts = {"id": label, "depot": not at}
-        yield _feature("Point", position, facts | (visits.get(label, {}) if at else {}))
+        facts = {"id": label, "depot": at in problem._depots}
+        yield _feature("Point", position, facts | ({} if facts["depot"] else visits.get(label, {})))
 
 
 def collection(features: Iterable[Feature]) -> Feature:

@@ -39,6 +39,8 @@ class Solution:
         Why `optimize` has no plan, or stopped without a proof.
     seconds, problem
         How long `optimize` took, and what was solved.
+    vehicles
+        The kind that drives each route, by name. It is empty unless the problem has a `fleet`.
     """
 
     costs: tuple[float, float] | None
@@ -53,6 +55,7 @@ class Solution:
     #: The routes as the ledger has them, which may say more than their labels.
     _coded: tuple[tuple[int, ...], ...] = field(default=(), compare=False)
     _gap: float | None = field(default=None, compare=False)
+    vehicles: list[str] = field(default_factory=list)
 
     @property
     def gap(self) -> float:
@@ -107,7 +110,9 @@ class Solution:
     def to_excel(self, path: str | PathLike[str]) -> None:
         """Write a summary and a sheet for each vehicle to `path`. It raises as `to_csv` does."""
         self._costs_to_write()
-        workbooks.write_workbook(path, workbooks.plan_sheets(self._facts(), self._for_drivers()))
+        workbooks.write_workbook(
+            path, workbooks.plan_sheets(self._facts(), self._for_drivers(), self.routes)
+        )
 
     def to_geojson(self, path: str | PathLike[str]) -> None:
         """Write a line for each route, and a point for each place with its times, to `path`.
@@ -120,13 +125,16 @@ class Solution:
         self._costs_to_write()
         places = geojson.on_earth(self._interface)
         stops = geojson.place_features(places, places._timetable(self))
-        geojson.write_geojson(path, [*geojson.route_features(places, self.routes), *stops])
+        geojson.write_geojson(path, [*geojson.route_features(places, self), *stops])
 
     def to_sol(self, path: str | PathLike[str]) -> None:
         """Write the routes to `path` in the VRPLIB solution format. It raises as `to_csv` does."""
         first, second = self._costs_to_write()
         routes = enumerate(self._interface._numbered(self.routes), 1)
         lines = [f"Route #{k}: {' '.join(map(str, route))}" for k, route in routes]
+        lines += [
+            f"Vehicle #{k}: {' '.join(each.split())}" for k, each in enumerate(self.vehicles, 1)
+        ]
         write_atomically(path, "\n".join([*lines, f"Cost {first}", f"Cost2 {second}", ""]))
 
     def _costs_to_write(self) -> tuple[float, float]:
@@ -145,7 +153,9 @@ class Solution:
 
     def _in_words(self, arrow: str = " > ") -> list[str]:
         """Each route as people read it."""
-        return [self._interface._in_words(route, arrow) for route in self.routes]
+        routes = [self._interface._in_words(route, arrow) for route in self.routes]
+        kinds = zip(self.vehicles, routes, strict=False)
+        return [f"{route} ({kind})" for kind, route in kinds] or routes
 
     @property
     def _interface(self) -> Problem:

@@ -11,7 +11,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from workbench.core.files import write_atomically
-from workbench.problems.base import Timetable
+from workbench.problems.base import Routes, Timetable
 
 if TYPE_CHECKING:
     from openpyxl.cell import Cell
@@ -29,14 +29,17 @@ class Sheet(NamedTuple):
     table: Timetable
 
 
-def plan_sheets(facts: Sequence[tuple[str, object]], table: Timetable) -> Iterator[Sheet]:
+def plan_sheets(
+    facts: Sequence[tuple[str, object]], table: Timetable, routes: Routes
+) -> Iterator[Sheet]:
     """A summary, and a sheet for each value of the timetable's first column."""
     (noun, *header), rows = table
     has_depot = bool(rows) and header[0] == "stop" and rows[0][1] == 0
     noun = "vehicle" if has_depot else noun
     days = {number: [row[1:] for row in day] for number, day in groupby(rows, itemgetter(0))}
     totals = [
-        {noun: number} | (_totals(header, day) if has_depot else {"lines": len(day)})
+        {noun: number}
+        | (_totals(header, day, routes[number - 1]) if has_depot else {"lines": len(day)})
         for number, day in days.items()
     ]
     names = list(totals[0]) if totals else [noun]
@@ -45,15 +48,17 @@ def plan_sheets(facts: Sequence[tuple[str, object]], table: Timetable) -> Iterat
         yield Sheet(f"{noun.capitalize()} {number}", (), (header, day))
 
 
-def _totals(header: list[str], day: list[list[Any]]) -> dict[str, object]:
+def _totals(header: list[str], day: list[list[Any]], stops: Sequence[object]) -> dict[str, object]:
     column = dict(zip(header, zip(*day, strict=True), strict=True))
-    totals: dict[str, object] = {"stops": len(day) - 2}
+    totals: dict[str, object] = {"kind": column["vehicle"][0]} if "vehicle" in column else {}
+    totals["stops"] = len(stops)
     if "departure" in column:
-        totals |= {"leaves": column["departure"][0], "returns": column["arrival"][-1]}
+        totals |= {"leaves": column["departure"][0], "returns": column["departure"][-1]}
         totals["waits"] = sum(column["wait"][1:], column["wait"][0])
-    if "load" in column:
-        totals["load"] = max(column["load"])
-    return totals | {"route": " > ".join(map(str, column["id"][1:-1]))}
+    if "late" in column:
+        totals["late"] = sum(column["late"][1:], column["late"][0])
+    totals |= {name: max(column[name]) for name in header if name.startswith("load")}
+    return totals | {"route": " > ".join(map(str, stops))}
 
 
 def write_workbook(path: str | PathLike[str], sheets: Iterable[Sheet]) -> None:

@@ -144,4 +144,6 @@ def compact(description: str, pixels: int) -> dict[str, Any]:
 def require_routing(problem: object, widget: str) -> Routing:
     if not isinstance(problem, Routing):
         raise InputError(f"{widget} shows Routing problems only, not {type(problem).__name__}")
+    if not problem._is_plain:
+        raise InputError(f"{widget} needs two matrices, one load and no fleet: use Explorer")
     return problem

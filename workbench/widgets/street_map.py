@@ -80,7 +80,7 @@ class StreetMap(ui.VBox):
         from ipyleaflet import AntPath, GeoJSON
 
         problem = solution.problem
-        routes = list(geojson.route_features(problem, solution.routes))
+        routes = list(geojson.route_features(problem, solution))
         lines = GeoJSON(
             data=geojson.collection(routes), style_callback=lambda route: {"color": _colour(route)}
         )
@@ -104,6 +104,8 @@ class StreetMap(ui.VBox):
         text = f"<b>{escaped(properties['id'])}</b>"
         if "route" in properties:
             text += escaped(f": vehicle {properties['route']}, stop {properties['stop']}")
+        if "vehicle" in properties:
+            text += escaped(f" ({properties['vehicle']})")
         if start := properties.get("start_clock", properties.get("start")):
             text += f", at {escaped(start)}"
         self._caption.value = text

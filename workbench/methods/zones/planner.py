@@ -48,7 +48,8 @@ def _branch_on_fleet(run: Run, lp: LinearOptimum) -> bool:
     """With a high cost for each route, a fractional fleet leaves a gap that holds every route."""
     count, rows, bound = lp.amounts.sum(), run.oracle.rows, lp.bound
     scale = weighted(bound.weights, run.oracle.spread or (0, 0))
-    if run.settings.branching == "never" or run.ledger.complete or not rows.required.all():
+    has_optional = not rows.required[rows._items].all()
+    if run.settings.branching == "never" or run.ledger.complete or has_optional:
         return False
     if (
         abs(count - round(count)) < 0.01

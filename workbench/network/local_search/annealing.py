@@ -5,7 +5,13 @@ import numpy as np
 from workbench.core.arrays import Flag, Records, Weights
 from workbench.core.decomposition import LARGEST_COST
 from workbench.core.jit import copy, helper, is_raised, kernel
-from workbench.network.local_search.archive import Archive, count_up_to, depth_behind, make_room
+from workbench.network.local_search.archive import (
+    END,
+    Archive,
+    count_up_to,
+    depth_behind,
+    make_room,
+)
 from workbench.network.local_search.draft import (
     OUT,
     ROUTES,
@@ -16,12 +22,8 @@ from workbench.network.local_search.draft import (
     Draft,
     below,
     chance,
-    cheapest_place,
-    insert,
     keep,
     resize,
-    schedule,
-    undo,
 )
 from workbench.network.local_search.moves import (
     borrow,
@@ -31,6 +33,15 @@ from workbench.network.local_search.moves import (
     measure_reach,
     ruin,
     take_out,
+)
+from workbench.network.local_search.routes import (
+    cheapest_place,
+    choose_kinds,
+    insert,
+    schedule,
+    shuffle_kinds,
+    totals,
+    undo,
 )
 
 EPISODE = np.dtype(
@@ -65,6 +76,7 @@ def _load(day: Day, draft: Draft, archive: Archive, rank: int) -> None:
             size += 1
         copy(draft.tours[route, 1 : size + 1], stops[begin:])
         resize(draft, route, size)
+        draft.kind[route] = -stops[begin + size] if size else 0
         schedule(day, draft, route)
         begin, route = begin + size + int(size > 0), route + 1
     draft.counts[TOP] = draft.counts[ROUTES]
@@ -79,19 +91,10 @@ def _offer(draft: Draft, archive: Archive, first: float, second: float) -> None:
             size = draft.size[route] + int(draft.size[route] > 0)
             copy(stops[end : end + size], draft.tours[route, 1:])
             end += size
-        stops[end], archive.is_new[line] = -1, True
+            if size:
+                stops[end - 1] = -draft.kind[route]
+        stops[end], archive.is_new[line] = END, True
         draft.counts[WORK] += end + archive.size[0]
-
-
-@helper
-def _costs(draft: Draft) -> tuple[float, float, float]:
-    """Both, and the overload."""
-    first = second = overload = 0.0
-    for cost in draft.cost[: draft.counts[TOP]]:
-        first, second, overload = first + cost[0], second + cost[1], overload + cost[2]
-    for near in draft.near:
-        second = max(second, near)
-    return first, second, overload
 
 
 @helper
@@ -111,14 +114,17 @@ def _recreate(day: Day, draft: Draft, archive: Archive, aim: Aim) -> None:
     # Optional customers may pay only together, so some rounds take the first ones at a loss.
     at_a_loss = below(draft, 4) if chance(draft) < 0.4 else 0
     alone = chance(draft) < _NEW_ROUTES
-    for node in draft.waiting[: line_up(day, draft)]:
+    waiting, missing = draft.waiting[: line_up(day, draft)], 0
+    for node in waiting:
+        missing += day.required[node]
+    for node in waiting:
         allowance = np.inf if day.required[node] or at_a_loss > 0 else 0.0
         _, route, at = cheapest_place(day, draft, node, aim, allowance, alone)
         alone = False
         if route >= 0:
-            if not day.required[node]:  # then the plan so far is one too
-                at_a_loss -= 1
-                first, second, overload = _costs(draft)
+            missing, at_a_loss = missing - day.required[node], at_a_loss - (not day.required[node])
+            if not day.required[node] and not missing:  # then the plan so far is one too
+                first, second, overload = totals(day, draft)
                 if first < np.inf and not overload:
                     _offer(draft, archive, first, second)
             insert(day, draft, node, route, at)
@@ -144,63 +150,65 @@ def _line_near(draft: Draft, archive: Archive, first: float) -> int:
     return int(archive.line[min(max(count_up_to(archive, first) + away, 0), archive.size[0] - 1)])
 
 
-@helper
-def _anneal(day: Day, draft: Draft, archive: Archive, episode: np.void, stop: Flag) -> None:
-    """Accept a draft that leaves less undone, or costs at most a falling allowance more."""
-    weights, radius = (episode["weights"][0], episode["weights"][1]), episode["radius"]
-    fleet, detour = len(draft.size), _typical_detour(day, draft, weights)
-    if episode["drops_a_route"] and draft.counts[ROUTES] > 1:
-        fleet, route = draft.counts[ROUTES] - 1, below(draft, draft.counts[ROUTES])
-        take_out(day, draft, route, 1, draft.size[route] + 1, (0, 0))
-        keep(draft)
-    if len(draft.near):
-        measure_reach(day, draft)
-    (first, second, overload), shortfall = _costs(draft), _shortfall(day, draft, radius)
-    kept, temperature = (first, second), episode["heat"] * detour
-    cooling = (_COLD / episode["heat"]) ** (1 / episode["rounds"])
-    for _ in range(episode["rounds"]):
-        if is_raised(stop):
-            return
-        allowance, temperature = -temperature * np.log(1 - chance(draft)), temperature * cooling
-        # The fine settles where most accepted drafts fit. Until one plan has, it is prohibitive.
-        step = _FINE_STEP**3 if overload else 1 / _FINE_STEP
-        draft.fine[0] = min(max(draft.fine[0] * step, _LEAST_FINE), _MOST_FINE)
-        fine = draft.fine[0] * detour / day.typical_use if archive.size[0] and detour else 1e100
-        tilt = 1 + episode["tilt"] * (2 * chance(draft) - 1)
-        aim = Aim(weights[0] * tilt, weights[1] * (2 - tilt), fine, fleet)
-        if shortfall or chance(draft) < 0.5 or not exchange(day, draft, weights, allowance):
-            if archive.size[0] and not shortfall and chance(draft) < episode["borrowing"]:
-                borrow(day, draft, archive.stops[_line_near(draft, archive, kept[0])])
-            ruin(day, draft, episode["most_removed"])
-            _recreate(day, draft, archive, aim)
-            if len(draft.near):
-                cover(day, draft, radius, aim)
-        elif len(draft.near):
-            measure_reach(day, draft)
-        (first, second, over), missing = _costs(draft), _shortfall(day, draft, radius)
-        if episode["follows_the_front"]:
-            loss = depth_behind(archive, weights, first, second)
-            loss -= depth_behind(archive, weights, kept[0], kept[1])
-        else:
-            loss = weights[0] * (first - kept[0]) + weights[1] * (second - kept[1])
-        if first < np.inf and not missing and not over and second <= LARGEST_COST:
-            _offer(draft, archive, first, second)
-        is_cheap = loss + fine * (over - overload) < allowance
-        if first < np.inf and (missing < shortfall or (missing == shortfall and is_cheap)):
-            keep(draft)
-            kept, shortfall, overload = (first, second), missing, over
-        else:
-            undo(day, draft)
-        for node in range(1, len(draft.route_of) if shortfall else 0):
-            if draft.route_of[node] < 0 and day.required[node]:
-                draft.absences[node] += 1
-                shortfall += 1
-
-
 @kernel
 def run_episodes(day: Day, draft: Draft, archive: Archive, episodes: Records, stop: Flag) -> None:
-    """Until the archive has a plan, each episode goes on from the draft of the last."""
-    for at in range(len(episodes)):
+    """Accept a draft that leaves less undone, or costs at most a falling allowance more.
+
+    Until the archive has a plan, each episode goes on from the draft of the last. The loop is in
+    one piece, since each level of helpers would compile all of it again.
+    """
+    for number in range(len(episodes)):
+        episode = episodes[number]
+        weights, radius = (episode["weights"][0], episode["weights"][1]), episode["radius"]
+        draft.radius[0] = radius
         if archive.size[0]:
-            _load(day, draft, archive, max(count_up_to(archive, episodes[at]["start"]) - 1, 0))
-        _anneal(day, draft, archive, episodes[at], stop)
+            _load(day, draft, archive, max(count_up_to(archive, episode["start"]) - 1, 0))
+        fleet, detour = len(draft.size), _typical_detour(day, draft, weights)
+        if episode["drops_a_route"] and draft.counts[ROUTES] > 1:
+            fleet, route = draft.counts[ROUTES] - 1, below(draft, draft.counts[ROUTES])
+            take_out(day, draft, route, 1, draft.size[route] + 1, (0, 0))
+            keep(draft)
+        if len(draft.near):
+            measure_reach(day, draft)
+        (first, second, overload), shortfall = totals(day, draft), _shortfall(day, draft, radius)
+        kept, temperature = (first, second), episode["heat"] * detour
+        cooling = (_COLD / episode["heat"]) ** (1 / episode["rounds"])
+        for _ in range(episode["rounds"]):
+            if is_raised(stop):
+                return
+            allowance, temperature = -temperature * np.log(1 - chance(draft)), temperature * cooling
+            # The fine settles where most accepted drafts fit. Until one has, it is prohibitive.
+            step = _FINE_STEP**3 if overload else 1 / _FINE_STEP
+            draft.fine[0] = min(max(draft.fine[0] * step, _LEAST_FINE), _MOST_FINE)
+            fine = draft.fine[0] * detour / day.typical_use if archive.size[0] and detour else 1e100
+            tilt = 1 + episode["tilt"] * (2 * chance(draft) - 1)
+            aim = Aim(weights[0] * tilt, weights[1] * (2 - tilt), fine, fleet)
+            if shortfall or chance(draft) < 0.5 or not exchange(day, draft, weights, allowance):
+                if archive.size[0] and not shortfall and chance(draft) < episode["borrowing"]:
+                    borrow(day, draft, archive.stops[_line_near(draft, archive, kept[0])])
+                ruin(day, draft, episode["most_removed"])
+                shuffle_kinds(day, draft, aim)
+                _recreate(day, draft, archive, aim)
+                choose_kinds(day, draft, aim)
+                if len(draft.near):
+                    cover(day, draft, radius, aim)
+            elif len(draft.near):
+                measure_reach(day, draft)
+            (first, second, over), missing = totals(day, draft), _shortfall(day, draft, radius)
+            if episode["follows_the_front"]:
+                loss = depth_behind(archive, weights, first, second)
+                loss -= depth_behind(archive, weights, kept[0], kept[1])
+            else:
+                loss = weights[0] * (first - kept[0]) + weights[1] * (second - kept[1])
+            if first < np.inf and not missing and not over and second <= LARGEST_COST:
+                _offer(draft, archive, first, second)
+            is_cheap = loss + fine * (over - overload) < allowance
+            if first < np.inf and (missing < shortfall or (missing == shortfall and is_cheap)):
+                keep(draft)
+                kept, shortfall, overload = (first, second), missing, over
+            else:
+                undo(day, draft)
+            for node in range(1, len(draft.route_of) if shortfall else 0):
+                if draft.route_of[node] < 0 and day.required[node]:
+                    draft.absences[node] += 1
+                    shortfall += 1

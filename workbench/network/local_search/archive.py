@@ -9,12 +9,13 @@ from workbench.core.jit import helper, kernel
 
 #: Beyond this many, a plan that dominates none must also keep its distance from the others.
 _CROWD = 500
+END = -(2**31)
 
 
 class Archive(NamedTuple):
     costs: Floats  # [rank, objective]
     line: Ints  # [rank]: where its stops are. The free lines come after the last rank
-    stops: Indices  # [line]: each route and a 0 after it, then -1
+    stops: Indices  # [line]: each route and after it minus its kind; then END
     is_new: Mask  # [line]: the ledger has not seen it
     size: Ints
 

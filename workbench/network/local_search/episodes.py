@@ -7,6 +7,7 @@ front around its plan, spread those along the front and fill in between (Pareto 
 import numpy as np
 
 from workbench.core.arrays import Floats, Point, Records, Weights
+from workbench.core.decomposition import LARGEST_COST
 from workbench.network.local_search.annealing import EPISODE
 
 _FIRST_ROUNDS, _MOST_ROUNDS = 10, 1500  # of a long episode, for each customer
@@ -120,3 +121,15 @@ def limit_radius(
     episodes["radius"], episodes["weights"] = limits.clip(least, most), (1, 0)
     episodes["most_removed"], episodes["drops_a_route"] = _FEW_REMOVED // 2, False
     episodes["follows_the_front"] = False
+
+
+def limit_longest(
+    episodes: Records, points: Floats, cap: int | None, turn: int, random: np.random.Generator
+) -> None:
+    """The same for the longest route or shift, whose range only the plans so far can tell."""
+    radii = (LARGEST_COST if cap is None else cap,) * 2
+    if cap is None and len(points):
+        radii = int(points[-1, 1] * random.uniform(0.7, 1)), int(1.2 * points[0, 1])
+    most_removed = episodes["most_removed"].copy()
+    limit_radius(episodes, points, radii, turn, random)
+    episodes["most_removed"] = most_removed

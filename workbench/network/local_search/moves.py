@@ -10,6 +10,7 @@ import numpy as np
 from workbench.core.arrays import Indices, Point, Weights
 from workbench.core.jit import copy, fill, helper
 from workbench.labeling.network import NEVER
+from workbench.network.local_search.archive import END
 from workbench.network.local_search.draft import (
     OUT,
     TOP,
@@ -20,12 +21,10 @@ from workbench.network.local_search.draft import (
     Draft,
     below,
     chance,
-    cheapest_place,
-    insert,
     resize,
-    schedule,
     touch,
 )
+from workbench.network.local_search.routes import cheapest_place, insert, schedule
 
 _NEIGHBOURS, _EXCHANGE_TRIES = 10, 40
 _COVERERS_TRIED = 8
@@ -73,14 +72,14 @@ def ruin(day: Day, draft: Draft, most: int) -> None:
 def borrow(day: Day, draft: Draft, stops: Indices) -> None:
     """Give a random customer the route that it has in another plan, if that differs."""
     node, begin, end = 1 + below(draft, len(draft.route_of) - 1), 0, 0
-    while stops[end] != node and stops[end] >= 0:
+    while stops[end] != node and stops[end] != END:
         end += 1
-        begin = begin if stops[end - 1] else end
+        begin = begin if stops[end - 1] > 0 else end
     route, is_same = draft.route_of[node], True
-    if stops[end] < 0 or route < 0:
+    if stops[end] == END or route < 0:
         return
     end = begin
-    while stops[end]:
+    while stops[end] > 0:
         is_same &= (
             draft.route_of[stops[end]] == route and draft.position[stops[end]] == end - begin + 1
         )
@@ -95,6 +94,7 @@ def borrow(day: Day, draft: Draft, stops: Indices) -> None:
             take_out(day, draft, other, first, len(stops) if at < begin else first + 1, (0, 0))
     copy(draft.tours[route, 1 : 1 + end - begin], stops[begin:])
     resize(draft, route, end - begin)
+    draft.kind[route] = -stops[end]
     schedule(day, draft, route)
 
 

@@ -9,10 +9,11 @@ from workbench.core.deadline import Deadline
 from workbench.core.decomposition import LARGEST_COST, Rows
 from workbench.core.ledger import Plan
 from workbench.labeling.network import NEVER, Network
+from workbench.network.fleets.fleet import Fleet
 from workbench.network.graph import Graph
 from workbench.network.local_search import episodes
 from workbench.network.local_search.annealing import run_episodes
-from workbench.network.local_search.archive import empty_archive, line_for
+from workbench.network.local_search.archive import END, empty_archive, line_for
 from workbench.network.local_search.draft import WORK, Day, empty_draft
 
 _NO_CAPS = LARGEST_COST, LARGEST_COST
@@ -22,15 +23,24 @@ _DROPS = 0.25  # the share of the long episodes that start by removing a route
 
 
 class LocalSearch:
-    """A `Heuristic` for routes in a network. With a `reach`, the second cost is a radius."""
+    """A `Heuristic` for routes in a network. With a `reach`, the second cost is a radius.
+
+    With a `fleet` the graph relaxes it, and each route starts with the code of its kind.
+    """
 
     def __init__(
-        self, graph: Graph, rows: Rows, deadline: Deadline, seed: int, reach: Ints | None = None
+        self,
+        graph: Graph,
+        rows: Rows,
+        deadline: Deadline,
+        seed: int,
+        reach: Ints | None = None,
+        fleet: Fleet | None = None,
     ) -> None:
         nodes = len(graph.allowed)
-        self._day, self._deadline = _day_of(graph, rows, reach), deadline
-        fleet = min(rows.most_columns, nodes - 1)
-        self._draft = empty_draft(nodes, fleet, self._day.reach.shape[1], seed)
+        graph = _typical_of(fleet, graph) if fleet else graph
+        self._day, self._deadline = _day_of(graph, rows, reach, fleet), deadline
+        self._draft = empty_draft(self._day, min(rows.most_columns, nodes - 1), seed)
         self._archive, self._random = empty_archive(nodes), np.random.default_rng(seed)
         self._turn = self.rounds = 0
         self._entered: set[Point] = set()
@@ -69,17 +79,19 @@ class LocalSearch:
             if plan.costs not in self._entered:
                 self._entered.add(plan.costs)
                 if (line := line_for(self._archive, *map(float, plan.costs))) >= 0:
-                    stops = [stop for route in plan.routes for stop in (*route, 0)]
-                    self._archive.stops[line, : len(stops) + 1] = [*stops, -1]
+                    stops = [stop for route in plan.routes for stop in self._archived(route)]
+                    self._archive.stops[line, : len(stops) + 1] = [*stops, END]
                     self._archive.is_new[line] = False
 
     def new_plans(self) -> list[Plan]:
         archive, plans = self._archive, []
         lines = archive.line[: archive.size[0]]
         for rank in np.flatnonzero(archive.is_new[lines]).tolist():
-            stops, routes, begin = archive.stops[lines[rank]].tolist(), [], 0
-            while stops[begin] > 0:
-                routes.append(tuple(stops[begin : (end := stops.index(0, begin))]))
+            line, routes, begin = archive.stops[lines[rank]], [], 0
+            stops = line.tolist()
+            for end in np.flatnonzero(line[: stops.index(END)] <= 0).tolist():
+                code = [len(self._day.required) - stops[end]] if self._day.fleet else []
+                routes.append((*code, *stops[begin:end]))
                 begin = end + 1
             first, second = map(int, archive.costs[rank].tolist())
             plans.append(Plan((first, second), tuple(sorted(routes))))
@@ -87,18 +99,44 @@ class LocalSearch:
         self._entered.update(plan.costs for plan in plans)
         return plans
 
+    def _archived(self, route: tuple[int, ...]) -> tuple[int, ...]:
+        return (*route[1:], len(self._day.required) - route[0]) if self._day.fleet else (*route, 0)
+
     def _points(self) -> Floats:
         return self._archive.costs[: self._archive.size[0]].copy()
 
     def _run(self, chosen: Records, radius: int | None) -> None:
+        fleet, points = self._day.fleet, self._points()
         if len(self._draft.near):
             radii = self._radii if radius is None else (min(radius, self._radii[1]),) * 2
-            episodes.limit_radius(chosen, self._points(), radii, self._turn, self._random)
+            episodes.limit_radius(chosen, points, radii, self._turn, self._random)
+        elif fleet and fleet.is_bottleneck:
+            episodes.limit_longest(chosen, points, radius, self._turn, self._random)
         run_episodes(self._day, self._draft, self._archive, chosen, self._deadline.flag)
 
 
-def _day_of(graph: Graph, rows: Rows, reach: Ints | None) -> Day:
-    network, allowed, nodes = _with_load_as_load(graph.network), graph.allowed, len(graph.allowed)
+def _typical_of(fleet: Fleet, relaxed: Graph) -> Graph:
+    """The mean costs of the kinds, and the fleet's own clock: a guide to which moves to try."""
+    allowed = fleet.allowed
+    costs = np.where(allowed[..., None], fleet.costs, 0).sum(axis=0).transpose(2, 0, 1)
+    network = relaxed.network._replace(
+        travel=fleet.travel.min(axis=0),
+        ready=fleet.ready,
+        due=fleet.due,
+        use=np.tile(fleet.amounts[:, 0], (len(fleet.due), 1)),
+    )
+    return Graph(network, relaxed.allowed, costs / np.maximum(allowed.sum(axis=0), 1))
+
+
+def _day_of(graph: Graph, rows: Rows, reach: Ints | None, fleet: Fleet | None) -> Day:
+    network = graph.network if fleet else _with_load_as_load(graph.network)
+    allowed, nodes, typical = graph.allowed, len(graph.allowed), np.zeros(0)
+    if fleet:
+        arcs = [
+            np.sort(each.min(axis=0))[:, : nodes // 8 + 2].mean()
+            for each in (fleet.length, fleet.travel)
+        ]
+        typical = np.maximum([*fleet.amounts.mean(axis=0), *arcs], 1)
     costs = np.where(allowed, graph.costs, np.inf)
     cheapest = np.where(allowed.any(axis=1), costs.min(axis=2), 0)
     costs[:, 0, 0] = 0  # so an empty route needs no case of its own
@@ -122,7 +160,7 @@ def _day_of(graph: Graph, rows: Rows, reach: Ints | None) -> Day:
         inward=np.ascontiguousarray(costs.transpose(2, 1, 0)),
         cheapest=np.ascontiguousarray(cheapest.T),
         least_use=network.use[0].copy() if is_demand else np.full(nodes, -NEVER),
-        typical_use=max(float(network.use.mean()), 1.0),
+        typical_use=1.0 if fleet else max(float(network.use.mean()), 1.0),
         required=np.append(False, rows.required[: nodes - 1]),
         nearest=1 + np.argsort(closeness, kind="stable").astype(np.int32),
         urgency=np.array(
@@ -130,6 +168,8 @@ def _day_of(graph: Graph, rows: Rows, reach: Ints | None) -> Day:
         ),
         reach=np.ascontiguousarray(reach),
         coverers=np.argsort(reach.T, kind="stable").copy(),
+        fleet=fleet,
+        typical=typical,
     )
 
 

@@ -83,7 +83,7 @@ class Covering(CoveringData, OnArcs):
         return why_infeasible(self)
 
     def _timetable(self, solution: Planned) -> Timetable:
-        return timetable(self, solution.routes)
+        return timetable(self, self._tours(solution))
 
     def _check_route(self, tour: Sequence[int]) -> None:
         checker.check_route(self, tour)

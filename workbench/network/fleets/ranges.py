@@ -1,0 +1,55 @@
+"""What a fleet's plans cost at the least and at the most, from its arcs alone."""
+
+import numpy as np
+
+from workbench.core.arrays import Floats, Ints, Mask, Point, Weights
+from workbench.core.decomposition import LARGEST_COST, Rows
+from workbench.labeling.network import NEVER, earliest_starts
+from workbench.network.fleets.fleet import LATENESS, LONGEST_ROUTE, Fleet
+from workbench.network.graph import Graph, cost_ranges
+
+
+def fleet_ranges(fleet: Fleet, relaxed: Graph, required: Mask) -> tuple[Point, Point, Weights]:
+    """`Oracle.floors`, `ceilings` and `spread`."""
+    rows, allowed = Rows(["=" if each else "<=" for each in required[1:]]), fleet.allowed
+    floors = list(cost_ranges(relaxed.allowed, relaxed.costs, rows)[0])
+    costs = np.where(allowed[..., None], fleet.costs, 0).astype(np.int64).transpose(0, 3, 1, 2)
+    ceilings = list(cost_ranges(relaxed.allowed, costs.max(axis=0), rows)[1])
+    spreads = np.array([cost_ranges(*own, rows)[2] for own in zip(allowed, costs, strict=True)])
+    first, second = spreads.mean(axis=0).tolist()
+    # A cost that some kind drives for nothing, as CO2 may be, is flat at its end of the front.
+    flat = (spreads == 0) & (spreads[:, ::-1] > 0)
+    if flat.any(axis=0).sum() == 1:
+        first, second = (0.0, second) if flat[:, 0].any() else (first, 0.0)
+    start = max(fleet.ready.max(), fleet.kinds["first_departure"].max(), fleet.kinds["opens"].max())
+    horizon = int(start) + int((fleet.travel * allowed).max(axis=2).sum(axis=1).max())
+    if fleet.second == LATENESS:
+        ceilings[1] = min(len(required) * horizon, LARGEST_COST)
+    elif fleet.is_bottleneck:
+        use = fleet.length if fleet.second == LONGEST_ROUTE else fleet.travel
+        trips = np.array([round_trips(*own) for own in zip(use, allowed, strict=True)])
+        floors[1] = min(int(trips.min(axis=0)[required].max(initial=0)), LARGEST_COST)
+        most = int((use * allowed).max(axis=2).sum(axis=1).max())
+        ceilings[1] = min(most if fleet.second == LONGEST_ROUTE else horizon, LARGEST_COST)
+    return (floors[0], floors[1]), (ceilings[0], ceilings[1]), (first, second)
+
+
+def round_trips(use: Ints, allowed: Mask) -> Ints:
+    """The least that a route through each node uses; `NEVER` or more if there is none."""
+    free = np.zeros(len(use), np.int64), np.full(len(use), NEVER - 1)
+    return earliest_starts(use, *free, allowed) + earliest_starts(use.T, *free, allowed.T)
+
+
+def least_shares(fleet: Fleet, allowed: Mask, weights: Weights) -> Floats:
+    """For each node an amount, such that no route costs less than its nodes' amounts together.
+
+    That is the cheapest way on, and a share by load of the cheapest way out of the depot.
+    """
+    costs = np.where(allowed[..., None], fleet.costs, 0) @ np.array(weights, float)
+    onward = np.where(allowed, costs, np.inf).min(axis=2)
+    filled = fleet.amounts[None] / np.maximum(fleet.capacity, 1)[:, None]
+    tightest = filled.sum(axis=1).argmax(axis=1)
+    filled = filled[np.arange(len(filled)), :, tightest]
+    start = np.where(onward[:, :1] < np.inf, onward[:, :1], 0)
+    shares = (onward + start * filled).min(axis=0)
+    return np.where(shares < np.inf, shares, 0)

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: demo lab test test-slow lint
+.PHONY: demo lab test test-slow lint docs
 
 demo: $(INSTALLED)
 	$(BIN)/workbench front R107_C1_25 --plot front.png
@@ -21,6 +21,14 @@ lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy workbench
+
+# The site, in build/site. It runs only the notebooks that have changed since their last run.
+docs: $(INSTALLED)-docs
+	$(BIN)/python -m docs.builder
+
+$(INSTALLED)-docs: $(INSTALLED)
+	$(BIN)/python -m pip install --quiet --editable ".[docs]"
+	touch $@
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -43,7 +43,7 @@ def master_model(
     problem
         A routing problem or a decomposition.
     columns
-        `relax(...).columns`, `pool_within(...)`, any other `Column`s, a front, or plain routes.
+        `relax(...).columns`, `pool_within(...)`, a list of `Column`, a front, or plain routes.
     weights, at_most, at_least
         As in `optimize`. They become `model.weight[k]` and `model.epsilon[k]` for k = 1, 2, which
         can be changed between solves. `weights=None` keeps the two objectives apart.

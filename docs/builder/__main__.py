@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from pathlib import Path
 
 import nbformat
@@ -46,10 +47,7 @@ def stage_reference() -> None:
     folder, names = SOURCE / "docs" / "reference", [f"workbench{each}" for each in MODULES]
     folder.mkdir()
     for name in names:
-        # A problem inherits most of its members from us, and a widget from ipywidgets.
-        inherited = "   :inherited-members: BaseException, tuple\n" * (name != "workbench.widgets")
-        page = f"{name}\n{'=' * len(name)}\n\n.. automodule:: {name}\n{inherited}"
-        (folder / f"{name}.rst").write_text(page, "utf-8")
+        (folder / f"{name}.rst").write_text(reference_of(name), "utf-8")
     page = "# The workbench command\n"
     for command in COMMANDS:
         asking = [sys.executable, "-m", "workbench.cli", command, "--help"]
@@ -58,6 +56,16 @@ def stage_reference() -> None:
     entries = "".join(f"reference/{name}\n" for name in [*names, "commands"])
     with (SOURCE / "docs" / "reference.md").open("a", encoding="utf-8") as index:
         index.write(f"\n```{{toctree}}\n:maxdepth: 1\n\n{entries}```\n")
+
+
+def reference_of(name: str) -> str:
+    """The functions of a module, and then its classes."""
+    module, page = import_module(name), f"{name}\n{'=' * len(name)}\n\n.. automodule:: {name}\n"
+    classes = [each for each in module.__all__ if isinstance(getattr(module, each), type)]
+    page += "".join(f".. autofunction:: {f}\n" for f in module.__all__ if f not in classes)
+    # A problem inherits most of its members from us, and a widget from ipywidgets.
+    inherited = "   :inherited-members: BaseException, tuple\n" * (name != "workbench.widgets")
+    return page + "".join(f".. autoclass:: {each}\n   :members:\n{inherited}" for each in classes)
 
 
 def stage_notebook(path: Path) -> None:

@@ -44,9 +44,10 @@ class ClosingGap(View):
         right.legend(frameon=False, loc="upper right")
         if front.complete:
             return f"<b>The front is complete</b>, with {len(front)} points: the gap is 0."
+        proved = np.ceil(1000 * front.gap - 1e-9) / 1000  # rounding down would claim too much
         return (
             f"With these {len(front)} points it is proved that no plan is better by more than "
-            f"<b>{front.gap:.1%}</b>. The end of the run will show that the most is {error:.1%}."
+            f"<b>{proved:.1%}</b>. The end of the run will show that the most is {error:.1%}."
         )
 
 

@@ -16,10 +16,10 @@ _SMALLEST = 6
 class Race(View):
     """Draws `timings(customers)`, the seconds of each pricer, measuring each size once."""
 
-    def __init__(self, timings: Callable[[int], Mapping[str, float]], most: int = 18) -> None:
+    def __init__(self, timings: Callable[[int], Mapping[str, float]], most: int = 26) -> None:
         self._timings, self._measured = timings, dict[int, Mapping[str, float]]()
         self.size = ui.IntSlider(
-            12, min=_SMALLEST, max=most, step=2, continuous_update=False, **labelled("customers")
+            20, min=_SMALLEST, max=most, step=2, continuous_update=False, **labelled("customers")
         )
         super().__init__(self.size, height=3.6)
 

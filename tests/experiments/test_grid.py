@@ -41,11 +41,12 @@ def test_each_instance_meets_each_setting(client):
     assert (runs.peak_gb > 0.05).all()
 
 
-def test_a_run_may_use_threads_inside_its_worker(client):
-    runs = run_grid("R101_C1_12", {"one": {}, "two": {"threads": 2}}, client=client)
-    assert list(runs.status) == ["proved"] * 2
-    assert [front.settings["threads"] for front in runs.result] == [1, 2]
-    assert runs.result[0].points.tolist() == runs.result[1].points.tolist()
+def test_a_run_may_use_threads_or_processes_of_its_own(client):
+    settings = {"one": {}, "two": {"threads": 2}, "process": {"workers": 1}}
+    runs = run_grid("R101_C1_12", settings, client=client)
+    assert list(runs.status) == ["proved"] * 3
+    assert [front.settings["threads"] for front in runs.result] == [1, 2, 1]
+    assert len({front.points.tobytes() for front in runs.result}) == 1
 
 
 def test_a_scheduler_address_serves_as_the_client(client):

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
@@ -10,12 +11,12 @@ from hypothesis import strategies as st
 import workbench as wb
 from tests import brute_force, strategies
 from tests.stopping import assert_honest
-from workbench.api.launch import options_of
-from workbench.core.ledger import within
+from workbench.core.ledger import Plan, Region
 from workbench.experiments.published import known_optima, reference_front
+from workbench.methods.zones import planner
+from workbench.methods.zones.zone import Zone
 from workbench.parallel import strips, worker
-from workbench.parallel.messages import Job, News, Order, Report
-from workbench.parallel.worker import _Search
+from workbench.parallel.messages import Ended, Report, Span
 
 problems = st.one_of(strategies.routings(), strategies.orienteerings(), strategies.coverings())
 
@@ -32,40 +33,31 @@ def test_reference_fronts(name, branching, overhear):
 
 
 @settings(max_examples=settings().max_examples // 2)
-@given(problems, st.sampled_from(["auto", "always"]), st.data())
-def test_all_that_a_worker_reports_of_a_shrinking_part_is_true(problem, branching, data):
-    method = data.draw(
-        st.sampled_from(["auto", "branch-and-cut"][: 1 + isinstance(problem, wb.Routing)])
-    )
-    own = options_of(
-        problem, {"method": method, "options": {"branching": branching, "local_search": False}}
-    )
-    first, second = problem.objectives
-    truth = [(first.cap(x), second.cap(y)) for x, y in brute_force.front(problem)]
-    if not truth:
-        return
-    rights, tops = (
-        sorted(
-            data.draw(st.sampled_from(truth))[axis] + data.draw(st.integers(-1, 1)) for _ in "ab"
-        )
-        for axis in (0, 1)
-    )
-    small, large = zip(rights, tops, strict=True)
-    search = _Search(Job(problem, own, None, 0.0, None), Order(News(), 0, large), News())
-    calls, listen = iter(range(data.draw(st.integers(0, 30)), -1, -1)), search._listen
+@given(problems, st.sampled_from(["auto", "always"]), st.booleans())
+def test_fronts_match_brute_force_when_every_step_is_claimed(problem, branching, local_search):
+    with patch.object(planner, "_WORTH_A_CLAIM", -1):
+        front = wb.solve(problem, threads=3, branching=branching, local_search=local_search)
+    assert front.complete, front.reason
+    assert front.points.tolist() == brute_force.front(problem)
 
-    def shrink_in_time():
-        if next(calls, None) == 0:
-            search.orders.put(Order(News(), 0, small))
-        listen()
 
-    search.run.deadline.listen = shrink_in_time
-    search.run.deadline.supervise(lambda: search.perform(strips.Strip()))
-    news = search.take_news()
-    found = {plan.costs for plan in news.plans}
-    missing = [point for point in truth if point not in found]
-    assert not any(within(point, small) for point in missing)
-    assert not any(region.holds(point) for region in news.regions for point in missing)
+def test_the_second_engine_alone_is_divided_too():
+    problem = wb.load("R201_C1_15")
+    front = wb.solve(problem, "branch-and-cut", threads=3)
+    assert front.complete
+    assert front.points.tolist() == wb.solve(problem).points.tolist()
+
+
+def test_a_new_corner_in_a_finished_strip_is_given_out_again():
+    run = wb.load("R101_C1_12")._record()
+    run.ledger.floors, run.ledger.ceilings = (0, 0), (99, 99)
+    division, running = strips.Strips(run), [strips.Strip(Span(40, 99))]
+    for costs in [(20, 80), (60, 30)]:
+        run.ledger.offer(Plan(costs, ()))
+    run.ledger.close(Region((19, 99)))
+    run.ledger.offer(Plan((30, 50), ()))
+    assert not division.review()
+    assert division.take(running, []).span == Span(right=40)
 
 
 @pytest.mark.parametrize("name", ["R110.25", "R105.50"])
@@ -74,7 +66,10 @@ def test_the_nodes_of_an_optimum_are_shared(name, overhear):
     best = wb.optimize(wb.load(name), threads=2, branching="always", cuts="never")
     assert best.optimal
     assert best.value == pytest.approx(known_optima()[name])
-    assert len({e.worker for e in heard if isinstance(e, Report) and e.is_last}) == 2
+    assert (
+        len({e.worker for e in heard if isinstance(e, Report) and isinstance(e.request, Ended)})
+        == 2
+    )
 
 
 @settings(max_examples=settings().max_examples // 3)
@@ -102,22 +97,41 @@ def test_a_stopped_run_is_honest_and_leaves_no_thread():
         assert not thread.is_alive()
 
 
-def test_only_a_corner_that_no_worker_survives_stays_open(monkeypatch):
+def test_only_the_part_that_no_worker_survives_stays_open(monkeypatch):
     problem, truth = wb.load("R101_C1_12"), wb.solve(wb.load("R101_C1_12"))
     known = wb.solve(problem, "heuristic", iterations=2000)
     fatal = truth._ledger.corners()[len(truth) // 2, 0]
     perform = strips.Strip.perform
 
     def fail_there(strip, run, job):
-        if fatal in run.ledger.corners()[:, 0]:
+        run.board.take_more = lambda: False
+        if run.board.owns((fatal, 0)):
             raise MemoryError
         perform(strip, run, job)
 
     monkeypatch.setattr(strips.Strip, "perform", fail_there)
     front = wb.solve(problem, threads=2, resume=known)
     assert front.reason == "the machine ran out of memory"
-    assert [right for right, _ in front._ledger.open_corners()] == [fatal]
+    rights = [right for right, _ in front._ledger.open_corners()]
+    assert fatal in rights and len(rights) <= len(truth) // 3
     assert_honest(front, truth.points)
+
+
+def test_the_corners_of_a_zone_that_no_worker_survives_are_closed_in_other_ways(monkeypatch):
+    deepen, failures = Zone.deepen, []
+
+    def fail_at_one_end(zone, *arguments):
+        if zone.key[1] == 0 and zone.growth.depth:
+            failures.append(zone)
+            raise MemoryError
+        deepen(zone, *arguments)
+
+    monkeypatch.setattr(planner, "_WORTH_A_CLAIM", -1)
+    monkeypatch.setattr(Zone, "deepen", fail_at_one_end)
+    front = wb.solve(wb.load("R107_C1_25"), threads=2, time_limit=10)
+    assert len(failures) == 2
+    assert front.complete
+    assert front.points == pytest.approx(reference_front("R107_C1_25"))
 
 
 def test_a_task_that_failed_on_one_worker_goes_to_another(monkeypatch):
@@ -128,7 +142,7 @@ def test_a_task_that_failed_on_one_worker_goes_to_another(monkeypatch):
         if self._name != "thread 0":
             time.sleep(0.05)
             return perform(self, order, task)
-        return self._send(Report(self._name, News(), [], frozenset(), 0, True, None, "no memory"))
+        return Ended(None, "no memory")
 
     monkeypatch.setattr(worker.Worker, "_perform", fail_on_one)
     front = wb.solve(wb.load("R101_C1_25"), threads=2)

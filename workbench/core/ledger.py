@@ -91,9 +91,6 @@ class Ledger:
     tolerance
         With one, the corners leave out all that the plans cover, and a search of them closes its
         region only to that tolerance.
-    part
-        Of a worker's ledger: the corners leave out all that is not at or below this point, and
-        its regions are true only there. It may shrink in the middle of a step.
     """
 
     floors: Point
@@ -102,7 +99,6 @@ class Ledger:
     explored: tuple[Region, ...] = ()
     bounds: tuple[tuple[Weights, float], ...] = ()
     tolerance: Tolerance = EXACT
-    part: Point | None = None
     # Arrays of the plans and regions that they were made from.
     _costs: tuple[tuple[Plan, ...], Ints] = field(
         default=((), _NO_COSTS), compare=False, repr=False
@@ -153,15 +149,16 @@ class Ledger:
 
     def corners(self) -> Ints:
         """Any point that no plan covers lies at or below one of these."""
-        return _below(self._corners_of(self.costs(), self.tolerance), self.part)
-
-    def reaches_end(self, axis: int) -> bool:
-        """Whether the end of the front where this cost is least lies in the part."""
-        return self.part is None or self.part[1 - axis] >= self.ceilings[1 - axis]
+        return self._corners_of(self.costs(), self.tolerance)
 
     def open_corners(self, caps: Point | None = None) -> list[Point]:
         """Those not yet closed; with `caps`, of the part of the plane at or below them."""
-        corners = _below(self.corners(), caps)
+        corners = self.corners()
+        if caps is not None:
+            corners = np.minimum(corners, caps)
+            first = np.flatnonzero(corners[:, 1] == corners[0, 1])[-1]
+            last = np.flatnonzero(corners[:, 0] == corners[-1, 0])[0]
+            corners = corners[first : max(first, last) + 1]
         return [(x, y) for x, y in corners[~self.are_closed(corners)].tolist()]
 
     def is_closed(self, corner: Point) -> bool:
@@ -235,12 +232,3 @@ class Ledger:
             new = [(*r.caps, *r.weights, r.level, r.tolerance) for r in explored[len(table) :]]
             table = self._table = np.vstack([table, np.array(new, float)])
         return table
-
-
-def _below(corners: Ints, caps: Point | None) -> Ints:
-    if caps is None:
-        return corners
-    corners = np.minimum(corners, caps)
-    first = np.flatnonzero(corners[:, 1] == corners[0, 1])[-1]
-    last = np.flatnonzero(corners[:, 0] == corners[-1, 0])[0]
-    return corners[first : max(first, last) + 1]

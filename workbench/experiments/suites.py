@@ -19,6 +19,7 @@ SETTINGS: dict[str, dict[str, Any]] = {
     **{method: {"method": method} for method in ("auto", "zones", "m1", "sem", "m3", "m4", "isem")},
     "compact": {"method": "compact", "solver": "gurobi"},
     "two-threads": {"threads": 2},
+    "two-workers": {"workers": 2},
     "sem+valid": {"method": "sem", "techniques": ["valid"]},
     "optimum": {"task": "optimize"},
     "optimum-f": {"task": "optimize", "completion": "f"},
@@ -27,6 +28,11 @@ SETTINGS: dict[str, dict[str, Any]] = {
 ORIENTEERING_OFFSET = 2
 
 _LARGE_DAYS = "100-25-risk", "200-15-risk"
+#: One of each of Solomon's six types, one of 100 customers, and a covering tour.
+_HARD_FRONTS = [
+    "R108_C1_50", "R203_RC1_50", "RC106_C2_50", "RC203_R1_50", "C109_R1_50", "C206_R1_50",
+    "R101_C1_100", "A2-20-100-100-4",
+]  # fmt: skip
 _MEMORY_GIB = 4e9 / 2**30
 _VOPTLIB = ["didactic", *(f"sppnw{k:02}" for k in (8, 10, 12, 15, 20, 21, 22, 23, 32, 40, 41))]
 
@@ -119,6 +125,20 @@ def _routing() -> dict[str, Suite]:
             [(_one_per_type(medium, "02"), ["auto", "two-threads"])],
             60,
             [aim.faster("two-threads", "auto", mean=1.6)],
+        ),
+        "workers": Suite(
+            "one core against two threads and two processes, on hard fronts and easy ones",
+            [
+                (_HARD_FRONTS, ["auto", "two-threads", "two-workers"]),
+                (quick[:2], ["auto", "two-workers"]),
+            ],
+            300,
+            [
+                aim.faster("two-workers", "auto", mean=1.7, least=1).among(_HARD_FRONTS),
+                aim.faster("two-threads", "auto", mean=1.6).among(_HARD_FRONTS),
+                aim.at_most_slower("two-workers", "auto", 1).among(quick[:2]),
+                *(aim.simulated(count).of("auto").among(_HARD_FRONTS) for count in (2, 16, 64)),
+            ],
         ),
         "isem": Suite(
             "isem, with no upper bounds given, on the 124 instances that the thesis's ISEM closes",

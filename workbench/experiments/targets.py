@@ -7,6 +7,8 @@ from statistics import geometric_mean
 
 import pandas as pd
 
+from workbench.experiments.simulation import simulated_speed_up
+
 #: The figure in words, and whether it meets the target; None if it is only reported.
 Reached = tuple[str, bool | None]
 
@@ -115,6 +117,28 @@ def faster(setting: str, rival: str, mean: float, least: float = 0) -> Target:
 
     never = ", and never slower" * (least >= 1)
     return Target(f"{setting} {mean:g} times faster than {rival} in geometric mean{never}", reached)
+
+
+def at_most_slower(setting: str, rival: str, seconds: float) -> Target:
+    def reached(runs: pd.DataFrame) -> Reached:
+        times = runs[runs.status == "proved"].pivot(index="instance", columns="setting")["seconds"]
+        more = times.reindex(columns=[setting, rival]).diff(-1, axis=1)[setting].dropna()
+        if more.empty:
+            return "no pair of runs to compare", False
+        is_met = more.max() <= seconds and len(more) == runs.instance.nunique()
+        return f"at most {more.max():.2f} s ({more.idxmax()})", bool(is_met)
+
+    return Target(f"{setting} at most {seconds:g} s slower than {rival}", reached)
+
+
+def simulated(workers: int) -> Target:
+    def reached(runs: pd.DataFrame) -> Reached:
+        fronts = runs.set_index("instance").result.dropna()
+        gains = fronts.map(lambda front: simulated_speed_up(front.trace, workers))
+        each = f"{gains.min():.1f} ({gains.idxmin()}) to {gains.max():.1f} ({gains.idxmax()})"
+        return f"{geometric_mean(gains):.1f} times in geometric mean; {each}", None
+
+    return Target(f"a simulation of {workers} workers", reached)
 
 
 def bounds(what: str) -> Target:

@@ -12,16 +12,18 @@ from workbench.api.opening import front_from_json
 from workbench.experiments.rivals import rivals_of
 from workbench.inputs.options import require_choice
 from workbench.inputs.settings import Settings
+from workbench.parallel.cluster import local_cluster
 from workbench.problems.base import Problem
 from workbench.problems.decomposed import Decomposed, interface_of
 from workbench.results.storage import finite, infinite
 
 Solvable = Problem | wb.Decomposition
-#: The keyword arguments of one run, and its `task`.
+#: The keyword arguments of one run, its `task`, and any `workers` to start for it.
 Setting = Mapping[str, Any]
 Result = wb.Front | wb.Solution
 
 TASKS: dict[str, Callable[..., Result]] = {"solve": wb.solve, "optimize": wb.optimize}
+_OWN = "task", "workers"
 _SOLUTION_FIELDS = [f.name for f in fields(wb.Solution) if f.name not in ("problem", "_trace")]
 
 
@@ -35,7 +37,7 @@ def plain_options(options: Setting, problem: Solvable | None = None) -> Setting:
     if "rival" in plain:
         require_choice("rival", plain["rival"], tuple(rivals_of(own)))
     else:
-        options_of(own, plain | {"options": {k: plain[k] for k in plain.keys() - {"task", *named}}})
+        options_of(own, plain | {"options": {k: plain[k] for k in plain.keys() - {*_OWN, *named}}})
     if "techniques" in plain:
         plain["techniques"] = sorted(Settings(techniques=plain["techniques"]).techniques)
     if isinstance(plain.get("time_limit"), int):
@@ -57,7 +59,17 @@ def perform(problem: Solvable, options: Setting) -> Result:
     if "rival" in arguments:
         task = rivals_of(interface_of(problem))[arguments.pop("rival")]
         arguments.pop("memory_limit", None)
-    return task(problem, **arguments)
+    if "workers" not in arguments:
+        return task(problem, **arguments)
+    with local_cluster(arguments.pop("workers")) as client:
+        client.run(_warm_up, problem)
+        return task(problem, client=client, **arguments)
+
+
+def _warm_up(problem: Solvable) -> None:
+    from workbench.core.compiling import once
+
+    once(interface_of(problem)._warm_up)
 
 
 def is_proved(result: Result) -> bool:

@@ -1,30 +1,41 @@
-"""Where the runs that share one problem leave each other warm starts."""
+"""How a method agrees with other workers on who does what. Nothing here bears on a proof."""
 
-import pickle
-from collections.abc import Mapping
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
-#: The kind of note, and which one.
+from workbench.core.arrays import Point
+
+#: A kind of work, and which piece of it.
 Key = tuple[str, float]
 
 
+@dataclass
 class Board:
-    """A note must be true of the whole problem, whichever corners its writer had to search.
+    """That of a run that works alone: every claim is granted, and nobody reads its notes."""
 
-    Notes travel as bytes, so each reader has a copy of its own.
-    """
+    #: Whether this corner is the run's to close. It may close others too.
+    owns: Callable[[Point], bool] = lambda _: True
+    is_shared = False
 
-    def __init__(self, received: Mapping[Key, bytes]) -> None:
-        self.received, self.posted = dict(received), dict[Key, bytes]()
-        self._known: set[Key] = set()
+    def take_more(self) -> bool:
+        """Ask for other corners, once its own are closed. Return whether it got any."""
+        return False
 
-    def post(self, key: Key, note: object) -> None:
-        """It replaces an earlier note with this key, for those who have not taken that."""
-        self._known.add(key)
-        self.posted[key] = pickle.dumps(note)
+    def claim(self, keys: Sequence[Key]) -> Key | None:
+        """The first that no other worker holds, in place of any earlier claim.
+
+        The ledger is then up to date, and the latest note on that key is ready to `take`.
+        """
+        return keys[0]
+
+    def release(self, key: Key | None = None, note: object = None, is_news: bool = False) -> None:
+        """End the claim. If it was on `key`, its next holder gets the note; all do if `is_news`."""
 
     def take(self, kind: str) -> list[Any]:
-        """The notes of this kind, but for those taken or posted before."""
-        keys = [key for key in self.received.keys() - self._known if key[0] == kind]
-        self._known.update(keys)
-        return [pickle.loads(self.received[key]) for key in keys]
+        """The notes of this kind that have come since the last call. Each is the run's own copy."""
+        return []
+
+    def wait(self) -> int:
+        """Leave a short while to the companion. Return about the work that fits in it."""
+        return 0

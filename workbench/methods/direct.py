@@ -53,7 +53,7 @@ def turns(
 def _steps(run: Run, search: DirectSearch, goal: Goal | None, largest: float) -> Iterator[float]:
     closed = 0
     while len(targets := _open_targets(run, goal)):
-        corners = 1 if goal else max(len(run.ledger.corners()), closed + len(targets))
+        corners = 1 if goal else max(len(run.ledger.plans) + 1, closed + len(targets))
         before, done = search.work + 1, closed / corners
         for _ in search.choose(targets):
             yield max(done, _LEAST_DONE)
@@ -75,7 +75,7 @@ def _steps(run: Run, search: DirectSearch, goal: Goal | None, largest: float) ->
 
 def _open_targets(run: Run, goal: Goal | None) -> Floats:
     if goal is None:
-        return np.array(run.ledger.open_corners(), float)
+        return np.array(run.open_corners(), float)
     limits = (*clipped(run.ledger.ceilings, goal.caps), run.cutoff(goal))
     return np.array([] if run.is_settled(goal) else [limits], float)
 

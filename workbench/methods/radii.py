@@ -18,11 +18,11 @@ def radii(run: Run, minimise: Callable[[Run, Goal], object] = optimum) -> None:
     run.focus(Goal((1, 0)))
     if minimise is optimum:
         _outline(run)
-    while corners := run.ledger.open_corners():
+    while corners := run.open_corners():
         minimise(run, Goal((1, 0), (NO_CAPS[0], corners[0][1])))
 
 
 def _outline(run: Run) -> None:
     """A few LPs along the front, so that a stopped run has a bound at every radius."""
-    for _, radius in run.ledger.open_corners()[_OUTLINE_STEP::_OUTLINE_STEP]:
+    for _, radius in run.open_corners()[_OUTLINE_STEP::_OUTLINE_STEP]:
         run.relax_node(Goal((1, 0), (NO_CAPS[0], radius)), None)

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from workbench.colgen.bound import Bound, Goal
 from workbench.colgen.generation import Effort, Generator, LinearOptimum
 from workbench.colgen.record import Record
-from workbench.core.arrays import Weights
+from workbench.core.arrays import Point, Weights
 from workbench.core.columns import Columns
 from workbench.core.decomposition import Gap
 from workbench.core.ledger import Ledger, Plan, Region, weighted
@@ -40,8 +40,7 @@ class Run(Record):
     parent: "Run | None" = None
     #: Of all the steps so far, those of descendants too, in the units of `Oracle.work`.
     work: int = 0
-    #: Set where other workers search other parts of the front.
-    board: Board | None = None
+    board: Board = field(default_factory=Board)
     #: Whether other workers solve the children, if the search for an optimum branches.
     hands_on_branches: bool = False
 
@@ -55,6 +54,13 @@ class Run(Record):
     def uses(self, technique: str) -> bool:
         return technique in self.settings.techniques
 
+    def open_corners(self) -> list[Point]:
+        """Those left to this run: all of them, unless workers share the front."""
+        while True:
+            own = [corner for corner in self.ledger.open_corners() if self.board.owns(corner)]
+            if own or not self.board.take_more():
+                return own
+
     def focus(self, goal: Goal) -> None:
         """A cap on a bottleneck changes the columns themselves, and so needs a new master."""
         if self.oracle.is_bottleneck and self.oracle.scope[1] != goal.caps[1]:
@@ -65,9 +71,9 @@ class Run(Record):
 
     def descend(self, oracle: Oracle) -> "Run":
         """A run on part of the solutions. Its plans count here too, and its proofs do not."""
-        ledger = self.ledger.snapshot(self.ledger.tolerance)
+        ledger, board = self.ledger.snapshot(self.ledger.tolerance), Board(self.board.owns)
         return replace(
-            self, oracle=oracle, ledger=ledger, parent=self, board=None, hands_on_branches=False
+            self, oracle=oracle, ledger=ledger, parent=self, board=board, hands_on_branches=False
         )
 
     def branch(self, part: object) -> "Run":
@@ -173,7 +179,7 @@ class Run(Record):
     def _learn_plans(self) -> None:
         if self.parent:
             self.parent._learn_plans()
-            self.ledger.plans, self.ledger.part = self.parent.ledger.plans, self.parent.ledger.part
+            self.ledger.plans = self.parent.ledger.plans
 
     def _spend(self, work: int) -> None:
         self.work += work

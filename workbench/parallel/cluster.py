@@ -18,6 +18,7 @@ _UNDISTURBED = {
     "distributed.admin.tick.interval": "500ms",
     "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
 }
+_MAY_HAVE_CHILDREN = {"distributed.worker.daemon": False}  # a run of a grid can start workers
 
 
 @contextmanager
@@ -29,7 +30,7 @@ def local_cluster(workers: int = 1) -> Iterator[Client]:
     if not isinstance(workers, Integral) or workers < 1:
         raise InputError(f"workers must be a whole number, 1 or more, not {workers!r}")
     with ExitStack() as stack:
-        stack.enter_context(dask.config.set(_UNDISTURBED))
+        stack.enter_context(dask.config.set(_UNDISTURBED | _MAY_HAVE_CHILDREN))
         cluster = LocalCluster(
             n_workers=workers,
             threads_per_worker=1,

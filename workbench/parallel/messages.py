@@ -1,5 +1,6 @@
 """What passes between the caller and its workers."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from queue import SimpleQueue
@@ -33,7 +34,20 @@ class Job(NamedTuple):
     memory_limit: float | None
 
 
+class Span(NamedTuple):
+    """The corners whose first cost is above `left`, and at most `right`."""
+
+    left: float = -math.inf
+    right: float = math.inf
+
+    def owns(self, corner: Point) -> bool:
+        return self.left < corner[0] <= self.right
+
+
 class Task(Protocol):
+    @property
+    def span(self) -> Span: ...
+
     def perform(self, run: Run, job: Job) -> object:
         """On a worker. Return whatever the division needs that the ledger does not hold."""
 
@@ -73,25 +87,43 @@ class Order(NamedTuple):
     news: News
     #: The caller's clock.
     elapsed: float
-    #: For its task, be that new or running; see `Ledger.part`.
-    part: Point | None
+    #: Of its task. It shrinks when another worker takes half.
+    span: Span
+    #: One to start, and the seed of its local search.
     task: Task | None = None
     seed: int = 0
+    #: To its request, if this order answers one: the key granted, or whether it has a new strip.
+    answer: Key | bool | None = None
 
 
 class Report(NamedTuple):
     worker: str
     news: News
     #: Rows of the trace, on the caller's clock.
-    steps: Sequence[dict[str, Any]]
+    steps: Sequence[dict[str, Any]] = ()
     #: The costs of those plans that the local search found.
-    guessed: frozenset[Point]
-    #: Of the task so far.
-    cpu_seconds: float
-    is_last: bool = False
-    outcome: object = None
+    guessed: frozenset[Point] = frozenset()
+    #: What else it has to say.
+    request: "Claim | Release | TakeMore | Ended | None" = None
+
+
+class Claim(NamedTuple):
+    keys: Sequence[Key]
+
+
+class Release(NamedTuple):
+    #: For the next holder only.
+    notes: dict[Key, bytes]
+
+
+class TakeMore:
+    pass
+
+
+class Ended(NamedTuple):
+    outcome: object
     #: Why the task was cut short, if it was.
-    reason: str = ""
+    reason: str
 
 
 class Joined(NamedTuple):

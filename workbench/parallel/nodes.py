@@ -12,7 +12,7 @@ from workbench.core.columns import Columns
 from workbench.methods.optimum import Branched, solve_node
 from workbench.methods.run import Run
 from workbench.methods.table import METHODS, bring_in_company, find_optimum
-from workbench.parallel.messages import Job
+from workbench.parallel.messages import Ended, Job, Span
 
 
 class _Parent(NamedTuple):
@@ -36,6 +36,7 @@ class Node:
     #: The branches that lead to it.
     path: tuple[object, ...] = ()
     parent: _Parent | None = None
+    span = Span()
 
     def perform(self, run: Run, job: Job) -> _Outcome:
         goal = job.goal
@@ -71,10 +72,10 @@ class Node:
 class Nodes:
     def __init__(self, run: Run, goal: Goal) -> None:
         self._run, self._goal, self._ages = run, goal, count(0, -1)
-        self.whole = Node(run.searched_up_to(goal))
+        root = Node(run.searched_up_to(goal))
         #: Between them they hold every solution that could beat the best plan.
-        self._leaves = {self.whole}
-        self._waiting: list[tuple[int, int, Node]] = []
+        self._leaves = {root}
+        self._waiting = [(root.level, next(self._ages), root)]
 
     def review(self) -> bool:
         run, goal = self._run, self._goal
@@ -85,23 +86,21 @@ class Nodes:
             run.close_up_to(goal, least)
         return run.is_settled(goal)
 
-    def take(self, running: Collection[Node]) -> Node | None:
+    def take(self, running: Collection[Node], barred: Collection[Node]) -> Node | None:
         while self._waiting:
             if (node := heapq.heappop(self._waiting)[-1]) in self._leaves:
                 return node
         return None
 
-    def part(self, node: Node) -> None:
-        return None
-
-    def end(self, node: Node, outcome: object) -> None:
-        if isinstance(outcome, _Outcome):
+    def end(self, node: Node, ended: Ended) -> bool:
+        if isinstance(outcome := ended.outcome, _Outcome):
             node.level = max(node.level, outcome.level)
             for part in outcome.parts[::-1]:
                 child = Node(node.level, (*node.path, part), outcome.parent)
                 self._leaves = self._leaves - {node} | {child}
                 heapq.heappush(self._waiting, (child.level, next(self._ages), child))
         self.review()
+        return node in self._leaves
 
     def is_open(self, node: Node) -> bool:
         return node in self._leaves

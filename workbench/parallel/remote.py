@@ -209,8 +209,8 @@ def _serve(key: str, pickled: bytes, outbox_name: str, on_this_host: int) -> Non
         def listen() -> None:
             with suppress(*_CUT_OFF):
                 while order := pickle.loads(inbox.get()):
-                    worker.inbox.put(order)
-            worker.inbox.put(None)
+                    worker.receive(order)
+            worker.receive(None)
 
         listener = _in_background(listen)
         _put(outbox, _Ready(key, inbox.name))

@@ -1,52 +1,56 @@
 """Divides a front into strips of the first cost. An idle worker takes half of the fullest."""
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass
 
 from workbench.core.arrays import Point
-from workbench.core.decomposition import LARGEST_COST
 from workbench.methods.run import Run
 from workbench.methods.table import find_front, heed_tolerance
-from workbench.parallel.messages import Job
-
-_FAR = 2 * LARGEST_COST
+from workbench.parallel.messages import Ended, Job, Span
 
 
 @dataclass(eq=False)
 class Strip:
-    """The points whose first cost is above `left`, and at most `right`."""
-
-    left: int = -_FAR
-    right: int = _FAR
+    span: Span
 
     def perform(self, run: Run, job: Job) -> None:
         find_front(run)
+        if any(map(run.board.owns, run.ledger.open_corners())):
+            run.deadline.expire("the method ended without a proof")
 
 
 class Strips:
     def __init__(self, run: Run) -> None:
         heed_tolerance(run)
-        self._ledger, self.whole = run.ledger, Strip()
-        self._open: dict[tuple[int, int], list[Point]] = {}
+        self._ledger, self._open = run.ledger, list[Point]()
+        self._doubled: set[Span] = set()
+        self._seen: object = None
 
     def review(self) -> bool:
-        self._open.clear()
-        return self._ledger.complete
+        if (state := (self._ledger.plans, len(self._ledger.explored))) != self._seen:
+            self._seen, self._open = state, self._ledger.open_corners()
+        return not self._open
 
-    def take(self, running: Collection[Strip]) -> Strip | None:
-        fullest = max(running, key=lambda each: len(self._corners_in(each)), default=None)
-        return fullest and self._split(fullest)
+    def take(self, running: Collection[Strip], barred: Collection[Strip]) -> Strip | None:
+        taken = [strip.span for strip in (*running, *barred)]
+        for corner in self._open:  # a new plan can make a corner in a strip that was finished
+            if not any(span.owns(corner) for span in taken):
+                left = max((s.right for s in taken if s.right < corner[0]), default=-math.inf)
+                right = min((s.left for s in taken if s.left >= corner[0]), default=math.inf)
+                return Strip(Span(left, right))
+        strips = sorted(running, key=lambda each: len(self._corners_in(each)), reverse=True)
+        if half := strips and self._split(strips[0]):
+            return half
+        for strip in strips if self._ledger.plans else ():
+            # A last corner gets a second worker, which can try it in another way.
+            if self.is_open(strip) and strip.span not in self._doubled:
+                self._doubled.add(strip.span)
+                return Strip(strip.span)
+        return None
 
-    def part(self, strip: Strip) -> Point | None:
-        """It can only shrink, as new plans push the strip's first corner down."""
-        if strip.left == -_FAR:
-            return None if strip.right == _FAR else (strip.right, _FAR)
-        corners = self._ledger.corners()
-        beyond = corners[corners[:, 0] > strip.left]
-        return strip.right, int((beyond if len(beyond) else corners[-1:])[0, 1])
-
-    def end(self, strip: Strip, outcome: object) -> None:
-        self._open.clear()
+    def end(self, strip: Strip, ended: Ended) -> bool:
+        return bool(ended.reason) and self.is_open(strip)
 
     def is_open(self, strip: Strip) -> bool:
         return bool(self._corners_in(strip))
@@ -55,10 +59,8 @@ class Strips:
         return [each for each in (strip, self._split(strip)) if each]
 
     def _corners_in(self, strip: Strip) -> list[Point]:
-        """With the piece of the next corner that reaches in: a new plan may make it a whole one."""
-        if (key := (strip.left, strip.right)) not in self._open:
-            self._open[key] = self._ledger.open_corners(self.part(strip))
-        return self._open[key]
+        self.review()
+        return [corner for corner in self._open if strip.span.owns(corner)]
 
     def _split(self, strip: Strip) -> Strip | None:
         """Cut off the right half. The methods that go corner by corner start from the left."""
@@ -66,5 +68,6 @@ class Strips:
         middle = corners[(len(corners) - 1) // 2][0] if corners else 0
         if not corners or middle == corners[-1][0]:
             return None
-        other, strip.right = Strip(middle, strip.right), middle
-        return other
+        left, right = strip.span
+        strip.span = Span(left, middle)
+        return Strip(Span(middle, right))

@@ -18,11 +18,11 @@ def threads(job: Job, events: Events, count: int, is_stand_in: bool = False) -> 
             thread = threading.Thread(target=worker.serve, name="workbench-solve")
             thread.start()
             started.append((worker, thread))
-            events.put(Joined(name, worker.inbox.put, is_stand_in))
+            events.put(Joined(name, worker.receive, is_stand_in))
         yield
     finally:
         for worker, _ in started:
-            worker.inbox.put(None)
+            worker.receive(None)
         until = time.perf_counter() + PARTING_SECONDS
         for _, thread in started:
             thread.join(max(until - time.perf_counter(), 0))

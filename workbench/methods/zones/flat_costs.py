@@ -35,9 +35,12 @@ def bound_flat_end(run: Run) -> None:
 
     The end is searched last, and until then this is all that a gap can say of it.
     """
+    axis = int(is_flat(run, 1))
+    if not run.board.owns(tuple(run.ledger.corners()[-axis].tolist())):
+        return
     run.oracle.limit_work(run.work)
     with suppress(PricingTooLong):
-        run.relax_node(along(int(is_flat(run, 1))), None)
+        run.relax_node(along(axis), None)
     run.oracle.limit_work(None)
 
 
@@ -54,13 +57,15 @@ def _close_flat_end(run: Run, axis: int, limit: int) -> None:
         optimum(run, along(1 - axis, limit))
 
 
+def is_beyond_flat_end(run: Run, corner: Point) -> bool:
+    return any(is_flat(run, k) and corner[1 - k] >= run.ledger.ceilings[1 - k] for k in (0, 1))
+
+
 def corners_in_reach(run: Run) -> list[Point]:
     """The open corners, but for the one beyond a flat end. That is solved once it is the last."""
     # At most one cost is flat, and its end is the first corner or the last.
     axis = int(is_flat(run, 1))
-    while (corners := run.ledger.open_corners()) and is_flat(run, axis):
-        if corners[-axis][1 - axis] < run.ledger.ceilings[1 - axis]:
-            break
+    while (corners := run.open_corners()) and is_beyond_flat_end(run, corners[-axis]):
         beyond = corners.pop(-axis)
         if corners:
             break

@@ -5,16 +5,20 @@ left to the bound that needs the least gap to reach it. A bound's gap grows step
 step lists all the solutions within it, which moves the corners in, until none is open. Once a step
 costs as much as an LP, the zone gets a bound with nearer weights, or cuts; and if that is not
 enough, its last corners are solved one by one.
+
+Workers that share a front each run this planner. They claim its long steps on the board, so that
+between them they take the steps of one.
 """
 
 import math
 from bisect import insort
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from workbench.colgen.bound import along
+from workbench.colgen.bound import Goal, along
 from workbench.colgen.generation import LinearOptimum
 from workbench.core.arrays import Floats, Point, Weights
 from workbench.core.columns import Columns
@@ -24,9 +28,14 @@ from workbench.methods.gap_growth import GapGrowth
 from workbench.methods.optimum import optimum
 from workbench.methods.run import Run
 from workbench.methods.widening import Widening
-from workbench.methods.zones.flat_costs import bound_flat_end, corners_in_reach, is_flat
-from workbench.methods.zones.opening import Start, first_lps, is_divided, share, slope, taken
-from workbench.methods.zones.zone import Zone, room_above, strong_lp
+from workbench.methods.zones.flat_costs import (
+    bound_flat_end,
+    corners_in_reach,
+    is_beyond_flat_end,
+    is_flat,
+)
+from workbench.methods.zones.opening import end_lps
+from workbench.methods.zones.zone import Zone, key_of, room_above, strong_lp
 
 _FIRST_SPLITS = 2  # rounds of dichotomy before the search starts
 _SPLIT_WHEN = 0.7  # the work of a step, over that of an LP, at which another LP may pay
@@ -34,14 +43,18 @@ _LPS_PER_CORNER = 8  # the least that a corner's own ε problem is expected to c
 _LONG_RUN = 5e7  # work
 _FLEET_GAP = 10  # in typical differences between two arcs
 _WORTHWHILE = 0.1  # the share of a gap that a new bound must be able to save
+_WORTH_A_CLAIM = 5e6  # the work of a step
 
 
 def zones(run: Run) -> None:
-    starts = first_lps(run)
-    if starts and not any(_branch_on_fleet(run, each.lp) for each in (starts[0], starts[-1])):
-        planner = _Planner(run, starts)
-        while planner.advance():
-            pass
+    if not (ends := end_lps(run)):
+        return
+    while any(_branch_on_fleet(run, lp) for lp in ends):
+        if not (run.board.is_shared and run.open_corners()):  # a worker may be given more
+            return
+    planner = _Planner(run, ends)
+    while planner.advance():
+        pass
 
 
 def _branch_on_fleet(run: Run, lp: LinearOptimum) -> bool:
@@ -66,74 +79,99 @@ def _branch_on_fleet(run: Run, lp: LinearOptimum) -> bool:
     return bool(parts)
 
 
+class _Chord(NamedTuple):
+    weights: Weights
+    one: Zone
+    other: Zone
+
+
 class _Planner:
-    def __init__(self, run: Run, starts: Sequence[Start]) -> None:
-        self._run, ends = run, [each.lp for each in starts]
+    def __init__(self, run: Run, ends: Sequence[LinearOptimum]) -> None:
+        self._run = run
         # Gaps of different bounds compare as distances along this direction.
-        known = run.ledger.costs().tolist() * is_divided(run)
-        extent = np.ptp([*known, *(lp.point for lp in ends)], axis=0) + 1
+        extent = np.abs(np.subtract(ends[0].point, ends[-1].point)) + 1
         spread = run.oracle.spread or extent / len(run.oracle.rows)
         self._spread = np.maximum(spread, 1e-4 * extent)
-        self._zones: list[Zone] = []
-        self._add(starts)
+        self._zones = [self._new_zone(lp.bound.weights, lp) for lp in ends]
         self._lp_work = float(np.mean([lp.work for lp in ends]))
-        self._has_loose_end = any(is_flat(run, k) and run.ledger.reaches_end(k) for k in (0, 1))
+        self._has_loose_end = is_flat(run, 0) or is_flat(run, 1)
         # The work of the last corner that was solved alone, and of all since the last step.
         self._corner_work = self._spent_alone = 0
+        self._waited = 0  # since the last step, in work
 
     def advance(self) -> bool:
         """Take one step. Return whether any was left to take."""
         run = self._run
-        self._add(taken(run))
-        if not is_divided(run) and self._first_split():
+        self._catch_up()
+        if self._first_split():
             return True
         if self._has_loose_end and run.work > _LONG_RUN:
             self._has_loose_end = False
             bound_flat_end(run)
         if not (corners := corners_in_reach(run)):
             return False
-        bounds = [zone.bound for zone in self._zones]
-        owners = np.argmin([self._distance(b.weights, b.floor, corners) for b in bounds], axis=0)
         # The shallowest zone goes first, so that a stopped run has points all along the front.
-        at = min(np.unique(owners).tolist(), key=lambda k: self._zones[k].growth.depth)
-        zone = self._zones[at]
-        self._work_in(at, [c for c, owner in zip(corners, owners, strict=True) if owner == at])
-        share(run, Start(zone.lp, zone.widening))
+        owned = self._owners(corners)
+        zone, *_ = wanted = sorted(owned, key=lambda each: each.growth.depth)
+        zone.needs_claim |= zone.growth.work > _WORTH_A_CLAIM
+        if not (run.board.is_shared and zone.needs_claim):
+            self._work_in(zone, owned[zone])
+        elif not self._work_in_a_free_zone(wanted):
+            self._fill_time(owned)
         return True
 
-    def _add(self, starts: Sequence[Start]) -> None:
-        for lp, widening in starts:
-            zone = Zone(lp, widening, _FIRST_SPLITS) if widening else self._new_zone(lp)
-            insort(self._zones, zone, key=lambda each: slope(each.bound.weights))
+    def _owners(self, corners: list[Point]) -> dict[Zone, list[Point]]:
+        if not corners:
+            return {}
+        bounds = [zone.bound for zone in self._zones]
+        owners = np.argmin([self._distance(b.weights, b.floor, corners) for b in bounds], axis=0)
+        return {
+            self._zones[at]: [corners[k] for k in np.flatnonzero(owners == at)]
+            for at in np.unique(owners)
+        }
 
-    def _work_in(self, at: int, owned: list[Point]) -> None:
-        run, zones, zone = self._run, self._zones, self._zones[at]
+    def _work_in(self, zone: Zone, owned: list[Point]) -> None:
+        run, self._waited = self._run, 0
         if zone.widening.sieves.is_due(zone.lp):
             return zone.add_sieve(run)
-        if zone.growth.work >= _SPLIT_WHEN * self._lp_work:
-            for left in range(max(at - 1, 0), min(at + 1, len(zones) - 1)):
-                if weights := self._nearer_chord(left, zone, owned):
-                    return self._split(left, weights, zone)
+        if zone.growth.work >= _SPLIT_WHEN * self._lp_work and self._split_beside(zone, owned):
+            return None
         if zone.wants_cuts(run):
             return zone.add_cuts(run)
-        price = max(self._corner_work, _LPS_PER_CORNER * self._lp_work) * len(owned)
+        price = self._price_of_a_corner() * len(owned)
         if zone.growth.work > self._spent_alone + price or run.settings.branching == "always":
-            return self._solve_alone(owned[len(owned) // 2])
+            return self._solve_one_alone(owned)
         self._spent_alone = 0
-        by_nearness = sorted(range(len(zones)), key=lambda k: abs(k - at))
-        return zone.deepen(owned, [zones[k].bound for k in by_nearness[1:]], run)
+        return zone.deepen(owned, [each.bound for each in self._nearest_to(zone)[1:]], run)
+
+    def _nearest_to(self, zone: Zone) -> list[Zone]:
+        at = self._zones.index(zone)
+        return [self._zones[k] for k in sorted(range(len(self._zones)), key=lambda k: abs(k - at))]
 
     def _first_split(self) -> bool:
-        for left, (one, other) in enumerate(pairwise(self._zones)):
-            is_early = max(one.generation, other.generation) < _FIRST_SPLITS
-            if is_early and (weights := chord(one.lp, other.lp)):
-                self._split(left, weights, None)
-                return not self._run.ledger.complete
+        chords = [
+            _Chord(weights, one, other)
+            for one, other in pairwise(self._zones)
+            if max(one.generation, other.generation) < _FIRST_SPLITS
+            and (weights := chord(one.lp, other.lp))
+        ]
+        if chords:
+            self._split(chords, None)
+        return bool(chords) and not self._run.ledger.complete
+
+    def _split_beside(self, zone: Zone, owned: list[Point]) -> bool:
+        """Return whether a chord beside the zone is worth an LP."""
+        at = self._zones.index(zone)
+        for one, other in pairwise(self._zones[max(at - 1, 0) : at + 2]):
+            if weights := self._nearer_chord(one.lp, other.lp, zone, owned):
+                self._split([_Chord(weights, one, other)], zone)
+                return True
         return False
 
-    def _nearer_chord(self, left: int, zone: Zone, owned: list[Point]) -> Weights | None:
-        """The chord after zone `left`, if it is much nearer to some corner than `zone` is."""
-        one, other = self._zones[left].lp, self._zones[left + 1].lp
+    def _nearer_chord(
+        self, one: LinearOptimum, other: LinearOptimum, zone: Zone, owned: list[Point]
+    ) -> Weights | None:
+        """Their chord, if it is much nearer to some corner than `zone` is."""
         if not (weights := chord(one, other)):
             return None
         need = self._distance(zone.bound.weights, zone.bound.floor, owned)
@@ -142,31 +180,96 @@ class _Planner:
         is_above = (one.point[0] <= foot) & (foot <= other.point[0])
         return weights if (is_above & (nearer < (1 - _WORTHWHILE) * need)).any() else None
 
-    def _split(self, left: int, weights: Weights, like: Zone | None) -> None:
-        run, (one, other) = self._run, self._zones[left : left + 2]
+    def _split(self, chords: list[_Chord], like: Zone | None) -> None:
+        """Give a zone to the first chord that no other worker is solving, or else wait for them."""
+        run, by_key = self._run, {key_of(each.weights): each for each in chords}
+        if (key := run.board.claim([*by_key])) is None:
+            self._waited += run.board.wait()
+            return
+        if self._catch_up():  # which may have made the chord needless
+            run.board.release()
+            return
+        weights, one, other = by_key[key]
         run.generator.add(Columns.join([one.lp.columns, other.lp.columns]))
         if not (lp := strong_lp(run, weights)).feasible:
             return  # which has closed every corner
-        zone = self._new_zone(lp, 1 + max(one.generation, other.generation))
+        zone = self._new_zone(weights, lp, 1 + max(one.generation, other.generation))
         if like:
             zone.growth.follow(like.growth)
-        self._zones.insert(left + 1, zone)
-        share(run, Start(lp, zone.widening))
-        self._lp_work = (self._lp_work + lp.work) / 2
+            zone.needs_claim = like.needs_claim
+        self._add(zone)
+        self._release(zone, is_news=True)
 
-    def _solve_alone(self, corner: Point) -> None:
-        """Give a corner its own ε problem."""
-        run, (right, top), work = self._run, corner, self._run.work
+    def _add(self, zone: Zone) -> None:
+        insort(self._zones, zone, key=lambda each: each.key)
+        self._lp_work = (self._lp_work + zone.lp.work) / 2
+
+    def _price_of_a_corner(self) -> float:
+        return max(self._corner_work, _LPS_PER_CORNER * self._lp_work)
+
+    def _solve_one_alone(self, owned: list[Point]) -> None:
+        """Give the middle corner its own ε problem; among workers, a free one."""
+        run, work, middle = self._run, self._run.work, len(owned) // 2
+        corners = sorted(owned[middle:] + owned[:middle], key=run.board.owns, reverse=True)
+        if (key := run.board.claim([("corner", right) for right, _ in corners])) is None:
+            run.board.wait()
+            return
+        right, top = next(corner for corner in corners if corner[0] == key[1])
         is_inner = top < run.ledger.ceilings[1] and not is_flat(run, 0)
         optimum(run, along(0, top) if is_inner or is_flat(run, 1) else along(1, right))
+        run.board.release()
         self._corner_work = run.work - work
         self._spent_alone += self._corner_work
+
+    def _work_in_a_free_zone(self, own: list[Zone]) -> bool:
+        """Return whether there was one. Its step serves the corners of all workers."""
+        run, everyones = self._run, self._everyones()
+        near = [zone for zone in self._nearest_to(own[0]) if zone in everyones]
+        wanted = {zone.key: zone for zone in own + near}
+        if (key := run.board.claim([*wanted])) is None:
+            return False
+        self._catch_up()
+        zone = wanted[key]
+        bound, zone.needs_claim = zone.bound, True
+        if owned := self._everyones().get(zone):
+            self._work_in(zone, owned)
+        self._release(zone, is_news=zone.bound is not bound)
+        return True
+
+    def _everyones(self) -> dict[Zone, list[Point]]:
+        corners = self._run.ledger.open_corners()
+        return self._owners([each for each in corners if not is_beyond_flat_end(self._run, each)])
+
+    def _fill_time(self, owned: dict[Zone, list[Point]]) -> None:
+        """Every zone is taken. The longer that lasts, the longer a step is worth starting."""
+        if self._waited > self._price_of_a_corner():
+            self._waited = 0
+            self._solve_one_alone(max(owned.values(), key=len))
+        elif self._waited < _SPLIT_WHEN * self._lp_work or not any(
+            self._split_beside(zone, corners) for zone, corners in owned.items()
+        ):
+            self._waited += self._run.board.wait()
+
+    def _release(self, zone: Zone, is_news: bool) -> None:
+        memory = self._run.oracle.memory(Goal(zone.bound.weights))
+        self._run.board.release(zone.key, (zone, memory), is_news)
+
+    def _catch_up(self) -> bool:
+        """Take over what other workers have done to the zones. Return whether any is new."""
+        run, count = self._run, len(self._zones)
+        for later, memory in run.board.take("zone"):
+            if zone := next((each for each in self._zones if each.key == later.key), None):
+                zone.catch_up(later)
+            else:
+                self._add(zone := later)
+                run.generator.known.append(zone.bound.prices)
+            prices = [bound.prices for bound in zone.own_bounds]
+            run.oracle.recall(Goal(zone.bound.weights), memory, prices)
+        return len(self._zones) > count
 
     def _distance(self, weights: Sequence[float], level: float, corners: Sequence[Point]) -> Floats:
         return np.asarray((np.array(corners, float) @ weights - level) / (self._spread @ weights))
 
-    def _new_zone(self, lp: LinearOptimum, generation: int = 0) -> Zone:
-        bound = lp.bound
-        return Zone(
-            lp, Widening(GapGrowth(float(self._spread @ bound.weights), bound.floor)), generation
-        )
+    def _new_zone(self, weights: Weights, lp: LinearOptimum, generation: int = 0) -> Zone:
+        growth = GapGrowth(float(self._spread @ lp.bound.weights), lp.bound.floor)
+        return Zone(key_of(weights), lp, Widening(growth), generation)

@@ -1,5 +1,6 @@
 """One weighted bound of the zones method, and the search of what lies just above it."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from workbench.colgen.partition_search import PartitionSearch, SearchTooLong
 from workbench.core.arrays import Point, Weights
 from workbench.core.columns import Columns
 from workbench.core.ledger import Region, weighted
+from workbench.methods.board import Key
 from workbench.methods.gap_growth import GapGrowth
 from workbench.methods.run import Run
 from workbench.methods.widening import Widening
@@ -28,11 +30,19 @@ def room_above(run: Run, bound: Bound) -> float:
     return min(values, default=float("inf")) - bound.value
 
 
+def key_of(weights: Weights) -> Key:
+    """It grows along the front."""
+    return "zone", math.atan2(weights[1], weights[0])
+
+
 @dataclass(eq=False)
 class Zone:
+    key: Key
     lp: LinearOptimum
     widening: Widening
     generation: int = 0  # the round of dichotomy that gave it
+    #: Whether its steps are so long that only the worker who has claimed it may take one.
+    needs_claim: bool = False
 
     @property
     def growth(self) -> GapGrowth:
@@ -41,6 +51,19 @@ class Zone:
     @property
     def bound(self) -> Bound:
         return self.lp.bound
+
+    @property
+    def own_bounds(self) -> list[Bound]:
+        return [self.bound, *self.widening.sieves.bounds]
+
+    def catch_up(self, later: "Zone") -> None:
+        """Become another worker's copy. Equal bounds stay ours: the oracle has their tables."""
+        ours = {(each.value, each.prices.duals.tobytes()): each for each in self.own_bounds}
+        bound, *later.widening.sieves.bounds = (
+            ours.get((each.value, each.prices.duals.tobytes()), each) for each in later.own_bounds
+        )
+        self.lp, self.widening = later.lp._replace(bound=bound), later.widening
+        self.needs_claim = later.needs_claim
 
     def wants_cuts(self, run: Run) -> bool:
         gap = max(self.growth.level - self.bound.value, 1e-9)
@@ -57,7 +80,7 @@ class Zone:
 
     def deepen(self, owned: list[Point], neighbours: Sequence[Bound], run: Run) -> None:
         """Take one step towards the corners owned, and list all that it holds."""
-        weights, own = self.bound.weights, [self.bound, *self.widening.sieves.bounds]
+        weights, own = self.bound.weights, self.own_bounds
         level = self.growth.next_level(max(weighted(weights, corner) for corner in owned))
         region = Region((owned[-1][0], owned[0][1]), weights, level)
 

@@ -36,6 +36,7 @@ class Race(View):
             ylabel="milliseconds for one call",
             xlim=(_SMALLEST - 0.5, self.size.max + 0.5),
         )
+        ax.set_xticks(range(_SMALLEST, self.size.max + 1, self.size.step))
         ax.grid(axis="y", linewidth=0.3)
         ax.legend(frameon=False, loc="upper left")
         times = "; ".join(

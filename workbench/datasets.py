@@ -60,6 +60,7 @@ def packaged() -> dict[str, Path]:
     """The files that come with VRPSolverEasy, by their place in a data folder, in lower case."""
     data = Path(str(distribution("VRPSolverEasy").locate_file("VRPSolverEasy/demos/data")))
     places = {"cvrp": "CVRP/*.vrp", "cvrp/homberger": "CVRPTW/*_2_*.txt"}
+    places |= {"mdvrp": "MDVRP/p*[0-9]", "hfvrp": "HFVRP/[cX][0-9]*"}
     return {
         f"{place}/{path.name.lower()}": path
         for place, pattern in places.items()

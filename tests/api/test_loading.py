@@ -44,7 +44,7 @@ def test_a_profit_makes_an_orienteering_problem_unless_other_objectives_are_name
     assert isinstance(load(tmp_path, text), wb.Orienteering)
     assert names(load(tmp_path, text)) == ["distance", "profit"]
     assert isinstance(load(tmp_path, text, objectives=["distance", "vehicles"]), wb.Routing)
-    with pytest.raises(wb.InputError, match="does not model capacity"):
+    with pytest.raises(wb.InputError, match="no column of demand"):
         load(tmp_path, text, capacity=10)
 
 

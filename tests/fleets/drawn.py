@@ -46,7 +46,7 @@ def drawn(seed, second=None, most=6):
             capacity=sometimes(0.8 * bool(loads), random.integers(4, 16, loads)),
             start=start,
             end=end,
-            fixed=pick((0, 0), random.integers(0, 30, 2)),
+            fixed=pick((0, 0), random.integers(0, 30, 2), random.integers(0, 300, 2)),
             rates=pick((1, 1), random.integers(0, 7, 2) / 2),
             costs=sometimes(often, (sometimes(0.7, distances()), sometimes(0.5, distances()))),
             travel=sometimes(often, distances()),

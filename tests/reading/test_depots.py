@@ -105,10 +105,11 @@ def test_a_number_is_an_id_where_ids_are_numbers(tmp_path):
         {"type": ["depot", "hub", "store", "store"]} | TWO_IDLE,
     ],
 )
-def test_two_depots_are_refused_until_one_is_chosen(tmp_path, columns):
+def test_two_depots_serve_together_unless_one_is_chosen(tmp_path, columns):
     text = table(columns, PLAIN)
-    with pytest.raises(wb.InputError, match=r"line 3.*several depots. Give depot="):
-        load(tmp_path, text)
+    both, said = heard(tmp_path, text)
+    assert [kind.start for kind in both.fleet] == [0, 1] and both.customers == 2
+    assert "(line 3) is taken for a further depot" in said or columns.keys() & {"type", "depot"}
     tolls = [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
     problem, said = heard(tmp_path, text, depot="row 3", matrices={"tolls": tolls})
     assert problem.costs[1].tolist() == [[0, 4, 5], [4, 0, 6], [5, 6, 0]]

@@ -151,8 +151,8 @@ def test_a_refused_table_can_be_previewed_and_corrected(tmp_path):
     with warnings.catch_warnings(action="error"):
         seen = preview(path)
     assert seen.columns[3:] == (("weight", "demand", ""), ("volume", None, ""))
-    assert (list(seen.depot_choices), seen.depot) == (ids, "")
-    assert "one kind of load" in seen.notes[-1]
+    assert list(seen.depot_choices) == ids and "also 'Depot B'" in seen.depot
+    assert "a capacity for each" in seen.notes[-1]
     roles = {name: role or "ignore" for name, role, _ in seen.columns}
     assert wb.load(path, columns=roles, depot=seen.depot_choices[1]).ids == ("Depot B", "c", "d")
     assert preview(write(tmp_path, samples.SOLOMON)) is preview(tmp_path / "none.csv") is None

@@ -83,7 +83,7 @@ def test_speeds(tmp_path, places, columns, options, minutes):
         ({"demand": KILOS}, {"capacity": "9 stone"}, "capacity: '9 stone' is not a number"),
         ({"demand": KILOS, "pickup": KILOS}, {}, "pickups"),
         ({"type": ["depot", "pickup", "delivery", "pickup"]}, {}, "pickups together with"),
-        ({"Gewicht": KILOS, "Volumen": KILOS}, {}, 'one kind of load.*{"Volumen": "ignore"}'),
+        ({"Gewicht": KILOS, "Volumen": KILOS}, {}, 'a capacity for each.*{"Volumen": "ignore"}'),
     ],
 )
 def test_what_cannot_be_converted_is_refused(tmp_path, columns, options, message):

@@ -24,6 +24,7 @@ from workbench.related.table import CLASS_NAMES, class_of
 _SIZES = (25, 50, 100)
 #: The sets whose files the workbench solves, and how those files end.
 _SETS = {"cvrp": (".vrp", ".txt"), "voptlib": (".txt",), "toptw": (".txt",), "tsplib": (".tsp",)}
+_SETS |= {"mdvrp": ("",), "hfvrp": (".txt", ".vrp")}
 #: The same for the related problems, whose readers take the files as they are.
 _RELATED_SETS = {"darp": (".txt",), "mdvsp": (".inp",), "gtfs": (".zip",)}
 _NOT_INSTANCES = ("Y_N_", ".", "gschwind_results")
@@ -37,10 +38,10 @@ def names() -> dict[str, list[str]]:
         "orienteering": orienteering.thesis_names(),
         "days": [name for stops in (30, 50, 100) for name in days.names(stops)],
         "covering": covering.thesis_names(),
-        **{
-            name: [each for each, file in _files(name).items() if "/mdvrp/" not in file]
-            for name in _SETS
-        },
+        "fleets": [
+            n for stops in (25, 100) for o in days.OF_FLEETS for n in days.of_fleets(stops, o)
+        ],
+        **{name: list(_files(name)) for name in _SETS},
     }
 
 
@@ -154,7 +155,7 @@ def _awkward(kind: str, seed: str) -> Problem:
 
 def _files(name: str) -> dict[str, str]:
     """The instance files of a set by catalogue name: those we can fetch, and those at hand."""
-    files = [source.file for source in datasets.sources()[name]]
+    files = [source.file for source in datasets.sources().get(name, ())]
     for folder in datasets.folders():
         files += sorted(path.relative_to(folder).as_posix() for path in (folder / name).rglob("*"))
     listed = {file.lower() for file in files}
@@ -193,13 +194,14 @@ def _listed(group: str, member: str) -> tuple[str, str] | None:
 
 
 _SOLOMON, _FAMILY, _COUNT = "|".join(solomon.NAMES), "|".join(solomon.FAMILIES), r"(\d{1,9})"
+_SECOND = "|".join(days.SECOND + days.OF_FLEETS)
 _TWO_COST = rf"({_SOLOMON})_({_FAMILY})_{_COUNT}"
 _PATTERNS: dict[str, Callable[..., Problem | Instance | Ready | None]] = {
     rf"{_TWO_COST}({solomon.OWN_DEPOT})?": _two_cost,
     rf"(?:solomon/)?({_SOLOMON})(?:\.{_COUNT})?": _solomon,
     rf"({_SOLOMON}|pr0[1-9]|pr1\d|pr20)_{_COUNT}_{_COUNT}": _orienteering,
     "-".join([f"({'|'.join(covering.POINT_SETS)})", *[_COUNT] * 4]): _covering,
-    rf"({'|'.join(days.WINDOWS)})-{_COUNT}-{_COUNT}-({'|'.join(days.SECOND)})-{_COUNT}": _day,
+    rf"({'|'.join(days.WINDOWS)})-{_COUNT}-{_COUNT}-({_SECOND})-{_COUNT}": _day,
     rf"({'|'.join(awkward.KINDS)})-{_COUNT}": _awkward,
     r"([ABEFMPX]-n\d+-k\d+|(?:R|C|RC)[12]_2_\d+)": partial(_member, "cvrp"),
     rf"({'|'.join(_SETS)})/(.+)": _member,

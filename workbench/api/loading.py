@@ -3,6 +3,7 @@
 import inspect
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 from itertools import combinations
 from pathlib import Path
@@ -12,11 +13,15 @@ from workbench.api.catalogue import lookup, lookup_related, nearest_names, with_
 from workbench.core.errors import InputError
 from workbench.inputs.options import require_known
 from workbench.problems.base import Problem
+from workbench.problems.fleets.data import vehicles_of
+from workbench.problems.fleets.vehicle import Vehicle
 from workbench.reading.building import Choices, build
 from workbench.reading.depot_row import Rows
 from workbench.reading.headers import objective_of
 from workbench.reading.instance import Instance, Ready
-from workbench.reading.sources import Dialect, add_matrix, is_frame, read_source
+from workbench.reading.pyvrp_data import is_problem_data, read_problem_data
+from workbench.reading.sources import Dialect, add_matrix, is_frame, read_fleet, read_source
+from workbench.reading.table import set_depots
 from workbench.related.files import read_related
 
 if TYPE_CHECKING:
@@ -28,7 +33,7 @@ def load(
     *,
     depot: str | int | None = None,
     columns: Mapping[str, str] | None = None,
-    capacity: float | str | None = None,
+    capacity: float | str | Sequence[float | str] | None = None,
     vehicles: int | None = None,
     customers: int | None = None,
     objectives: Sequence[str] | None = None,
@@ -42,6 +47,9 @@ def load(
     encoding: str | None = None,
     decimal_mark: str | None = None,
     sheet: str | None = None,
+    fleet: "str | os.PathLike[str] | pd.DataFrame | Sequence[Vehicle] | None" = None,
+    max_duration: float | str | None = None,
+    max_late: float | str | None = None,
     second_depot: Literal["first", "own"] | None = None,
     **options: Any,
 ) -> Problem:
@@ -50,26 +58,36 @@ def load(
     Parameters
     ----------
     source
-        A catalogue name such as "R107_C1_25", the path of a file or GTFS folder, or a data frame
-        of stops.
+        A catalogue name such as "R107_C1_25", the path of a file or GTFS folder, a data frame
+        of stops, or PyVRP's `ProblemData`.
     depot
         The depot of a table: its id, its name, or its row as messages count them, such as "row 4".
+        Any other depots are then left out.
     columns
         Roles for the headers of a table, such as {"Receiving hours": "window"}. A role may have a
-        unit, as in "demand (kg)", and "ignore" leaves a column out.
+        unit, as in "demand (kg)", and "ignore" leaves a column out. A header of the vehicles is
+        written as in "fleet.Year".
     capacity, vehicles
         They override what the source says; `math.inf` lifts a limit. A capacity is in the
-        demand's unit, unless it states one: "1.2 t".
+        demand's unit, unless it states one: "1.2 t". For several loads, give one for each.
+    fleet
+        A table of vehicles, as a path or a data frame; by default a workbook's sheet "vehicles".
+        Or a list of `Vehicle`s, whose indices count the depots first.
     customers
         Keep only the first so many.
     objectives
-        Two of "distance", "vehicles", "time", "profit" and the names of matrices.
+        Two of "distance", "vehicles", "time", "profit", "longest route", "longest shift",
+        "lateness", the names of matrices, and what the vehicles pay per km, such as "cost".
     matrices
         Further costs by name, each a path, a data frame, an array or parsed JSON. One of durations
         gives the travel times, and one called "distance" replaces the straight lines.
     speed
         Distance per hour, or text such as "30 mph". It gives travel times in minutes.
-    radius, max_stops, max_length
+    max_stops, max_length, max_duration
+        Limits on every route. They may state a unit: "8 h".
+    max_late
+        With "lateness", the most for each customer.
+    radius
         For covering tours.
     rounding, decimals
         How costs are rounded ("nearest", "down", "up", or "exact" to refuse), and to how many
@@ -98,8 +116,14 @@ def load(
         source = with_second_depot(source, second_depot)
     if not isinstance(matrices, Mapping | None):
         raise InputError("matrices must be a dict such as {'tolls': 'tolls.csv'}")
-    limits = {"capacity": capacity, "vehicles": vehicles, "speed": speed, "radius": radius}
+    limits: dict[str, Any] = {
+        "capacity": capacity,
+        "vehicles": vehicles,
+        "speed": speed,
+        "radius": radius,
+    }
     limits |= {"max_stops": max_stops, "max_length": max_length}
+    limits |= {"max_duration": max_duration, "max_late": max_late, "fleet": fleet}
     limits = {name: value for name, value in limits.items() if value is not None}
     given: dict[str, Any] = {
         "customers": customers,
@@ -112,17 +136,28 @@ def load(
     if related := _related(source, limits | given | options):
         return related
     require_known("option", options, list(inspect.signature(load).parameters)[1:-1])
-    choices = Choices(limits, customers, objectives, rounding, decimals)
     dialect = Dialect(encoding, decimal_mark, sheet, {} if columns is None else columns, depot)
+    dialect = replace(
+        dialect,
+        takes_fleet=not limits.keys() & {"fleet", "capacity", "vehicles"},
+        loads=len(capacity) if isinstance(capacity, list | tuple) and capacity else 1,
+    )
+    if is_frame(fleet) or isinstance(fleet, str | os.PathLike):
+        dialect = replace(dialect, fleet=read_fleet(limits.pop("fleet"), dialect))
+    elif fleet is not None:
+        limits["fleet"] = vehicles_of(fleet)
+    choices = Choices(limits, customers, objectives, rounding, decimals)
     for one, other in combinations(matrices or (), 2):
         if objective_of(one) == objective_of(other):
             raise InputError(f"the matrices {one!r} and {other!r} give the same objective")
     found = _find(source, dialect)
     understood = found.understood if isinstance(found, Instance) else None
-    if columns and not (understood and understood.columns):
+    if dialect.of_stops and not (understood and understood.columns):
         raise InputError("columns applies only to a table of stops")
     if depot is not None and not understood:
         _move_depot(found, depot)
+    if dialect.fleet and not understood:
+        _give_fleet(found, dialect)
     if isinstance(found, Problem):
         if choices == Choices() and not matrices:
             return found
@@ -141,6 +176,16 @@ def _move_depot(found: Problem | Instance | Ready, depot: str | int) -> None:
     found.depot = Rows(found.origin, found.ids, range(1, len(found.ids) + 1)).depot(depot).node
 
 
+def _give_fleet(found: Problem | Instance | Ready, dialect: Dialect) -> None:
+    """In place of the vehicles of a file that names its own depots."""
+    if not isinstance(found, Instance):
+        raise InputError("this instance takes a fleet only as a list of Vehicles")
+    marked = dict.fromkeys(found.depots, "the file")
+    rows = Rows(found.origin, found.ids, range(1, len(found.ids) + 1), marked=marked)
+    set_depots(found, rows, replace(dialect, depot=None))
+    found.limits.pop("vehicles", None)
+
+
 def _related(source: Any, options: dict[str, Any]) -> Problem | None:
     if not isinstance(source, str | os.PathLike):
         return None
@@ -152,6 +197,8 @@ def _related(source: Any, options: dict[str, Any]) -> Problem | None:
 
 
 def _find(source: Any, dialect: Dialect) -> Problem | Instance | Ready:
+    if is_problem_data(source):
+        return read_problem_data(source)
     if is_frame(source):
         return read_source(source, dialect)
     if not isinstance(source, str | os.PathLike):

@@ -29,7 +29,7 @@ _HANDED_ON = {"lab": "workbench.cli.lab", "bench": "workbench.experiments.bench"
 _LOAD_OPTIONS = (
     "capacity", "vehicles", "customers", "objectives", "speed", "radius", "max_stops",
     "max_length", "rounding", "decimals", "encoding", "decimal_mark", "sheet", "date", "depot",
-    "second_depot",
+    "second_depot", "fleet", "max_duration", "max_late",
 )  # fmt: skip
 
 
@@ -86,7 +86,7 @@ def _front(arguments: Namespace) -> None:
         "points": front.points.tolist(),
         "routes": [solution.routes for solution in front.solutions],
         "seconds": round(front.seconds, 3),
-    }
+    } | ({"vehicles": [plan.vehicles for plan in front.solutions]} if front._has_fleet else {})
     if arguments.json and front.reason:
         _say(front.reason)
     report.deliver(
@@ -119,7 +119,7 @@ def _optimize(arguments: Namespace) -> None:
         "gap": best.gap if best.gap < math.inf else None,
         "routes": best.routes,
         "seconds": round(best.seconds, 3),
-    }
+    } | ({"vehicles": best.vehicles} if best.vehicles else {})
     if arguments.json and best.reason:
         _say(best.reason)
     files = [
@@ -167,6 +167,7 @@ def _fetch(arguments: Namespace) -> None:
 
 def _require_outputs(arguments: Namespace, *others: str | None) -> None:
     inputs = [arguments.source, *(given.split("=", 1)[-1] for given in arguments.matrix)]
+    inputs += filter(None, [arguments.fleet])
     outputs = [arguments.plot, arguments.csv, arguments.excel, arguments.geojson, *others]
     report.require_files(outputs, inputs)
     if arguments.plot:

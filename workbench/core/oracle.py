@@ -171,6 +171,16 @@ class Oracle(ABC):
         """
         return []
 
+    def first_branches(
+        self, is_open: Callable[[Point], bool], plans: Sequence[Plan]
+    ) -> Sequence[tuple[Point, Any]]:
+        """Parts that are each easier than the whole, even its LP; with their floors.
+
+        If there are any, they hold every solution whose costs are open. What lies below an open
+        point must be open too.
+        """
+        return []
+
     def restricted(self, part: Any, columns: Columns) -> "Oracle":
         """The oracle of one of its `branches`, starting from these columns."""
         raise NotImplementedError

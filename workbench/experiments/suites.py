@@ -33,6 +33,8 @@ _HARD_FRONTS = [
     "R108_C1_50", "R203_RC1_50", "RC106_C2_50", "RC203_R1_50", "C109_R1_50", "C206_R1_50",
     "R101_C1_100", "A2-20-100-100-4",
 ]  # fmt: skip
+_MIXED_FLEETS = "fsmf", "fsmd", "fsmfd", "hd", "hvrp"
+_DEPOT_OPTIMA = {"mdvrp/p01": 576.87, "mdvrp/p02": 473.53, "mdvrp/p03": 641.19}
 _MEMORY_GIB = 4e9 / 2**30
 _VOPTLIB = ["didactic", *(f"sppnw{k:02}" for k in (8, 10, 12, 15, 20, 21, 22, 23, 32, 40, 41))]
 
@@ -73,7 +75,7 @@ class Suite:
 
 @cache
 def suites() -> dict[str, Suite]:
-    found = _routing() | _long_routes() | _unproved() | _optima() | _other_problems()
+    found = _routing() | _long_routes() | _unproved() | _optima() | _fleets() | _other_problems()
     for kind in CLASS_NAMES:
         found |= part_of("experiments.related", kind).suites()
     return found
@@ -257,6 +259,44 @@ def _optima() -> dict[str, Suite]:
             [(large, ["optimum"])],
             300,
             [aim.proved(50, 300), aim.shares("gap", "median", 3, worst=3), aim.memory(4)],
+        ),
+    }
+
+
+def _fleets() -> dict[str, Suite]:
+    mixed = [f"hfvrp/c50_{k}{kind}" for k in range(13, 17) for kind in _MIXED_FLEETS]
+    small, large = ({each: days.of_fleets(n, each) for each in days.OF_FLEETS} for n in (25, 100))
+    return {
+        "depots": Suite(
+            "Cordeau's first three files of several depots",
+            [(list(_DEPOT_OPTIMA), ["optimum"])],
+            60,
+            [aim.proved(3, 60)],
+            optima=_DEPOT_OPTIMA,
+            tolerance=0.005,
+        ),
+        "mixed-fleets": Suite(
+            "Golden's and Taillard's 20 mixed fleets of 50 customers",
+            [(mixed, ["optimum"])],
+            120,
+            [aim.proved(16, 120)],
+        ),
+        "fleet-days-25": Suite(
+            "ten days of 25 stops for each of CO2, the longest shift and lateness",
+            [(names, ["auto"]) for names in small.values()],
+            30,
+            [aim.proved(9, 30, f"{each}: 9").among(names) for each, names in small.items()],
+        ),
+        "fleet-days-100": Suite(
+            "the same with 100 stops, after 2 s and 30 s",
+            [(names, ["after-2", "auto"]) for names in large.values()],
+            30,
+            [
+                aim.counted(30, "have points", lambda runs: runs.points > 0).of("after-2"),
+                aim.counted(30, "have a finite gap", lambda runs: runs.gap < math.inf).of("auto"),
+                *(aim.shares("gap", "median", None).of("auto").among(n) for n in large.values()),
+            ],
+            settings={"after-2": {"time_limit": 2}},
         ),
     }
 

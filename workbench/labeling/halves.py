@@ -22,10 +22,17 @@ class Halves:
     def run(self, forward: Labeler, ahead: Pass, backward: Labeler, back: Pass) -> None:
         """Leave in `backward` the cheapest routes, as if it had run alone."""
         due, before = forward.network.due, (forward.work, backward.work)
-        turn = int(self._share * due[0])
+        turn = self.turn(int(due[0]))
         forward.run(ahead._replace(turn=turn))
         heads = arrange([forward.tails()], len(due), int(due[0]))
         backward.run(back._replace(bounded_from=int(due[0]) - turn), heads)
-        ratio = (backward.work - before[1] + 1) / (forward.work - before[0] + 1)
+        self.balance(forward.work - before[0], backward.work - before[1])
+
+    def turn(self, horizon: int) -> int:
+        """Where the first half stops."""
+        return int(self._share * horizon)
+
+    def balance(self, first_work: int, second_work: int) -> None:
+        ratio = (second_work + 1) / (first_work + 1)
         self._share += _STEP * min(max(math.log2(ratio), -3), 3)
         self._share = min(max(self._share, 0.05), 0.95)

@@ -26,7 +26,7 @@ _CUTS_MUST_CLOSE = 0.1  # of the gap, or the node branches rather than cut again
 
 
 class Branched(Exception):
-    """Ends a run that `hands_on_branches`. Its arguments are the parts, and their parent's LP."""
+    """Ends a run that `hands_on_branches`. It holds the parts, and their parent's LP if any."""
 
 
 def optimum(run: Run, goal: Goal, root: LinearOptimum | None = None) -> Plan | None:
@@ -36,7 +36,8 @@ def optimum(run: Run, goal: Goal, root: LinearOptimum | None = None) -> Plan | N
     """
     run.focus(goal)
     run.seed(goal.weights)
-    solve_node(run, goal, None, root)
+    if root or not _branch_at_once(run, goal):
+        solve_node(run, goal, None, root)
     return run.best(goal)
 
 
@@ -77,7 +78,11 @@ def solve_node(
             run.settings.branching == "auto" and growth.work > _BRANCH_WHEN * relaxed.work
         )
         wants_cuts = run.should_cut(relaxed, growth.work)
-        if is_costly and not (wants_cuts and cuts_pay) and _branch(run, goal, relaxed, parent):
+        if (
+            is_costly
+            and not (wants_cuts and cuts_pay)
+            and _branch(run, goal, run.oracle.branches(relaxed.columns, relaxed.amounts), relaxed)
+        ):
             return
         if not wants_cuts or not (cuts_pay or is_costly):
             _step(run, goal, [relaxed.bound, *widening.sieves.bounds], widening)
@@ -92,9 +97,16 @@ def solve_node(
             cuts_pay = least - before > _CUTS_MUST_CLOSE * gap
 
 
-def _branch(run: Run, goal: Goal, relaxed: LinearOptimum, parent: LinearOptimum | None) -> bool:
-    """Solve the children, depth first. Return whether the LP's solution gave any."""
-    parts = run.oracle.branches(relaxed.columns, relaxed.amounts)
+def _branch_at_once(run: Run, goal: Goal) -> bool:
+    cutoff = run.cutoff(goal)
+    parts = run.first_branches(lambda point: goal.admits(point) and goal.value(point) <= cutoff)
+    if parts:
+        run.close_up_to(goal, int(min(goal.value(floors) for floors, _ in parts)) - 1)
+    return _branch(run, goal, [part for _, part in parts], None)
+
+
+def _branch(run: Run, goal: Goal, parts: Sequence[object], relaxed: LinearOptimum | None) -> bool:
+    """Solve the children, depth first. Return whether there were any."""
     if parts and run.hands_on_branches:
         raise Branched(parts, relaxed)
     proved = []

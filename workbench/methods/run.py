@@ -76,6 +76,11 @@ class Run(Record):
             self, oracle=oracle, ledger=ledger, parent=self, board=board, hands_on_branches=False
         )
 
+    def first_branches(self, is_open: Callable[[Point], bool]) -> Sequence[tuple[Point, object]]:
+        if self.settings.branching == "never":
+            return []
+        return self.oracle.first_branches(is_open, self.ledger.plans)
+
     def branch(self, part: object) -> "Run":
         """A run on one of the oracle's `branches`."""
         return self.descend(self.oracle.restricted(part, self.generator.master.columns))

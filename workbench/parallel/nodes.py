@@ -18,7 +18,7 @@ from workbench.parallel.messages import Ended, Job, Span
 class _Parent(NamedTuple):
     """A warm start for its children."""
 
-    lp: LinearOptimum
+    lp: LinearOptimum | None
     columns: Columns
     memory: object
 

@@ -11,6 +11,7 @@ from workbench.inputs.rounding import Rounding
 from workbench.problems.routing.solomon import euclidean
 from workbench.reading.grid import HEAD_ROWS
 from workbench.reading.instance import Instance, Ready
+from workbench.reading.mixed_fleets import read_cordeau, read_golden
 from workbench.reading.records import Records, is_figures
 from workbench.reading.text import Origin, Row, rows_of
 
@@ -29,8 +30,10 @@ def reader_of(head: str, origin: Origin) -> Reader | None:
     first, second, third = [*(len(row.cells) for row in rows), 0][:3]
     if (first, second) == (4, 2):
         if third == 2 or (third and rows[2].cells[0] == "1"):
-            raise origin.unmodelled("several depots or periods (Cordeau's format)", rows[0].line)
+            return lambda text, *rest: read_cordeau(_figures(text), *rest)
         return _read_orienteering
+    if (first, second, third) == (1, 4, 4) and rows[1].cells[0] == "0" and rows[2].cells[0] == "1":
+        return lambda text, *rest: read_golden(_figures(text), *rest)
     if (first, second) == (3, 9):
         raise origin.unmodelled("pickups (Li and Lim's format)", rows[0].line)
     if (first, second) == (5, 3):

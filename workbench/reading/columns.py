@@ -1,7 +1,7 @@
 """The cells of a table of stops, by the role of their column."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,7 @@ class Columns:
         rows: list[Row],
         decimal_mark: str | None,
         given: Mapping[str, str],
+        loads: int,
     ) -> None:
         self.origin, self.header, self.rows = grid.origin, header, rows
         self._is_text = grid.is_text
@@ -34,7 +35,7 @@ class Columns:
             [row.cells[position] if position < len(row.cells) else "" for row in rows]
             for position in range(len(header.cells))
         ]
-        self.roles = Roles(header.cells, cells, given)
+        self.roles = Roles(header.cells, cells, given, loads)
         self._positions = dict(self.roles.positions)
         self._cells = {role: cells[position] for role, position in self._positions.items()}
         if "unit" in self and "demand" in self:
@@ -148,11 +149,11 @@ class Columns:
                 "window",
             )
 
-    def require_whole_rows(self, but: int) -> None:
+    def require_whole_rows(self, but: Collection[int]) -> None:
         """A blank window is no limit, so a row that was cut short must not pass for one."""
         for role in ("ready", "due"):
             for node, row in enumerate(self.rows if self._is_text and role in self else []):
-                if len(row.cells) <= self._positions[role] and node != but:
+                if len(row.cells) <= self._positions[role] and node not in but:
                     raise self.error("the value is missing: the line is cut short", node, role)
 
     def note_doubts(self) -> None:

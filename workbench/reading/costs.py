@@ -8,9 +8,13 @@ from workbench.core.arrays import Floats
 from workbench.core.errors import InputError
 from workbench.inputs import checked
 from workbench.inputs.rounding import Rounding
+from workbench.problems.fleets import data
 from workbench.reading import headers
 from workbench.reading.instance import Instance
 from workbench.reading.units import MINUTE, Unit
+
+#: The second objectives that are no matrix, by meaning.
+WORDS = {headers.objective_of(word): word for word in data.WORDS}
 
 
 class Costs:
@@ -28,6 +32,14 @@ class Costs:
         durations = [headers.objective_of(name) for name in instance.durations]
         #: The matrix that gives the travel times, if one does.
         self.timer = "time" if "time" in self else next(iter(durations), None)
+        self.has_given_times = self.timer is not None or instance.travel is not None
+        #: The objectives that vehicles pay for each route and along the distance, by meaning.
+        self.charged = {headers.objective_of(n): n for kind in instance.fleet for n in kind.charges}
+        for meaning, name in self.charged.items():
+            if meaning in self or meaning in WORDS or meaning == "vehicles":
+                raise self._origin.error(
+                    f"the vehicles' {name!r} has the name of another objective"
+                )
         self._lone = self.meanings()[0] if instance.is_one_matrix else "distance"
 
     def __contains__(self, meaning: str) -> bool:
@@ -46,10 +58,21 @@ class Costs:
         return self._units.get(self.name(meaning)) if meaning else None
 
     def name(self, meaning: str) -> str:
-        return self._entries[meaning][0] if meaning in self else meaning
+        return (
+            self._entries[meaning][0]
+            if meaning in self
+            else (WORDS | self.charged).get(meaning, meaning)
+        )
+
+    def is_along_distance(self, meaning: str) -> bool:
+        return meaning in ("distance", *self.charged)
 
     def matrix(self, meaning: str) -> Floats:
-        name, matrix, rule = self._entries[meaning]
+        if meaning in self.charged and "distance" not in self:
+            raise self._origin.error(
+                f"the vehicles' {meaning} needs coordinates, or a matrix called distance"
+            )
+        name, matrix, rule = self._entries["distance" if meaning in self.charged else meaning]
         rounded = rule.rounded(matrix)
         if not np.allclose(rounded, matrix, rtol=1e-13, atol=0):
             if rule.rule == "exact":
@@ -65,11 +88,18 @@ class Costs:
         return matrix if rule is self._given else self.matrix("time")
 
     def add_time(self, speed: Any) -> None:
-        """Minutes, at a speed in distance per hour."""
+        self._entries["time"] = "time", *self._at(speed)
+        self.timer, self._units["time"] = "time", MINUTE
+
+    def minutes_at(self, speed: Any) -> Floats:
+        minutes, rule = self._at(speed)
+        return rule.rounded(minutes)
+
+    def _at(self, speed: Any) -> tuple[Floats, Rounding]:
+        """Minutes, at a speed in distance per hour, and how to round them."""
         if not (pace := checked.limit("speed", speed)):
             raise InputError(f"speed must be a number above 0, not {speed!r}")
         if "distance" not in self:
             raise self._origin.error("a speed needs coordinates, or a matrix called distance")
         rule = Rounding(self._computed.rule, max(self._computed.decimals, 3))
-        self._entries["time"] = "time", self.matrix("distance") * 60 / pace, rule
-        self.timer, self._units["time"] = "time", MINUTE
+        return self.matrix("distance") * 60 / pace, rule

@@ -7,6 +7,7 @@ from functools import lru_cache
 from numbers import Integral
 from typing import NamedTuple
 
+from workbench.core.errors import InputError
 from workbench.inputs.options import suggestion
 from workbench.reading.headers import key
 from workbench.reading.text import Origin, label_of
@@ -37,7 +38,9 @@ class Depot(NamedTuple):
     node: int
     #: Which it is and why, for the problem's display.
     words: str
-    #: The other depots, which are no customers either.
+    #: Further depots of the problem.
+    further: Sequence[int] = ()
+    #: Depots that are left out, and no customers either.
     others: Sequence[int] = ()
 
 
@@ -62,26 +65,57 @@ class Rows:
     #: The rows that a column says are no depots.
     cleared: Collection[int] = ()
 
-    def depot(self, wanted: object = None) -> Depot:
+    def depot(
+        self, wanted: object = None, named: Sequence[int] = (), is_open: bool = True
+    ) -> Depot:
+        """`named` are the vehicles' own. They are the only ones, unless the matter `is_open`."""
         if wanted is not None:
             node, why, is_plain = self._find(wanted), "as given", True
+        elif not is_open:
+            node, why, is_plain = min(named), "named by a vehicle", True
         elif self.marked:
             node = next(iter(self.marked))
             why, is_plain = f"marked in {self.marked[node]}", True
         else:
             node, why, is_plain = self._guess()
-        others = sorted({*self.marked, *self._fellows(node)} - {node})
-        if wanted is None:
-            self._require_one(sorted([node, *others]))
-        for other in others if wanted is not None else ():
+        known = sorted({*self.marked, *self._fellows(node), *named} - {node})
+        further = [k for k in known if k in named or (wanted is None and is_open)]
+        others = [k for k in known if k not in further]
+        for other in others:
             self.origin.note(f"{self._title(other)} is another depot, and is left out")
-        rivals = [k for k in self._called(_LIKELY) if k != node and k not in others]
+        for guessed in (k for k in further if k not in self.marked and k not in named):
+            self.origin.note(
+                f"{self._title(guessed)} is taken for a further depot; to leave it out give "
+                f"depot={self.ids[node]!r}, or tell depot from customer in a column called role"
+            )
+        rivals = [k for k in self._called(_LIKELY) if k != node and k not in known]
         if rivals or not is_plain:
             message = f"{self._title(node)} is taken for the depot, {why}"
             message += f", and {self._title(rivals[0])} for a customer" if rivals else ""
             instead = repr(self.ids[rivals[0]]) if rivals else "..."
             self.origin.note(f"{message}; if it is not, give depot={instead}")
-        return Depot(node, f"{self._title(node)}, {why}", others)
+        also = f"; also {', '.join(map(self._title, further))}" * bool(further)
+        return Depot(node, f"{self._title(node)}, {why}{also}", further, others)
+
+    def node_of(self, cell: object) -> int:
+        """The row that another table names, by its id or its name."""
+        text = label_of(cell).strip()
+        if len(found := self._named(text)) != 1:
+            hint = suggestion(text, [str(label) for label in self.ids])[:200]
+            raise InputError(
+                f"several stops are called {text!r}"
+                if found
+                else f"no stop is called {text!r}; {hint}"
+            )
+        return found[0]
+
+    def _named(self, text: str) -> list[int]:
+        for fold in (str, str.casefold):
+            for column in (self.ids, *self.names):
+                found = [k for k, each in enumerate(column) if fold(label_of(each)) == fold(text)]
+                if found:
+                    return found
+        return []
 
     def _guess(self) -> tuple[int, str, bool]:
         """A row, the reason, and whether it is plainly the depot."""
@@ -128,28 +162,14 @@ class Rows:
     def _may_be(self, node: int) -> bool:
         return node not in self.cleared and not (self.are_served and self.are_served[node])
 
-    def _require_one(self, nodes: list[int]) -> None:
-        if nodes[1:] and self.ids[nodes[0]] != self.ids[nodes[1]]:
-            first, second = (self.ids[node] for node in nodes[:2])
-            raise self.origin.error(
-                f"{first!r} and {second!r} both look like depots, and the workbench does not model "
-                f"several depots. Give depot={first!r} to leave the others out, or tell depot from "
-                "customer in a column called role",
-                self.lines[nodes[1]],
-                self.marked.get(nodes[1], self.id_field),
-            )
-
     def _find(self, wanted: object) -> int:
         """By id, by name, as "row 4", or by position where the ids are no numbers."""
         text = label_of(wanted).strip()
-        for fold in (str, str.casefold):
-            for column in (self.ids, *self.names):
-                found = [k for k, each in enumerate(column) if fold(label_of(each)) == fold(text)]
-                if found[1:]:
-                    rows = " or ".join(f"'row {self.lines[node]}'" for node in found[:3])
-                    raise self.origin.error(f"several rows are called {text!r}; give depot={rows}")
-                if found:
-                    return found[0]
+        if (found := self._named(text))[1:]:
+            rows = " or ".join(f"'row {self.lines[node]}'" for node in found[:3])
+            raise self.origin.error(f"several rows are called {text!r}; give depot={rows}")
+        if found:
+            return found[0]
         if (row := re.fullmatch(r"(?:row|line) ?(\d{1,9})", text.lower())) and int(
             row[1]
         ) in self.lines:

@@ -14,11 +14,13 @@ from workbench.reading.units import humps_of, words_of
 ROLES = (*vocabulary.NAMES, "unit", "ignore")
 #: The roles that have one value for the whole table.
 LIMITS = ("capacity", "vehicles", "speed", "radius", "max_stops", "max_length")
+#: The roles of the columns of demand, in their order.
+LOADS = ("demand", "demand2", "demand3", "demand4", "demand5")
 #: The kinds of unit that each role may have.
 KINDS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(ROLES, ()),
     **dict.fromkeys(["x", "y", "x2", "y2", "radius", "max_length"], units.LENGTH),
-    **dict.fromkeys(["demand", "capacity"], units.LOAD),
+    **dict.fromkeys([*LOADS, "capacity"], units.LOAD),
     **dict.fromkeys(["ready", "due", "window", "service"], units.TIME + units.NOTATION),
     "speed": units.SPEED,
 }

@@ -10,6 +10,7 @@ from workbench.core.arrays import Floats
 from workbench.inputs.rounding import Rounding
 from workbench.inputs.understood import Understood
 from workbench.problems.routing.solomon import euclidean
+from workbench.reading.kinds import Amount, Kind
 from workbench.reading.text import Origin, Row
 from workbench.reading.units import Unit
 
@@ -33,13 +34,20 @@ class Instance:
     convention: Rounding = field(default_factory=Rounding)
     #: Given number by number.
     matrices: dict[str, Floats] = field(default_factory=dict)
-    #: Any of demand, ready, due, service and profit.
+    #: Any of demand, ready, due, service, profit and mandatory. Demand may have several columns.
     vectors: dict[str, Floats] = field(default_factory=dict)
     #: Any of capacity, vehicles, speed, radius, max_stops and max_length.
     limits: dict[str, Any] = field(default_factory=dict)
     #: For covering tours: depot, facility, mandatory or customer.
     roles: list[str] | None = None
     depot: int = 0
+    further_depots: Sequence[int] = ()
+    #: Empty unless the file has kinds of vehicle.
+    fleet: list[Kind] = field(default_factory=list)
+    #: The unit and the header of each column of demand, if they come from a table.
+    load_columns: tuple[Amount, ...] = ()
+    #: Travel times that are no objective, and have no unit.
+    travel: Floats | None = None
     #: Of the demand, the limits, and the distances and matrices by their names, where known.
     units: dict[str, Unit] = field(default_factory=dict)
     #: The names of the matrices that hold durations.
@@ -66,18 +74,23 @@ class Instance:
 
     @classmethod
     def on_plane(
-        cls, origin: Origin, name: str, rows: Sequence[Row], columns: dict[str, Floats]
+        cls,
+        origin: Origin,
+        name: str,
+        rows: Sequence[Row],
+        columns: dict[str, Floats],
+        depots: Sequence[int] = (),
     ) -> "Instance":
-        """From the columns id, x and y, and any vectors. The depot is node 0, or else the first."""
+        """From the columns id, x and y, and any vectors. The usual depot is id 0, or first."""
         vectors = dict(columns)
         ids: list[Hashable] = [int(label) for label in vectors.pop("id")]
         points = np.column_stack([vectors.pop("x"), vectors.pop("y")])
         instance = cls(origin, name, ids, points, {"distance": euclidean(points)}, vectors=vectors)
-        instance.depot = ids.index(0) if 0 in ids else 0
+        instance.depot, *instance.further_depots = depots or [ids.index(0) if 0 in ids else 0]
         instance.require_sound([row.line for row in rows])
-        if "demand" in vectors and vectors["demand"][instance.depot]:
+        for depot in (k for k in instance.depots if "demand" in vectors and vectors["demand"][k]):
             message = "the depot cannot have a demand. Is its row missing?"
-            raise origin.error(message, rows[instance.depot].line, "demand")
+            raise origin.error(message, rows[depot].line, "demand")
         return instance
 
     def select(self, nodes: Sequence[int]) -> "Instance":
@@ -92,7 +105,20 @@ class Instance:
             vectors={name: each[nodes] for name, each in self.vectors.items()},
             roles=self.roles and [self.roles[node] for node in nodes],
             depot=0,
+            further_depots=[nodes.index(node) for node in self.further_depots if node in nodes[1:]],
+            fleet=[kind.among(nodes) for kind in self.fleet],
+            travel=None if self.travel is None else self.travel[square],
         )
+
+    @property
+    def depots(self) -> list[int]:
+        return [self.depot, *self.further_depots]
+
+    @property
+    def loads(self) -> tuple[Amount, ...]:
+        """One for each column of demand."""
+        count = self.vectors["demand"][0].size if "demand" in self.vectors else 0
+        return self.load_columns or (Amount(0),) * count
 
     @property
     def seconds_per_unit(self) -> int | None:

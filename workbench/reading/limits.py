@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -52,7 +52,12 @@ def in_own_units(
     pace = distance and Unit(f"{distance.symbol}/h", "speed", distance.size)
     targets = {"capacity": instance.units.get("demand"), "speed": pace}
     for role, written in limits.items():
-        value, unit = _parsed(role, written)
+        if role not in headers.KINDS:
+            continue
+        if role == "capacity" and instance.loads[1:]:
+            limits[role] = _capacities(instance, written)
+            continue
+        value, unit = parsed(role, written, headers.KINDS[role])
         unit = unit if role in arguments else instance.units.get(role)
         target = targets.get(role, distance if headers.KINDS[role] else None)
         limits[role], what = value, "demand" if role == "capacity" else "distance"
@@ -82,10 +87,28 @@ def in_own_units(
     return limits
 
 
-def _parsed(role: str, written: Any) -> tuple[Any, Unit | None]:
+def _capacities(instance: Instance, written: Any) -> Any:
+    """One for each load, in their order."""
+    loads, limits = instance.loads, []
+    if isinstance(written, float) and written == math.inf:
+        return written
+    if np.ndim(written) != 1 or len(written) != len(loads):
+        raise instance.origin.error(f"there are {len(loads)} loads, so give as many capacities")
+    for each, load in zip(written, loads, strict=True):
+        value, unit = parsed("capacity", each, units.LOAD)
+        try:
+            limits.append(units.converted(value, unit, load.unit) if unit and load.unit else value)
+        except InputError as fault:
+            raise instance.origin.error(f"{each!r} cannot limit {load.header!r}: {fault}") from None
+        if load.header:
+            instance.origin.remark(f"the capacity for {load.header!r} is {limits[-1]}")
+    return limits
+
+
+def parsed(role: str, written: Any, kinds: Collection[str]) -> tuple[Any, Unit | None]:
     """An argument such as "1.2 t"."""
     if not isinstance(written, str):
         return (written.item() if isinstance(written, np.generic) else written), None
-    number, unit = units.split(written.strip(), headers.KINDS[role])
+    number, unit = units.split(written.strip(), kinds)
     reader = Numbers(Origin(role), [number])
     return reader.read(number, None, "", infinite=True), unit

@@ -40,9 +40,9 @@ class Roles:
     """Nothing is raised for a doubtful table, so that it can be shown and corrected."""
 
     def __init__(
-        self, names: Sequence[Any], cells: Sequence[list[Any]], given: Mapping[str, str]
+        self, names: Sequence[Any], cells: Sequence[list[Any]], given: Mapping[str, str], loads: int
     ) -> None:
-        self.cells, self._given = cells, given
+        self.cells, self._given, self._loads = cells, given, headers.LOADS[:loads]
         self.names = [
             f"column {k + 1}" if k and name == "" and any(cells[k]) else str(name)
             for k, name in enumerate(names)
@@ -58,6 +58,7 @@ class Roles:
         self._take(self._by_name)
         self._take(self._by_likely_name)
         self._take_collections()
+        self._take_further_loads()
         self._take_ends()
         self._take_windows()
         self._take_stand_ins()
@@ -117,8 +118,7 @@ class Roles:
                 if role == "ignore":
                     self.ignored.add(position)
                 else:
-                    self._assign(role, position)
-                    self.units[role] = unit
+                    self.units[self._assign(role, position)] = unit
 
     def _take(self, role_of: Callable[[int], str | None]) -> None:
         """Give out the roles that no better claim has settled."""
@@ -139,15 +139,19 @@ class Roles:
             elif "id" not in self.positions or headers.key(self.names[position]) == "id":
                 self.positions["id"] = position
 
-    def _assign(self, role: str, position: int) -> None:
+    def _assign(self, role: str, position: int) -> str:
+        """Return the role that it got: a further demand is one of its own."""
+        if role == "demand":
+            role = next((each for each in self._loads if each not in self.positions), role)
         rivals = _RIVALS[role] if role in _WINDOWS else ()
         other = next((self.positions[r] for r in (role, *rivals) if r in self.positions), None)
         if other is None:
             self.positions[role] = position
-            return
-        name, cause = self.names[position], "; the workbench models one kind of load"
+            return role
+        name, cause = self.names[position], "; several loads need a capacity for each"
         message = f"this and {self.names[other]!r} both give the {role}{cause * (role == 'demand')}"
         self.faults.append((name, message, "ignore"))
+        return role
 
     def _by_name(self, position: int) -> str | None:
         role = headers.meaning_of(self.names[position])
@@ -179,6 +183,15 @@ class Roles:
     def _likely(name: str) -> str | None:
         role = headers.likely_meaning(name)
         return None if role in ("id", "role", "depot") else role
+
+    def _take_further_loads(self) -> None:
+        """Such as "demand 2", or "kg" beside "pallets", while there are capacities to spare."""
+        for position in self.unused() if "demand" in self.positions else ():
+            name = self.names[position]
+            is_load = headers.unmodelled(name) == vocabulary.LOADS or self._likely(name) == "demand"
+            has_room = self._loads[-1] not in self.positions and "capacity" not in headers.key(name)
+            if is_load and has_room and self._mostly(position, _is_value):
+                self._assign("demand", position)
 
     def _take_collections(self) -> None:
         """Vehicles that only collect fill up just as those that only deliver empty."""
@@ -263,7 +276,8 @@ class Roles:
         jobs = set(map(headers.key, self.cells[position]))
         is_mixed = jobs & _DELIVERIES and jobs & _PICKUPS and "demand" in self.positions
         if what := "pickups together with deliveries" if is_mixed else headers.unmodelled(name):
-            self.faults.append((name, f"the workbench does not model {what}", "ignore"))
+            message = f"the workbench does not model {what}{vocabulary.ELSEWHERE.get(what, '')}"
+            self.faults.append((name, message, "ignore"))
         elif self._is_misspelt(position) and (meant := headers.misspelt(name, self.positions)):
             self.faults.append((name, f"is this {meant}?", meant))
 

@@ -6,7 +6,10 @@ from collections.abc import Collection
 from workbench.inputs.checked import MOST_CUSTOMERS
 from workbench.reading.text import Origin, Row, lines_of, shown
 
-_SECTION = re.compile(r"(\w{1,40})_SECTION[\s:]*", re.IGNORECASE)
+_SECTION = re.compile(
+    r"(?:(\w{1,40})_SECTION|(CAPACITIES|(?:FIXED|VARIABLE)_COSTS|NUMBER_OF_VEHICLES))[\s:]*",
+    re.IGNORECASE,
+)
 _STATED_KEY = re.compile(r"([A-Za-z][\w ]{0,40}?)\s*[:=]")
 _MOST_WORDS = (MOST_CUSTOMERS + 20) ** 2  # a full matrix, and every section of nodes
 _SYNONYMS = {"PRIZE": "NODE_SCORE", "PROFIT": "NODE_SCORE", "TIME_WINDOWS": "TIME_WINDOW"}
@@ -24,7 +27,7 @@ class Sections:
             self._last_line, line = number, raw.replace(";", " ").strip()
             first = re.split(r"[\s:=]", line[:50], maxsplit=1)[0].upper()
             if match := _SECTION.fullmatch(line):
-                name = _SYNONYMS.get(match[1].upper(), match[1].upper())
+                name = _SYNONYMS.get(name := (match[1] or match[2]).upper(), name)
                 if name in self.sections:
                     raise origin.error("this section appears twice", number, f"{name}_SECTION")
                 self.sections[name] = number, []

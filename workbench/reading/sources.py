@@ -13,7 +13,7 @@ import numpy as np
 from workbench.core.errors import InputError
 from workbench.inputs import checked
 from workbench.inputs.understood import Understood
-from workbench.reading import bare, headers, nested, solomon, units, vrplib
+from workbench.reading import bare, headers, nested, solomon, units, vehicle_table, vrplib
 from workbench.reading.arcs import lists_arcs
 from workbench.reading.depot_row import Rows
 from workbench.reading.figures import KINDS, Matrix
@@ -27,11 +27,12 @@ from workbench.reading.matrix import (
     looks_like_matrix,
     read_matrix,
 )
-from workbench.reading.table import Dialect, outline, read_table
+from workbench.reading.table import Dialect, outline, read_table, set_depots
 from workbench.reading.text import Origin, decode, ids_from, read_bytes, shown
+from workbench.reading.vehicle_table import VehicleTable
 from workbench.reading.workbooks import is_workbook, workbook_grids
 
-__all__ = ["Dialect", "add_matrix", "is_frame", "preview", "read_source"]
+__all__ = ["Dialect", "add_matrix", "is_frame", "preview", "read_fleet", "read_source"]
 
 _HEAD_CHARACTERS = 2**16
 _PLAINLY_A_HEADER = 4  # the score of two known columns
@@ -46,17 +47,50 @@ def read_source(source: Any, dialect: Dialect) -> Instance | Ready:
     found = _open(source, name, dialect, warns=True)
     if not isinstance(found, list):
         return found
-    first, *others = found
+    (first, *others), dialect = _with_fleet(found, dialect)
     instance = _matrix_alone(first, name, dialect) or read_table(first, name, dialect)
     stops = Stops(instance.ids, instance.labels)
     for grid in others:
         is_table = not lists_arcs(grid) and dialect.score(grid.head) >= _PLAINLY_A_HEADER
-        if not is_table and looks_like_matrix(grid, stops):
+        if not is_table and not vehicle_table.is_titled(grid) and looks_like_matrix(grid, stops):
             _keep(instance, grid.title, read_matrix(grid, grid.title, stops, dialect.decimal_mark))
             _adopt_labels(instance, stops.column)
         else:
             instance.origin.note(f"the sheet {grid.title!r} is not used")
     return instance
+
+
+def read_fleet(source: Any, dialect: Dialect) -> VehicleTable:
+    """From a data frame, a text file or a workbook."""
+    if is_frame(source):
+        is_counted = source.index.name is None and source.index.dtype.kind in "iu"
+        named = source if is_counted else source.rename_axis(source.index.name or "name")
+        grid = frame_grid(named, Origin("the fleet", "row"), with_index=not is_counted)
+    else:
+        path = Path(source).expanduser()
+        origin, content = Origin(str(path)), read_bytes(path)
+        if is_workbook(content, origin):
+            sheets = [grid for grid in workbook_grids(content, origin) if grid.head]
+            sheets = list(filter(vehicle_table.is_titled, sheets)) or sheets
+            if len(sheets) != 1:
+                raise origin.error("it needs one sheet, or a sheet called vehicles")
+            grid = sheets[0]
+        else:
+            grid = text_grid(decode(content, origin, dialect.encoding), origin, vehicle_table.score)
+    return VehicleTable(grid, dialect.decimal_mark, dialect.of_vehicles)
+
+
+def _with_fleet(sheets: list[Grid], dialect: Dialect) -> tuple[list[Grid], Dialect]:
+    """Take a workbook's sheet of vehicles from among those after the stops."""
+    own = list(filter(vehicle_table.is_titled, sheets[1:])) if dialect.takes_fleet else []
+    if own[1:]:
+        raise own[1].origin.error(f"the sheet {own[0].title!r} holds vehicles too")
+    if not own:
+        if dialect.of_vehicles and not dialect.fleet:
+            raise InputError("columns names one of a table of vehicles, and there is no such table")
+        return sheets, dialect
+    table = VehicleTable(own[0], dialect.decimal_mark, dialect.of_vehicles)
+    return [grid for grid in sheets if grid is not own[0]], replace(dialect, fleet=table)
 
 
 def preview(
@@ -74,6 +108,7 @@ def preview(
         found = _open(source, "", dialect, warns=False)
         if isinstance(found, list) and not _matrix_alone(found[0], "", dialect):
             try:
+                dialect = _with_fleet(found, dialect)[1]
                 understood = read_table(found[0], "", dialect).understood
             except InputError as fault:
                 return outline(found[0], dialect, str(fault))
@@ -154,6 +189,10 @@ def _open(source: Any, name: str, dialect: Dialect, warns: bool) -> Instance | R
 def _stops_first(sheets: list[Grid], origin: Origin, dialect: Dialect) -> list[Grid]:
     titles = ", ".join(shown(grid.title) for grid in sheets)
     scores = [0 if lists_arcs(grid) else dialect.score(grid.head) for grid in sheets]
+    if not all(vehicle_table.is_titled(grid) for grid in sheets if grid.head):
+        scores = [
+            -1 if vehicle_table.is_titled(g) else s for g, s in zip(sheets, scores, strict=True)
+        ]
     if dialect.sheet is None:
         chosen = [g for g, s in zip(sheets, scores, strict=True) if s == max(scores) and g.head]
         if not chosen:
@@ -178,9 +217,9 @@ def _matrix_alone(grid: Grid, name: str, dialect: Dialect) -> Instance | None:
     matrix = read_matrix(grid, "the matrix", Stops(ids), dialect.decimal_mark)
     matrix = _titled(_titled(matrix, grid.title), name if headers.is_travel_time(name) else "")
     lines = [row.line for row in grid.rows()][-len(ids) :]
-    depot = Rows(grid.origin, ids, lines).depot(dialect.depot)
-    instance = Instance(grid.origin, name, ids, depot=depot.node, left_out=depot.others)
-    instance.understood, instance.is_one_matrix = Understood((), depot.words, tuple(ids)), True
+    instance = Instance(grid.origin, name, ids)
+    words = set_depots(instance, Rows(grid.origin, ids, lines), dialect)
+    instance.understood, instance.is_one_matrix = Understood((), words, tuple(ids)), True
     _keep(instance, "time" if _is_time(matrix) else "distance", matrix)
     return instance
 

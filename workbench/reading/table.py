@@ -16,16 +16,18 @@ from workbench.inputs.checked import MOST_CUSTOMERS
 from workbench.inputs.rounding import Rounding
 from workbench.inputs.understood import Understood
 from workbench.problems.routing.solomon import euclidean
-from workbench.reading import depot_row, headers, limits, units
+from workbench.reading import depot_row, headers, limits, units, vocabulary
 from workbench.reading.clock import clock_of
 from workbench.reading.columns import Columns
 from workbench.reading.distances import great_circle, look_like_degrees
 from workbench.reading.grid import Grid
 from workbench.reading.instance import Instance
+from workbench.reading.kinds import Amount
 from workbench.reading.numbers import is_number
 from workbench.reading.roles import remedy
 from workbench.reading.schedule import read_schedule
 from workbench.reading.text import Row, ids_from, label_of, shown
+from workbench.reading.vehicle_table import PREFIX, VehicleTable
 
 _ROLES = {
     **dict.fromkeys(["depot", "warehouse"], "depot"),
@@ -35,8 +37,6 @@ _ROLES = {
 }
 _PICKUPS = ("pickup", "backhaul", "collect")
 _TOTAL_WORDS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "totale", "totaal"}
-_YES = {"1", "1.0", "true", "yes", "y", "x", "✓", "✔", "ja", "oui", "si", "sí", "wahr", "vrai"}
-_NO = {"", "0", "0.0", "false", "no", "n", "-", "nein", "nee", "non", "falsch", "faux"}
 
 
 @dataclass(frozen=True)
@@ -48,12 +48,27 @@ class Dialect:
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     depot: Hashable | None = None
+    fleet: VehicleTable | None = None
+    #: Whether a workbook's sheet of vehicles counts. It does not if the user has described them.
+    takes_fleet: bool = True
+    #: How many columns may be loads: one for each capacity.
+    loads: int = 1
 
     def __post_init__(self) -> None:
         if self.decimal_mark not in (None, ".", ","):
             raise InputError(f"the decimal mark is '.' or ',', not {self.decimal_mark!r}")
         if not isinstance(self.columns, Mapping):
             raise InputError("columns must be a dict such as {'Receiving hours': 'window'}")
+
+    @property
+    def of_vehicles(self) -> dict[str, str]:
+        """The part of `columns` that is about a table of vehicles."""
+        given = self.columns.items()
+        return {str(k).removeprefix(PREFIX): v for k, v in given if str(k).startswith(PREFIX)}
+
+    @property
+    def of_stops(self) -> dict[str, str]:
+        return {k: v for k, v in self.columns.items() if not str(k).startswith(PREFIX)}
 
     def score(self, rows: list[Row]) -> int:
         """Of the row that looks most like a header."""
@@ -65,9 +80,9 @@ def read_table(grid: Grid, name: str, dialect: Dialect) -> Instance:
     columns.require_clear()
     roles = _roles(columns)
     rows = _rows(columns, _ids(columns), roles)
-    depot = rows.depot(dialect.depot)
-    columns.require_whole_rows(but=depot.node)
-    instance = Instance(grid.origin, name, list(rows.ids), depot=depot.node, left_out=depot.others)
+    instance = Instance(grid.origin, name, list(rows.ids))
+    words = set_depots(instance, rows, dialect)
+    columns.require_whole_rows(but=instance.depots)
     instance.labels, instance.spare = _labels(columns), columns.roles.spare()
     _place(instance, columns)
     _load(instance, columns)
@@ -75,11 +90,32 @@ def read_table(grid: Grid, name: str, dialect: Dialect) -> Instance:
     above = grid.head[: [row.line for row in grid.head].index(columns.header.line)]
     limits.read_limits(instance, columns, [*grid.comments, *above])
     if {"facility", "mandatory"} & set(roles):
-        instance.roles = ["depot" if k == depot.node else role for k, role in enumerate(roles)]
+        instance.roles = ["depot" if k == instance.depot else role for k, role in enumerate(roles)]
     instance.require_sound(rows.lines, columns.field("id"), columns.field("due"))
     columns.note_doubts()
-    instance.understood = Understood(columns.described(), depot.words, tuple(rows.ids))
+    instance.understood = Understood(columns.described(), words, tuple(rows.ids))
     return instance
+
+
+def set_depots(instance: Instance, rows: depot_row.Rows, dialect: Dialect) -> str:
+    """And the fleet, whose vehicles may name theirs. Return which they are, and why."""
+    table, named = dialect.fleet, []
+    for cell, blame in table.depots() if table else ():
+        try:
+            named.append(rows.node_of(cell))
+        except InputError as fault:
+            raise blame(str(fault)) from None
+    depot = rows.depot(dialect.depot, named, table is None or table.needs_a_depot)
+    instance.depot, instance.further_depots, instance.left_out = (
+        depot.node,
+        depot.further,
+        depot.others,
+    )
+    if table:
+        is_only = dialect.depot is not None or not set(depot.further).difference(named)
+        is_only &= dialect.depot is not None or not depot.further or depot.node not in named
+        instance.fleet = table.kinds(rows.node_of, depot.node if is_only else None)
+    return depot.words
 
 
 def outline(grid: Grid, dialect: Dialect, fault: str) -> Understood:
@@ -122,7 +158,8 @@ def _columns(grid: Grid, dialect: Dialect, needs_known_header: bool = True) -> C
     if rows and _is_total(rows[-1], rows[:-1]):
         grid.origin.note("this row of totals is left out", rows.pop().line)
     grid.origin.require_size(len(rows) - 1)
-    return Columns(grid, header, rows, dialect.decimal_mark, dialect.columns)
+    loads = dialect.fleet.loads if dialect.fleet and dialect.fleet.loads else dialect.loads
+    return Columns(grid, header, rows, dialect.decimal_mark, dialect.of_stops, loads)
 
 
 def _is_units(row: Row) -> bool:
@@ -208,9 +245,9 @@ def _rows(columns: Columns, ids: list[Hashable], roles: list[str]) -> depot_row.
     }
     for node, cell in enumerate(columns.cells("depot") if "depot" in columns else []):
         word = str(cell).lower().replace(",", ".")
-        if word in _YES or word == "depot":
+        if word in vocabulary.YES or word == "depot":
             marked[node] = columns.field("depot")
-        elif word not in _NO:
+        elif word not in vocabulary.NO:
             without = remedy({columns.name("depot"): "ignore"})
             message = f"{shown(cell)} is neither yes nor no. To do without the column: {without}"
             raise columns.error(message, node, "depot")
@@ -241,17 +278,24 @@ def _rows(columns: Columns, ids: list[Hashable], roles: list[str]) -> depot_row.
 
 
 def _load(instance: Instance, columns: Columns) -> None:
-    depot, blanks = instance.depot, dict.fromkeys([instance.depot, *instance.left_out], 0.0)
-    for role in filter(columns.__contains__, ("demand", "profit")):
-        instance.vectors[role], unit = columns.amounts(role, blanks)
+    blanks, loads = dict.fromkeys([*instance.depots, *instance.left_out], 0.0), []
+    for role in filter(columns.__contains__, (*headers.LOADS, "profit")):
+        values, unit = columns.amounts(role, blanks)
         instance.units |= {role: unit} if unit else {}
-        if instance.vectors[role][depot]:
+        for depot in (depot for depot in instance.depots if values[depot]):
             raise columns.error(
-                f"the depot, {instance.ids[depot]!r}, cannot have a {role}. "
+                f"the depot, {instance.ids[depot]!r}, cannot have a {role.rstrip('2345')}. "
                 "Is its row missing? If it is another, give depot=...",
                 depot,
                 role,
             )
+        if role == "profit":
+            instance.vectors[role] = values
+        else:
+            loads.append(values)
+            instance.load_columns += (Amount(0, unit, columns.name(role)),)
+    if loads:
+        instance.vectors["demand"] = np.column_stack(loads) if loads[1:] else loads[0]
 
 
 def _place(instance: Instance, columns: Columns) -> None:

@@ -105,12 +105,13 @@ RECORDS = (
     r"note|remark|comment|instruction|descr|address|creat|updat|modif|order(?:ed|time|date)|stamp"
     r"|^(?:eta|etd|ata)$|actual|last(?:visit|order|deliver|seen)|previous|planned|arrived|bemerk"
 )
+LOADS = "several kinds of load"
 UNMODELLED = {
     "pickups": r"pickup|backhaul|linehaul|collect|^returns?$|^dropoff",
     "precedence between stops": r"preced|predecessor|successor|sibling|^(before|after|pair\w*)$",
     "several windows at a stop": r"^(ready|due|open|close|start|end|earliest|latest|tw|"
     r"(time)?window)\D*[2-9]",
-    "several kinds of load": r"^(demand|load|weight|volume|capacity|quantity)\D*[2-9]|compartment",
+    LOADS: r"^(demand|load|weight|volume|capacity|quantity)\D*[2-9]|compartment",
     "skills or kinds of vehicle": r"skill|vehicle|truck|fleet|^driver(id)?$|compatib|refrigerat",
     "limits on a route's duration, length or stops": r"^max|limit$|routeduration|shift|ridetime",
     "breaks": r"break|lunch|pause|^closed(hours|from|between)|blackout",
@@ -122,3 +123,46 @@ UNMODELLED = {
     "several depots": r"^depot(id|no)$|(home|start|end|assigned)depot",
     "fixed costs": r"fixedcost",
 }
+#: What a table of stops cannot say, and something else can.
+ELSEWHERE = {
+    LOADS: " without a capacity for each",
+    **dict.fromkeys(
+        [
+            "skills or kinds of vehicle",
+            "limits on a route's duration, length or stops",
+            "several depots",
+            "fixed costs",
+        ],
+        " in a column of the stops, but in a table of vehicles: see fleet=",
+    ),
+}
+YES = {"1", "1.0", "true", "yes", "y", "x", "✓", "✔", "ja", "oui", "si", "sí", "wahr", "vrai"}
+NO = {"", "0", "0.0", "false", "no", "n", "-", "nein", "nee", "non", "falsch", "faux"}
+#: The titles of a workbook's sheet of vehicles.
+FLEETS = (
+    "vehicles vehicle fleet trucks vans vehicletypes fahrzeuge fuhrpark flotte vehicules vehiculos "
+    "flota veicoli voertuigen"
+)
+#: The columns of such a table, but for those like "fixed cost" and "CO2 per km".
+OF_VEHICLES = {
+    "name": "name vehicle vehiclename kind type vehicletype id vehicleid model truck van fahrzeug",
+    "count": "count number quantity qty vehicles available numavailable numberofvehicles anzahl",
+    "capacity": "capacity",
+    "start": "start depot startdepot from origin base home homedepot startlocation",
+    "end": "end enddepot to destination endlocation returnto",
+    "returns": "returns return returntodepot roundtrip",
+    "shift": "shift hours workinghours window timewindow",
+    "earliest": "earliest shiftstart starttime earlieststart earliestdeparture ready twearly",
+    "latest": "latest shiftend endtime latestend latestreturn due twlate",
+    "max_length": "maxlength range maxrange maxdistance maxkm maxmiles reichweite",
+    "max_duration": "maxduration maxhours maxtime maxshift shiftlength shiftduration "
+    "maxworkingtime maxrouteduration",
+    "max_stops": "maxstops maxcustomers maxvisits maxorders",
+    "serves": "serves customers allowedcustomers allowedclients",
+    "speed": "speed averagespeed",
+}
+RATES = "rate variablecost unitdistancecost distancecost"
+UNMODELLED_OF_VEHICLES = (
+    r"skill|refrigerat|compartment|break|lunch|overtime|reload|trips|zone|territor|restrict"
+    r"|perh|/ ?h|hourly|permin|perstop|^min"
+)

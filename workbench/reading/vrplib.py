@@ -6,13 +6,15 @@ whatever their numbers, and knows two of TSPLIB's nine layouts of a matrix.
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from workbench.core.arrays import Floats
-from workbench.reading import headers
+from workbench.reading import headers, vrplib_fleets
 from workbench.reading.distances import TSPLIB_METRICS, InDoubles
 from workbench.reading.instance import Instance
+from workbench.reading.kinds import Amount
 from workbench.reading.numbers import is_number
 from workbench.reading.records import Records
 from workbench.reading.sections import Sections
@@ -20,6 +22,7 @@ from workbench.reading.text import Origin, Row, shown
 
 SIGN = re.compile(r"(?im)^[ \t]*(\w{1,40}_section[ \t:;]*$|(dimension|edge_weight_type)[ \t]*:)")
 _TYPES = {"TSP", "ATSP", "CVRP", "ACVRP", "DCVRP", "VRP", "VRPTW", "CVRPTW", "TSPTW", "OP", "TOP"}
+_TYPES |= {"MDVRP", "MDVRPTW", "HFVRP", "HVRP", "HFVRPTW", "OVRP", "SDVRP", "SDVRPTW"}
 _NODE_SECTIONS = {
     "NODE_COORD": ("x", "y"),
     "DISPLAY_DATA": ("x", "y"),
@@ -32,6 +35,7 @@ _KEYS = {
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "DISTANCE", "COST_LIMIT"),
     *("SERVICE_TIME", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE"),
     *("DISPLAY_DATA_TYPE", "BEST_KNOWN", "OPTIMAL_VALUE", "TSPSOL", "SCALE"),
+    *vrplib_fleets.KEYS,
 }
 _SCALES = [10.0**decimals for decimals in range(7)]
 # A triangle by columns is the other triangle by rows.
@@ -48,15 +52,16 @@ def read_vrplib(text: str, origin: Origin, name: str, decimal_mark: str | None) 
     _refuse_unmodelled(file)
     records = Records(origin, file.figures(), decimal_mark)
     ids, columns, lines = _nodes(file, records)
-    instance = Instance(origin, name, list(ids), depot=_depot(file, records, ids))
+    depot, *further = _depots(file, records, ids)
+    instance = Instance(origin, name, list(ids), depot=depot, further_depots=further)
     if "x" in columns:
         instance.coordinates = np.column_stack([columns.pop("x"), columns.pop("y")])
     instance.vectors = columns
     _weigh(instance, file, records)
     _limit(instance, file, records)
     instance.require_sound(lines.get("due", [0] * len(ids)), due="TIME_WINDOW_SECTION")
-    if "demand" in columns and columns["demand"][instance.depot]:
-        line = lines["demand"][instance.depot]
+    for node in (k for k in instance.depots if "demand" in columns and columns["demand"][k].any()):
+        line = lines["demand"][node]
         raise origin.error("the depot cannot have a demand", line, "DEMAND_SECTION")
     if "profit" in columns and columns["profit"][instance.depot]:
         origin.note("the depot's score is not counted", lines["profit"][instance.depot])
@@ -69,7 +74,7 @@ def _refuse_unmodelled(file: Sections) -> None:
         raise file.origin.unmodelled(what or "this", line, name)
 
     for name, (line, _) in file.sections.items():
-        if name not in {*_NODE_SECTIONS, "DEPOT", "EDGE_WEIGHT"}:
+        if name not in {*_NODE_SECTIONS, "DEPOT", "EDGE_WEIGHT", *vrplib_fleets.SECTIONS}:
             refuse(f"{name}_SECTION", line)
     for key, (line, words) in file.keys.items():
         if key not in _KEYS:
@@ -77,7 +82,9 @@ def _refuse_unmodelled(file: Sections) -> None:
                 refuse(key, line)
             file.origin.note(f"{shown(key)} is not used", line)
     kind = file.word("TYPE")
-    if kind and kind not in _TYPES:
+    # SD is either site-dependent, or split deliveries.
+    is_split = kind.startswith("SD") and "VEHICLES_ALLOWED_CLIENTS" not in file.sections
+    if kind and (is_split or kind not in _TYPES):
         raise file.origin.unmodelled(f"problems of type {shown(kind)}", file.line("TYPE"), "TYPE")
     needed = {
         "DEMAND": "CAPACITY" in file.keys or "CVRP" in kind,
@@ -104,8 +111,8 @@ def _nodes(
     lines: dict[str, list[int]] = {}
     for name in present:
         rows, fields = file.rows(name), _NODE_SECTIONS[name]
-        if name == "DEMAND" and rows and all(len(row.cells) > 2 for row in rows):
-            raise origin.unmodelled("several kinds of load", rows[0].line, "DEMAND_SECTION")
+        if name == "DEMAND" and rows:
+            fields = headers.LOADS[: max(min(len(row.cells) for row in rows) - 1, 1)]
         table = records.table(rows, ("id", *fields))
         records.require_count(rows, count, f"rows of {name}_SECTION", file.sections[name][0])
         numbers = [int(label) for label in table["id"]]
@@ -118,10 +125,12 @@ def _nodes(
         for field in fields:
             columns.setdefault(field, table[field][order])
             lines[field] = [rows[k].line for k in order]
+    if further := [columns.pop(name) for name in headers.LOADS[1:] if name in columns]:
+        columns["demand"] = np.column_stack([columns["demand"], *further])
     return ids, columns, lines
 
 
-def _depot(file: Sections, records: Records, ids: Sequence[int]) -> int:
+def _depots(file: Sections, records: Records, ids: Sequence[int]) -> list[int]:
     rows = file.rows("DEPOT") if "DEPOT" in file.sections else []
     listed = [
         (records.reader.whole(cell, line, "DEPOT_SECTION", signed=True), line)
@@ -129,13 +138,11 @@ def _depot(file: Sections, records: Records, ids: Sequence[int]) -> int:
         for cell in cells
     ]
     depots = [each for each in listed if each[0] != -1]
-    if depots[1:]:
-        raise file.origin.unmodelled("several depots", depots[1][1], "DEPOT_SECTION")
     if "DEPOT" in file.sections and not depots:
         raise file.origin.error("no depot is named", file.sections["DEPOT"][0], "DEPOT_SECTION")
-    if depots and depots[0][0] not in ids:
-        raise file.origin.error(f"there is no node {depots[0][0]}", depots[0][1], "DEPOT_SECTION")
-    return ids.index(depots[0][0]) if depots else 0
+    for label, line in (each for each in depots if each[0] not in ids):
+        raise file.origin.error(f"there is no node {label}", line, "DEPOT_SECTION")
+    return list(dict.fromkeys(ids.index(label) for label, _ in depots)) or [0]
 
 
 def _weigh(instance: Instance, file: Sections, records: Records) -> None:
@@ -192,11 +199,14 @@ def _limit(instance: Instance, file: Sections, records: Records) -> None:
         line, words = file.keys[key]
         return records.row(Row(line, words), ["vehicles" if key == "VEHICLES" else key])[0]
 
-    vectors, is_depot = instance.vectors, np.arange(len(instance.ids)) == instance.depot
+    vectors, is_depot = instance.vectors, np.isin(range(len(instance.ids)), instance.depots)
     if file.word("TYPE") in ("TSP", "ATSP", "TSPTW", "OP"):
         instance.limits["vehicles"] = 1
     for key in filter(file.keys.__contains__, ("CAPACITY", "VEHICLES")):
-        instance.limits[key.lower()] = number(key)
+        loads = len(instance.loads) if key == "CAPACITY" else 1
+        values = records.row(file.keys[key], [key] * loads) if loads > 1 else [number(key)]
+        instance.limits[key.lower()] = tuple(values) if loads > 1 else values[0]
+    vrplib_fleets.read_fleet(instance, file, records)
     if "SERVICE_TIME" in file.keys:
         if "service" in vectors:
             message = "SERVICE_TIME_SECTION gives the service times too"
@@ -208,5 +218,9 @@ def _limit(instance: Instance, file: Sections, records: Records) -> None:
         if "due" in vectors:
             what = "a limit on a route's length together with time windows"
             raise file.origin.unmodelled(what, file.line(key), key)
-        vectors["due"] = np.where(is_depot, number(key), np.inf)
+        if instance.fleet:  # an open route never meets the depot's window
+            limit = {"max_duration": Amount(number(key))}
+            instance.fleet = [replace(k, limits={**limit, **k.limits}) for k in instance.fleet]
+        else:
+            vectors["due"] = np.where(is_depot, number(key), np.inf)
         instance.limits_length = True

@@ -16,7 +16,6 @@ from workbench.core.jit import (
     ONE,
     STOPPED,
     add,
-    are_disjoint,
     are_equal,
     copy,
     has,
@@ -26,14 +25,15 @@ from workbench.core.jit import (
     lowest_bit,
     slot_of,
 )
+from workbench.labeling.completion import first_tail
 from workbench.labeling.limited.limits import (
     DURATION,
     HURRY,
     TIME,
+    Half,
     Limits,
     follow,
-    key_of,
-    may_use_no_more,
+    next_match,
     uses_no_more,
 )
 
@@ -51,17 +51,6 @@ TAIL = np.dtype(
     align=True,
 )
 MADE, CURSOR, ROUTES, WORK, CHAINED = range(5)
-
-
-class Heads(NamedTuple):
-    """The settled labels of pricing, by prices, then by node, then by cost."""
-
-    cost: Floats
-    key: Bits
-    time: Ints
-    resources: Ints
-    memory: Bits
-    begin: Ints  # [prices * nodes + node]
 
 
 class Target(NamedTuple):
@@ -84,7 +73,6 @@ class Store(NamedTuple):
     visited: Bits
     slots: Indices
     counts: Ints
-    room: Ints  # scratch: what a tail leaves of each resource
 
 
 @helper
@@ -159,46 +147,39 @@ def _admit(limits: Limits, store: Store) -> None:
 
 @helper
 def _has_head(
-    limits: Limits, heads: Heads, store: Store, table: int, budget: float, weight: float
+    limits: Limits, heads: Half, store: Store, table: int, budget: float, weight: float
 ) -> bool:
     """Whether a head of this table fits the drafted tail, and costs at most the budget."""
-    child, room = store.counts[MADE], store.room
-    rest, latest, key = (
-        store.visited[store.tails[child]["parent"]],
-        room[TIME],
-        key_of(limits, room),
-    )
-    head, end, is_found = heads.begin[table], heads.begin[table + 1], False
+    child, horizon = store.counts[MADE], limits.due[0]
+    node, used = store.tails[child]["node"], store.resources[child]
+    rest, time = store.visited[store.tails[child]["parent"]], used[TIME]
+    head, end = first_tail(heads.tails, table, node, time), heads.tails.end[table, node]
     floor = weight * _lateness(limits, store, child, np.int64(0)) if weight else 0.0  # type: ignore[arg-type]
-    while head < end and heads.cost[head] + floor <= budget and not is_found:
-        if (
-            (heads.time[head] <= latest) & may_use_no_more(heads.key[head], key)
-            and are_disjoint(heads.memory[head], rest)
-            and uses_no_more(heads.resources[head], room, DURATION)
-        ):
-            late = weight * _lateness(limits, store, child, heads.time[head]) if weight else 0.0
-            is_found = heads.cost[head] + late <= budget
-            latest = heads.time[head] - 1  # the next heads are dearer, so they must be earlier
-        head += 1
-    store.counts[WORK] += 5 + (head - heads.begin[table]) // 2
-    return is_found
+    while time <= horizon:
+        store.counts[WORK] += 20
+        head = next_match(limits, heads, head, end, time, used, rest, budget - floor)
+        if head < 0 or not weight:
+            return head >= 0
+        start = horizon - heads.tails.tails.latest[head]
+        if heads.tails.tails.cost[head] + weight * _lateness(limits, store, child, start) <= budget:
+            return True
+        head, time = head + 1, horizon - start + 1  # the next are dearer, so they must be earlier
+    return False
 
 
 @helper
 def _draft(
-    limits: Limits, mirror: Limits, target: Target, heads: Heads, store: Store, tail: int, to: int
+    limits: Limits, mirror: Limits, target: Target, heads: Half, store: Store, tail: int, to: int
 ) -> bool:
     """Put a node before a tail, in the first free line. Return whether that may be of use."""
-    old, child, nodes = store.tails[tail], store.counts[MADE], len(limits.due)
+    old, child = store.tails[tail], store.counts[MADE]
     node, new, visited = np.int64(old["node"]), store.tails[child], store.visited[tail]
-    table = heads.begin[to]
-    cheapest = heads.cost[table] if table < heads.begin[to + 1] else np.inf
+    first = first_tail(heads.tails, 0, to, store.resources[tail, TIME])
+    cheapest = heads.tails.tails.cost[first] if first < heads.tails.end[0, to] else np.inf
     if store.reduced[tail, 0] + target.arc_reduced[0, to, node] + cheapest > target.gaps[0]:
         return False
     if not follow(mirror, store.resources[tail], node, to, store.resources[child]):  # type: ignore[arg-type]
         return False
-    for at in range(len(store.room)):
-        store.room[at] = limits.caps[at] - store.resources[child, at]
     new["parent"], new["node"], new["stops"] = tail, to, old["stops"] + 1
     for prices in range(len(target.gaps)):
         reduced = store.reduced[tail, prices] + target.arc_reduced[prices, to, node]
@@ -207,7 +188,7 @@ def _draft(
             if has(visited, partners[cut, 0]) != has(visited, partners[cut, 1]):
                 reduced += penalties[cut]
         store.reduced[child, prices], budget = reduced, target.gaps[prices] - reduced
-        if not _has_head(limits, heads, store, prices * nodes + to, budget, target.weights[prices]):
+        if not _has_head(limits, heads, store, prices, budget, target.weights[prices]):
             return False
     new["cost1"] = old["cost1"] + target.arc_costs[0, to, node]
     new["cost2"] = old["cost2"] + target.arc_costs[1, to, node]
@@ -234,7 +215,7 @@ def extend_tails(
     limits: Limits,
     mirror: Limits,
     target: Target,
-    heads: Heads,
+    heads: Half,
     store: Store,
     most_work: int,
     stop: Flag,

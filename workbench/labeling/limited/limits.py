@@ -7,8 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from workbench.core.arrays import Ints
+from workbench.core.arrays import Bits, Ints, Mask
 from workbench.core.jit import ZERO, helper
+from workbench.labeling.completion import Completion, next_fit
+from workbench.labeling.network import NEVER, earliest_starts
 
 # With a free departure a path has three times (Savelsbergh 1992): its earliest start at the last
 # node, its least duration, and how long before the horizon it must leave. The sums follow.
@@ -24,13 +26,22 @@ class Limits(NamedTuple):
     due: Ints
     use: Ints  # [from, to, sum]
     caps: Ints  # [resource]
+    most: Ints  # [node, resource]: with more, no path gets home from there
     first_hurry: int
     has_duration: bool  # if not, DURATION and HURRY stay 0
     promised: Ints  # a later start counts as lateness
     is_soft: bool
 
+    def narrowed(self, allowed: Mask) -> "Limits":
+        """With `most` lowered by the least that the way home uses."""
+        most = np.tile(self.caps, (len(self.due), 1))
+        most[:, DURATION] -= least_use(self.travel.T, allowed.T) * self.has_duration
+        for at in range(self.use.shape[2]):
+            most[:, SUMS + at] -= least_use(self.use[:, :, at].T, allowed.T)
+        return self._replace(most=most)
+
     def reversed(self) -> "Limits":
-        """The mirror image. It knows nothing of lateness."""
+        """The mirror image. It knows nothing of lateness, and has yet to be `narrowed`."""
         horizon = self.due[0]
         return self._replace(
             travel=self.travel.T.copy(),
@@ -39,6 +50,18 @@ class Limits(NamedTuple):
             use=self.use.transpose(1, 0, 2).copy(),
             first_hurry=0,
         )
+
+
+class Half(NamedTuple):
+    """Labels of the opposite direction, in one table or more. Their load is the first sum."""
+
+    tails: Completion
+    resources: Ints  # [tail]
+
+
+def least_use(use: Ints, allowed: Mask) -> Ints:
+    """From the depot to each node; `NEVER` if there is no path."""
+    return earliest_starts(use, np.zeros(len(use), np.int64), np.full(len(use), NEVER - 1), allowed)
 
 
 @helper
@@ -53,10 +76,10 @@ def follow(limits: Limits, old: Ints, node: int, to: int, new: Ints) -> bool:
         horizon, driven = limits.due[0], old[DURATION] + travel
         new[DURATION] = max(driven, ready + old[HURRY] - horizon)
         new[HURRY] = max(old[HURRY], horizon + driven - due)
-    fits = new[DURATION] <= limits.caps[DURATION]
+    fits = new[DURATION] <= limits.most[to, DURATION]
     for at in range(SUMS, len(new)):
         new[at] = old[at] + limits.use[node, to, at - SUMS]
-        fits &= new[at] <= limits.caps[at]
+        fits &= new[at] <= limits.most[to, at]
     return bool(fits)
 
 
@@ -66,6 +89,30 @@ def uses_no_more(one: Ints, other: Ints, first: int) -> bool:
         if one[at] > other[at]:
             return False
     return True
+
+
+@helper
+def next_match(
+    limits: Limits,
+    half: Half,
+    begin: int,
+    end: int,
+    time: int,
+    used: Ints,
+    memory: Bits,
+    budget: float,
+) -> int:
+    """The first of the other half's labels in a range that makes a route with this one, or -1."""
+    free, fits = limits.caps[SUMS] - used[SUMS] if len(used) > SUMS else 0, False
+    match = begin - 1
+    while not fits:
+        match = next_fit(half.tails, match + 1, end, time, free, memory, budget)
+        if match < 0:
+            break
+        fits = True
+        for at in range(DURATION, len(used)):
+            fits &= used[at] + half.resources[match, at] <= limits.caps[at]
+    return match
 
 
 @helper

@@ -19,15 +19,18 @@ from workbench.core.jit import (
     kernel,
     lowest_bit,
 )
+from workbench.labeling.completion import first_tail
 from workbench.labeling.label_heap import pop, push
 from workbench.labeling.limited.limits import (
     DURATION,
     HURRY,
     TIME,
+    Half,
     Limits,
     follow,
     key_of,
     may_use_no_more,
+    next_match,
     uses_no_more,
 )
 from workbench.labeling.workspace import MADE, QUEUED, SETTLED, WORK, Pass
@@ -206,9 +209,27 @@ def _draft(limits: Limits, goal: Pass, space: Space, label: int, to: int, cost: 
     new["cost"], new["parent"], new["node"], new["stops"] = cost, label, to, old["stops"] + 1
 
 
+@helper
+def _may_pay(limits: Limits, goal: Pass, half: Half, space: Space, label: int) -> bool:
+    """Whether the label is short of the other half, or some tail there makes it cheap enough."""
+    new, used, tails = space.labels[label], space.resources[label], half.tails
+    if not len(tails.end) or new["time"] < goal.bounded_from:
+        return True
+    time, budget, memory = new["time"], goal.threshold - new["cost"], space.memory[label]
+    begin, end = first_tail(tails, 0, new["node"], time), tails.end[0, new["node"]]
+    space.counts[WORK] += 10
+    return next_match(limits, half, begin, end, time, used, memory, budget) >= 0
+
+
 @kernel
 def settle_limited(
-    limits: Limits, goal: Pass, weight: float, space: Space, most_work: int, stop: Flag
+    limits: Limits,
+    goal: Pass,
+    weight: float,
+    half: Half,
+    space: Space,
+    most_work: int,
+    stop: Flag,
 ) -> int:
     """Go on with a pass, in which a unit of lateness costs `weight`."""
     nodes = len(limits.due)
@@ -247,9 +268,11 @@ def settle_limited(
                 cost += weight * max(space.resources[child, TIME] - limits.promised[to], 0)
                 if to == 0:
                     _finish(limits, weight, space, label, cost)
-                elif cost < space.bar[to]:
+                elif cost < space.bar[to] and space.resources[child, TIME] <= goal.turn:
                     _draft(limits, goal, space, label, to, cost)
-                    if not _is_beaten(limits, goal, weight, space, child):
+                    if _may_pay(limits, goal, half, space, child) and not _is_beaten(
+                        limits, goal, weight, space, child
+                    ):
                         space.counts[MADE] += 1
                         push(space, child)  # type: ignore[arg-type]
             if to == 0:

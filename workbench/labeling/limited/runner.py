@@ -4,13 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from workbench.core.arrays import Indices
+from workbench.core.arrays import Indices, Ints, Mask
 from workbench.core.deadline import SLICE, Deadline
 from workbench.core.jit import DONE, FULL, word_count
 from workbench.core.oracle import PoolTooLarge, PricingTooLong
+from workbench.labeling.completion import Tails, arrange, in_order, no_completion
+from workbench.labeling.halves import Halves
 from workbench.labeling.limited import enumeration, pricing
-from workbench.labeling.limited.enumeration import Heads, Store, Target
-from workbench.labeling.limited.limits import HURRY, Limits
+from workbench.labeling.limited.enumeration import Store, Target
+from workbench.labeling.limited.limits import HURRY, SUMS, Half, Limits
 from workbench.labeling.limited.pricing import Space
 from workbench.labeling.network import NEVER
 from workbench.labeling.paths import forbid_cycles, trace_routes
@@ -20,26 +22,60 @@ _FIRST_SIZE, _MOST_RIVALS, _ROUTES_PER_NODE = 2**12, 8200, 3
 # Long routes finish late, so a capped enumeration must also give up on tails alone.
 _TAILS_PER_CAPPED_ROUTE = 60
 
+#: Labels, and the resources of each.
+Settled = tuple[Tails, Ints]
+
 
 class LimitedLabeler:
-    def __init__(self, limits: Limits, deadline: Deadline) -> None:
-        self._limits, self._mirror, self._deadline = limits, limits.reversed(), deadline
+    def __init__(self, limits: Limits, allowed: Mask, deadline: Deadline) -> None:
+        self._limits, self._mirror = limits.narrowed(allowed), limits.reversed().narrowed(allowed.T)
+        self._deadline = deadline
         self.labels = self.work = 0
         #: `price` raises `PricingTooLong` once `work` passes this.
         self.work_limit = NEVER
         self._nodes, self._words = len(limits.due), word_count(len(limits.due))
-        self._space = self._empty_space(0)
+        self._space, self._halves = self._empty_space(0), Halves()
+        self._no_half = Half(no_completion(self._words), self._space.resources[:0])
 
     def price(self, goal: Pass, weight: float) -> Indices:
         """The cheapest routes below the threshold. A unit of lateness costs `weight`."""
+        return self._run(self._limits, goal, weight, self._no_half)
+
+    def price_in_halves(self, goal: Pass, back: Pass) -> Indices:
+        """The same without lateness, as in `halves.py`, but with the backward half first."""
+        horizon, before = int(self._limits.due[0]), self.work
+        turn = self._halves.turn(horizon)
+        self._run(self._mirror, back._replace(turn=turn), 0.0, self._no_half)
+        half, between = self._arranged([self.settled()]), self.work
+        routes = self._run(self._limits, goal._replace(bounded_from=horizon - turn), 0.0, half)
+        self._halves.balance(between - before, self.work - between)
+        return routes
+
+    def settled(self) -> Settled:
+        """The labels of the last pass, as the opposite direction sees them."""
+        space = self._space
+        settled = space.settled[: space.counts[SETTLED]].astype(np.int64)
+        labels, memory = space.labels[settled], space.memory[settled]
+        load = space.resources[settled, SUMS : SUMS + 1].sum(axis=1)
+        node, latest = labels["node"].astype(np.int64), self._limits.due[0] - labels["time"]
+        tails = in_order(Tails(settled, node, labels["cost"], latest, load, memory, memory[:, :0]))
+        return tails, space.resources[tails.label]
+
+    def _arranged(self, tables: Sequence[Settled]) -> Half:
+        tails, resources = zip(*tables, strict=True)
+        return Half(
+            arrange(tails, self._nodes, int(self._limits.due[0])), np.concatenate(resources)
+        )
+
+    def _run(self, limits: Limits, goal: Pass, weight: float, half: Half) -> Indices:
         if goal.cuts.members.shape[1] > self._space.odd.shape[1]:
             self._space = self._empty_space(goal.cuts.members.shape[1])
-        self._start(goal.threshold)
+        self._start(limits, goal.threshold)
         while True:
             space = self._space
             space.counts[WORK], most_work = 0, min(self.work_limit - self.work, SLICE)
             status = pricing.settle_limited(
-                self._limits, goal, weight, space, most_work, self._deadline.flag
+                limits, goal, weight, half, space, most_work, self._deadline.flag
             )
             self._spend(int(space.counts[WORK]))
             labels, settled = space.labels, int(space.counts[SETTLED])
@@ -54,29 +90,11 @@ class LimitedLabeler:
             if status == pricing.RUNAWAY:
                 path = trace_routes(labels, space.settled[settled - 1 : settled].astype(np.int64))
                 forbid_cycles(path, goal.neighbours, path.shape[1])
-                self._start(goal.threshold)
+                self._start(limits, goal.threshold)
 
-    def heads(self) -> Heads:
-        """The labels of the last pricing. `begin` holds how many each node has."""
-        space = self._space
-        settled = space.settled[: space.counts[SETTLED]]
-        settled = settled[
-            np.lexsort((space.labels["cost"][settled], space.labels["node"][settled]))
-        ]
-        labels = space.labels[settled]
-        return Heads(
-            labels["cost"].copy(),
-            labels["key"].copy(),
-            labels["time"].copy(),
-            space.resources[settled],
-            space.memory[settled],
-            np.bincount(labels["node"], minlength=self._nodes),
-        )
-
-    def enumerate(self, target: Target, tables: Sequence[Heads]) -> Indices:
-        """Every route within the target's gaps. There is a table of `heads` for each."""
-        heads = Heads._make(map(np.concatenate, zip(*tables, strict=True)))
-        heads = heads._replace(begin=np.append(0, heads.begin.cumsum()))
+    def enumerate(self, target: Target, tables: Sequence[Settled]) -> Indices:
+        """Every route within the target's gaps. There is a table of heads for each."""
+        heads = self._arranged(tables)
         store, status = self._empty_store(len(tables)), FULL
         counts = store.counts
         while status != DONE:
@@ -103,12 +121,12 @@ class LimitedLabeler:
         self.work += work
         self._deadline.spend(work)
 
-    def _start(self, threshold: float) -> None:
+    def _start(self, limits: Limits, threshold: float) -> None:
         space = self._space
         for each in (space.counts, space.rival_count, space.blockers):
             each[:] = 0
         space.resources[0] = space.memory[0] = space.odd[0] = space.heap[0] = 0
-        space.labels[0], space.resources[0, HURRY] = (0, 0, 0, -1, 0, 0), self._limits.first_hurry
+        space.labels[0], space.resources[0, HURRY] = (0, 0, 0, -1, 0, 0), limits.first_hurry
         space.bar[:], space.finish_costs[:] = np.inf, threshold
         space.counts[MADE] = space.counts[QUEUED] = 1
 
@@ -142,7 +160,6 @@ class LimitedLabeler:
             visited=np.zeros((size, self._words), np.uint64),
             slots=np.full(size, -1, np.int32),
             counts=np.zeros(5, np.int64),
-            room=np.zeros(resources, np.int64),
         )
         store.counts[enumeration.MADE] = 1
         return store

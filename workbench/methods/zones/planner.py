@@ -47,14 +47,28 @@ _WORTH_A_CLAIM = 5e6  # the work of a step
 
 
 def zones(run: Run) -> None:
+    while _branch_at_once(run):
+        if not _has_got_more(run):
+            return
     if not (ends := end_lps(run)):
         return
     while any(_branch_on_fleet(run, lp) for lp in ends):
-        if not (run.board.is_shared and run.open_corners()):  # a worker may be given more
+        if not _has_got_more(run):
             return
     planner = _Planner(run, ends)
     while planner.advance():
         pass
+
+
+def _has_got_more(run: Run) -> bool:
+    """A worker may be given more of the front while it branches."""
+    return run.board.is_shared and bool(run.open_corners())
+
+
+def _branch_at_once(run: Run) -> bool:
+    corners = np.array(run.ledger.open_corners()).reshape(-1, 2)
+    parts = run.first_branches(lambda point: bool((point <= corners).all(axis=1).any()))
+    return _solve_apart(run, [part for _, part in parts])
 
 
 def _branch_on_fleet(run: Run, lp: LinearOptimum) -> bool:
@@ -69,7 +83,10 @@ def _branch_on_fleet(run: Run, lp: LinearOptimum) -> bool:
         or not 0 < _FLEET_GAP * scale < room_above(run, bound) < math.inf
     ):
         return False
-    parts = run.oracle.branches(lp.columns, lp.amounts)
+    return _solve_apart(run, run.oracle.branches(lp.columns, lp.amounts))
+
+
+def _solve_apart(run: Run, parts: Sequence[object]) -> bool:
     proofs = []
     for part in parts:
         zones(child := run.branch(part))

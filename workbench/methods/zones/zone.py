@@ -67,7 +67,8 @@ class Zone:
 
     def wants_cuts(self, run: Run) -> bool:
         gap = max(self.growth.level - self.bound.value, 1e-9)
-        share = min(room_above(run, self.bound) / gap, 1) ** 2
+        # In a branch, the plans of the others may lie below the bound.
+        share = min(abs(room_above(run, self.bound)) / gap, 1) ** 2
         return run.should_cut(self.lp, self.growth.work * share)
 
     def add_sieve(self, run: Run) -> None:

@@ -1,24 +1,29 @@
 """Pricing and enumeration for one kind of vehicle that needs more than the plain labeling."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from workbench.core.arrays import Mask
+from workbench.core.arrays import Bits, Indices, Mask
 from workbench.core.columns import Columns
-from workbench.core.deadline import Deadline
+from workbench.core.deadline import SLICE, Deadline
 from workbench.core.decomposition import Gap, Prices, Rows
 from workbench.core.jit import pack
+from workbench.core.oracle import PricingTooLong
 from workbench.inputs.settings import Settings
-from workbench.labeling.limited.enumeration import Heads, Target
+from workbench.labeling.limited.enumeration import Target
 from workbench.labeling.limited.limits import Limits
-from workbench.labeling.limited.runner import LimitedLabeler
+from workbench.labeling.limited.runner import LimitedLabeler, Settled
 from workbench.labeling.network import NEVER, Network
 from workbench.network.cuts import cuts_by_node
 from workbench.network.graph import Graph
 from workbench.network.oracle import NetworkOracle
 
 _KEPT_TABLES = 32
+_HEAVY = 3000  # labels in a pass
+_PRICINGS = 3
+_SPARE = 1.0  # of a gap: heads are kept this much further, for the next steps
 _QUICK_PASSES = (4, 10), (24, 14)
 
 
@@ -33,8 +38,10 @@ class LimitedOracle(NetworkOracle):
 
     def _set_graph(self, network: Network, allowed: Mask, rows: Rows) -> None:
         super()._set_graph(network, allowed, rows)
-        self._labeler = LimitedLabeler(self._limits, self._deadline)
-        self._heads: dict[Prices, Heads] = {}
+        self._pricing_work = 0
+        self._labeler = LimitedLabeler(self._limits, self._allowed, self._deadline)
+        #: Each holds every head of a route up to that reduced cost.
+        self._heads: dict[Prices, tuple[Settled | None, float]] = {}
 
     @property
     def labels(self) -> int:  # type: ignore[override]
@@ -54,12 +61,30 @@ class LimitedOracle(NetworkOracle):
         return self.columns(routes)
 
     def _price_exactly(self, prices: Prices) -> Columns:
-        routes = self._labeler.price(self._pass(prices), self._weight(prices))
-        if not len(routes):  # this pass has left the bounds that enumeration will need
-            self._keep_heads(prices)
+        work = self.work
+        routes, reach = self._label(prices, -prices.tolerance, self._neighbours)
+        self._pricing_work, self._proved_under[prices] = self.work - work, self._neighbours.copy()
+        if not len(routes) and reach > 0:  # this pass has left what enumeration will need
+            self._keep_heads(prices, self._labeler.settled(), reach)
         return self.columns(routes)
 
+    def _label(self, prices: Prices, threshold: float, memory: Bits) -> tuple[Indices, float]:
+        """An exact pass, and the reduced cost up to which it has kept the heads of all routes."""
+        goal, labels = (
+            self._pass(prices)._replace(threshold=float(threshold), neighbours=memory),
+            self.labels,
+        )
+        in_halves = self._labeling == "two-way" or (self._labeling == "auto" and self._is_heavy)
+        if in_halves and not self._limits.is_soft:  # a tail does not know how late it is
+            back = self._pass(prices, backward=True)._replace(neighbours=memory)
+            return self._labeler.price_in_halves(goal, back), threshold
+        routes = self._labeler.price(goal, self._weight(prices))
+        self._is_heavy = self.labels - labels > _HEAVY
+        return routes, math.inf
+
     def enumerate(self, gaps: Sequence[Gap], cap: int | None = None, keep: bool = False) -> Columns:
+        tables = {gap: self._heads_of(gap, gap is gaps[0]) for gap in gaps}
+        gaps = [gap for gap in gaps if tables[gap]]
         all_prices = [gap.prices for gap in gaps]
         target = Target(
             self._costs,
@@ -70,7 +95,9 @@ class LimitedOracle(NetworkOracle):
             gaps=np.array([gap.limit for gap in gaps], float),
             cap=2**50 if cap is None else cap,
         )
-        return self.columns(self._labeler.enumerate(target, list(map(self._heads_of, all_prices))))
+        return self.columns(
+            self._labeler.enumerate(target, [each for each in tables.values() if each])
+        )
 
     def resume(self, gap: Gap, cap: int | None = None) -> Columns:
         return self.enumerate([gap], cap)
@@ -78,15 +105,29 @@ class LimitedOracle(NetworkOracle):
     def _weight(self, prices: Prices) -> float:
         return float(prices.weights[1]) * self._limits.is_soft
 
-    def _heads_of(self, prices: Prices) -> Heads:
-        if prices not in self._heads:
-            work = self._labeler.work
-            self._labeler.price(self._pass(prices), self._weight(prices))
-            self._table_work += self._labeler.work - work
-            self._keep_heads(prices)
-        return self._heads[prices]
+    def _heads_of(self, gap: Gap, is_needed: bool) -> Settled | None:
+        """None for a further gap so wide that its heads would cost far more than a pricing."""
+        heads, reach = self._heads.get(gap.prices, (None, -math.inf))
+        if reach < gap.limit or (is_needed and not heads):
+            labeler, work, limit = self._labeler, self.work, self._labeler.work_limit
+            if not is_needed:
+                labeler.work_limit = labeler.work + _PRICINGS * max(self._pricing_work, SLICE // 10)
+            try:
+                memory = self._proved_under.get(gap.prices, self._neighbours)
+                reach = self._label(gap.prices, gap.limit + _SPARE * abs(gap.limit), memory)[1]
+                heads = labeler.settled()
+            except PricingTooLong:
+                if is_needed:
+                    raise
+                heads, reach = None, math.inf
+            finally:
+                labeler.work_limit = limit
+                self._table_work += self.work - work
+            self._keep_heads(gap.prices, heads, reach)
+        return heads
 
-    def _keep_heads(self, prices: Prices) -> None:
-        self._heads[prices] = self._labeler.heads()
+    def _keep_heads(self, prices: Prices, heads: Settled | None, reach: float) -> None:
+        self._heads.pop(prices, None)
+        self._heads[prices] = heads, reach
         for old in list(self._heads)[:-_KEPT_TABLES]:
             del self._heads[old]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.core.arrays import Ints, Mask
-from workbench.labeling.limited.limits import Limits
+from workbench.labeling.limited.limits import Limits, least_use
 from workbench.labeling.network import (
     NEVER,
     Network,
@@ -69,13 +69,21 @@ def kind_graph(fleet: Fleet, kind: int) -> tuple[Graph, Limits | None]:
     rules = rules_of(fleet, kind)
     nodes, sums = len(rules.allowed), list(rules.sums.values())
     network, sums = _network(nodes, rules.clock, sums)
-    costs = np.where(rules.allowed[..., None], fleet.costs[kind], 0).astype(np.int64)
-    graph = Graph(network, rules.allowed, np.ascontiguousarray(costs.transpose(2, 0, 1)))
+    costs, allowed = (
+        np.where(rules.allowed[..., None], fleet.costs[kind], 0).astype(np.int64),
+        rules.allowed,
+    )
+    if length := rules.sums.get("length"):
+        allowed = _within(*length, allowed)
+    if rules.max_duration is not None:
+        allowed = _within(network.travel, rules.max_duration, allowed)
+    graph = Graph(network, allowed, np.ascontiguousarray(costs.transpose(2, 0, 1)))
     if rules.is_plain:
         return graph, None
     horizon, has_duration = int(network.due[0]), rules.max_duration is not None
     longest = rules.max_duration or 0
-    narrow, _ = tightened(network, rules.allowed)
+    caps = np.array([horizon, longest, horizon + longest, *(cap for _, cap in sums)], np.int64)
+    narrow, _ = tightened(network, allowed)
     return graph, Limits(
         travel=np.ascontiguousarray(network.travel),
         ready=narrow.ready,
@@ -83,7 +91,8 @@ def kind_graph(fleet: Fleet, kind: int) -> tuple[Graph, Limits | None]:
         use=np.ascontiguousarray(
             np.dstack([np.zeros((nodes, nodes, 0), np.int64), *(u for u, _ in sums)])
         ),
-        caps=np.array([horizon, longest, horizon + longest, *(cap for _, cap in sums)], np.int64),
+        caps=caps,
+        most=np.tile(caps, (nodes, 1)),
         first_hurry=(horizon - max(rules.last_departure, 0)) * has_duration,
         has_duration=has_duration,
         promised=np.full(nodes, NEVER) if rules.promised is None else rules.promised,
@@ -112,6 +121,11 @@ def relaxed_graph(fleet: Fleet) -> Graph:
         capacity=fleet.capacity.max(axis=0)[None],
     )
     return kind_graph(one, 0)[0]
+
+
+def _within(use: Ints, cap: int, allowed: Mask) -> Mask:
+    """The arcs that some route can have under this cap."""
+    return allowed & (least_use(use, allowed)[:, None] + use + least_use(use.T, allowed.T) <= cap)
 
 
 def _most(use: Ints, allowed: Mask) -> int:

@@ -22,14 +22,16 @@ from workbench.network.arc_lp import ArcLp
 from workbench.network.branching import Part, arcs_of, flow_of
 from workbench.network.clusters import Separation, violated_clusters
 from workbench.network.fleets.branching import Share, split_fleet
+from workbench.network.fleets.compositions import by_composition
 from workbench.network.fleets.fleet import Fleet
 from workbench.network.fleets.limited import LimitedOracle
 from workbench.network.fleets.networks import kind_graph, relaxed_graph
-from workbench.network.fleets.ranges import fleet_ranges, least_shares
+from workbench.network.fleets.ranges import fewest_routes, filled, fleet_ranges, least_onward
 from workbench.network.local_search.search import LocalSearch
 from workbench.network.oracle import NetworkOracle
 
 _SEPARATION = Separation(most=12, least_violation=0.2, longest_path=14)
+_ENOUGH, _NONE = 10, Columns.of([])
 _CARRIED = 400  # routes handed on to the next limit on the longest
 
 
@@ -44,7 +46,7 @@ class FleetOracle(Oracle):
 
     prices_best = has_quick_pricing = takes_cuts = True
 
-    _parents_count_rows: Indices
+    _parents_count_rows: Indices | None = None
 
     def __init__(
         self, fleet: Fleet, required: Mask, settings: Settings, deadline: Deadline
@@ -73,6 +75,7 @@ class FleetOracle(Oracle):
         counts = np.zeros((len(parts) + 1, 2), np.int64)
         counts[:-1, 1] = np.minimum(fleet.kinds["count"], customers)
         counts[-1, 1] = min(counts[:-1, 1].sum(), customers)
+        counts[-1, 0] = min(fewest_routes(fleet, self._required), counts[-1, 1])
         allowed = np.array([part._allowed for part in parts])
         self._set_share(Share(allowed, self._required, counts), parts)
 
@@ -91,7 +94,7 @@ class FleetOracle(Oracle):
         limit = most if most < customers else None
         self.rows = Rows(senses, limit, fewest, tuple(sides) if counted else (), counted)
         self._own_prices: WeakKeyDictionary[Prices, list[Prices]] = WeakKeyDictionary()
-        self._own_cuts = NO_CUTS, NO_CUTS
+        self._own_cuts, self._quick_work = (NO_CUTS, NO_CUTS), [0] * len(parts)
 
     @property
     def labels(self) -> int:  # type: ignore[override]
@@ -124,7 +127,15 @@ class FleetOracle(Oracle):
         return self._of_each(lambda kind: self._parts[kind].price(self._own(prices, kind)))
 
     def price_quickly(self, prices: Prices) -> Columns:
-        return self._of_each(lambda kind: self._parts[kind].price_quickly(self._own(prices, kind)))
+        """The kinds take turns by the work that they have had, until enough columns are found."""
+        found, count = {}, 0
+        for kind in sorted(self._in_use.tolist(), key=self._quick_work.__getitem__):
+            part, before = self._parts[kind], self._parts[kind].work
+            found[kind] = part.price_quickly(self._own(prices, kind))
+            self._quick_work[kind] += part.work - before
+            if (count := count + len(found[kind])) >= _ENOUGH:
+                break
+        return self._of_each(lambda kind: found.get(kind, _NONE))
 
     def enumerate(self, gaps: Sequence[Gap], cap: int | None = None, keep: bool = False) -> Columns:
         def of_kind(kind: int) -> Columns:
@@ -140,10 +151,21 @@ class FleetOracle(Oracle):
         return self._pool(of_kind, cap)
 
     def safe_prices(self, weights: Weights) -> Prices:
-        duals = np.zeros(len(self.rows))
-        shares = least_shares(self._fleet, self._share.allowed, weights)
-        duals[: self._nodes - 1] = np.where(self._share.required, shares, np.minimum(shares, 0))[1:]
-        return Prices(weights, duals)
+        """The least that a route pays for leaving goes to the rows that ask for so many routes."""
+        duals, share, in_use = np.zeros(len(self.rows)), self._share, self._in_use
+        onward = least_onward(self._fleet, share.allowed, weights)[in_use]
+        starts, of_count = onward[:, 0].copy(), 0.0
+        if len(in_use) and share.counts[-1, 0] > share.counts[:-1, 0].sum():
+            starts -= (of_count := float(starts.min()))
+        for at, kind in enumerate(in_use.tolist()):
+            if share.counts[kind, 0]:
+                duals[self._count_rows[kind, 0]], starts[at] = starts[at], 0
+        shares = (onward + starts[:, None] * filled(self._fleet)[in_use]).min(
+            axis=0, initial=np.inf
+        )
+        shares[shares == np.inf] = 0
+        duals[: self._nodes - 1] = np.where(share.required, shares, np.minimum(shares, 0))[1:]
+        return Prices(weights, duals, of_count)
 
     def heuristic(self, seed: int) -> LocalSearch | None:
         rows = self._customer_rows()
@@ -172,6 +194,14 @@ class FleetOracle(Oracle):
         kinds, paths = columns.routes[:, 0].astype(np.int64) - self._nodes, columns.routes[:, 1:]
         costs = self._relaxed.costs[0].astype(float)
         return split_fleet(self._share, kinds, paths, amounts, costs)
+
+    def first_branches(
+        self, is_open: Callable[[Point], bool], plans: Sequence[Plan]
+    ) -> list[tuple[Point, Share]]:
+        if self._parents_count_rows is not None or not plans or not self._required[1:].all():
+            return []
+        routes = max(len(plan.routes) for plan in plans)
+        return by_composition(self._fleet, self._share, self.floors, is_open, routes)
 
     def restricted(self, part: Share, columns: Columns) -> Oracle:
         child, none = copy(self), Columns.of([])

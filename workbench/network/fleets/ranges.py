@@ -4,7 +4,7 @@ import numpy as np
 
 from workbench.core.arrays import Floats, Ints, Mask, Point, Weights
 from workbench.core.decomposition import LARGEST_COST, Rows
-from workbench.labeling.network import NEVER, earliest_starts
+from workbench.labeling.limited.limits import least_use
 from workbench.network.fleets.fleet import LATENESS, LONGEST_ROUTE, Fleet
 from workbench.network.graph import Graph, cost_ranges
 
@@ -36,20 +36,21 @@ def fleet_ranges(fleet: Fleet, relaxed: Graph, required: Mask) -> tuple[Point, P
 
 def round_trips(use: Ints, allowed: Mask) -> Ints:
     """The least that a route through each node uses; `NEVER` or more if there is none."""
-    free = np.zeros(len(use), np.int64), np.full(len(use), NEVER - 1)
-    return earliest_starts(use, *free, allowed) + earliest_starts(use.T, *free, allowed.T)
+    return least_use(use, allowed) + least_use(use.T, allowed.T)
 
 
-def least_shares(fleet: Fleet, allowed: Mask, weights: Weights) -> Floats:
-    """For each node an amount, such that no route costs less than its nodes' amounts together.
-
-    That is the cheapest way on, and a share by load of the cheapest way out of the depot.
-    """
+def least_onward(fleet: Fleet, allowed: Mask, weights: Weights) -> Floats:
+    """[kind, node]: the weighted cost of the cheapest arc that leaves it."""
     costs = np.where(allowed[..., None], fleet.costs, 0) @ np.array(weights, float)
-    onward = np.where(allowed, costs, np.inf).min(axis=2)
-    filled = fleet.amounts[None] / np.maximum(fleet.capacity, 1)[:, None]
-    tightest = filled.sum(axis=1).argmax(axis=1)
-    filled = filled[np.arange(len(filled)), :, tightest]
-    start = np.where(onward[:, :1] < np.inf, onward[:, :1], 0)
-    shares = (onward + start * filled).min(axis=0)
-    return np.where(shares < np.inf, shares, 0)
+    return np.asarray(np.where(allowed, costs, np.inf).min(axis=2))
+
+
+def filled(fleet: Fleet) -> Floats:
+    """[kind, node]: the share of the kind's tightest capacity that a visit takes."""
+    shares = fleet.amounts[None] / np.maximum(fleet.capacity, 1)[:, None]
+    return np.asarray(shares[np.arange(len(shares)), :, shares.sum(axis=1).argmax(axis=1)])
+
+
+def fewest_routes(fleet: Fleet, required: Mask) -> int:
+    needed, largest = fleet.amounts[required].sum(axis=0), fleet.capacity.max(axis=0)
+    return int((-(-needed // np.maximum(largest, 1))).max())

@@ -36,7 +36,7 @@ class FleetData(Sites):
         self.vehicles, limit = checked.count("vehicles", vehicles), capacity_of(capacity)
         self.capacity: Any = float(limit) if isinstance(limit, int) else limit
         self.demand = _demand(demand, len(self.ids))
-        self.fleet = None if fleet is None else _vehicles(fleet)
+        self.fleet = None if fleet is None else vehicles_of(fleet)
         for name in ("vehicles", "capacity") if self.fleet else ():
             if getattr(self, name) is not None:
                 raise InputError(f"give {name} or a fleet, not both: each Vehicle has its own")
@@ -144,7 +144,7 @@ def _demand(demand: ArrayLike | None, nodes: int) -> Floats:
     return table[:, 0] if shape[1] == 1 else table
 
 
-def _vehicles(fleet: Any) -> tuple[Vehicle, ...]:
+def vehicles_of(fleet: Any) -> tuple[Vehicle, ...]:
     """Saved problems hold each as a dict."""
     fleet = [fleet] if isinstance(fleet, Vehicle) else fleet
     if isinstance(fleet, str | Mapping) or hasattr(fleet, "columns") or not np.iterable(fleet):

@@ -5,13 +5,21 @@ Lengths are in 100 m, and times in minutes.
 """
 
 import itertools
+from typing import Any
 
 import numpy as np
 
+from workbench.core.arrays import Floats
+from workbench.problems.fleets.vehicle import Vehicle
 from workbench.problems.routing.problem import Routing
 
 WINDOWS = ("none", "half", "slots")  # no windows; morning or afternoon; two-hour slots
 SECOND = ("vehicles", "time", "risk")  # fronts of about one, a few and many points
+OF_FLEETS = (
+    "co2",
+    "shift",
+    "lateness",
+)  # diesel and electric vans; the longest shift; soft windows
 
 
 def day(windows: str, stops: int, per_route: int, second: str, seed: int) -> Routing:
@@ -37,18 +45,38 @@ def day(windows: str, stops: int, per_route: int, second: str, seed: int) -> Rou
         due = ready + width
         ready[0], due[0] = 420, 1140
         times = {"travel": minutes, "ready": ready, "due": due, "service": np.r_[0, [5] * stops]}
-    return Routing(
-        (length, {"time": minutes, "risk": risk}.get(second, "vehicles")),
-        objectives=("distance", second),
-        demand=demand,
-        capacity=5 * per_route + 5,
-        coordinates=xy,
-        name=f"{windows}-{stops}-{per_route}-{second}-{seed}",
-        **times,
+    capacity = 5 * per_route + 5
+    own: dict[str, Any] = {
+        "costs": (length, {"time": minutes, "risk": risk}.get(second, "vehicles")),
+        "objectives": ("distance", second),
+        "capacity": capacity,
+    }
+    if second in OF_FLEETS:
+        times = {"travel": minutes, "service": np.r_[0, [5] * stops]} | times
+        own = _of_a_fleet(second, length, capacity, stops)
+    name = f"{windows}-{stops}-{per_route}-{second}-{seed}"
+    return Routing(demand=demand, coordinates=xy, name=name, **own, **times)
+
+
+def _of_a_fleet(second: str, length: Floats, capacity: int, stops: int) -> dict[str, Any]:
+    """Money is in cents, and CO2 in grams. An electric van has a range of 90 km."""
+    vans = max(stops // 5, 2)
+    if second != "co2":
+        costs = length, "longest shift" if second == "shift" else second
+        return {"costs": costs, "capacity": capacity, "vehicles": vans}
+    diesel = Vehicle("diesel", vans, capacity, fixed=8000, rates=(9, 27))
+    electric = Vehicle(
+        "electric", vans, 3 * capacity // 5, fixed=11000, rates=(5, 4), max_length=900
     )
+    return {"costs": (length, length), "objectives": ("cost", "CO2"), "fleet": [diesel, electric]}
 
 
 def names(stops: int, seeds: tuple[int, ...] = (1, 2)) -> list[str]:
     """The suite of one size: 18 days for each seed."""
     grid = itertools.product(WINDOWS, [stops], (15, 25), SECOND, seeds)
     return ["-".join(map(str, parts)) for parts in grid]
+
+
+def of_fleets(stops: int, second: str) -> list[str]:
+    """Ten days with two-hour slots."""
+    return [f"slots-{stops}-{size}-{second}-{seed}" for size in (15, 25) for seed in range(1, 6)]

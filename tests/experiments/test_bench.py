@@ -21,7 +21,7 @@ def bench(client, capsys):
 
 def test_the_suites_have_their_full_sizes(capsys):
     sizes = {
-        "fronts-25": 168, "fronts-50-thesis": 16, "fronts-50": 168, "fronts-100": 4, "isem": 124,
+        "fronts-25": 168, "fronts-50-thesis": 16, "fronts-50": 168, "fronts-100": 87, "isem": 124,
         "methods": 18 * 4, "solomon-25-50": 112, "solomon-100": 56, "orienteering": 80,
         "covering-optima": 96, "covering-fronts": 96, "voptlib": 12, "threads": 18 * 2,
     }  # fmt: skip

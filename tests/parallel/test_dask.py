@@ -2,6 +2,7 @@
 
 import os
 import runpy
+import signal
 import threading
 import time
 from contextlib import nullcontext
@@ -117,6 +118,10 @@ def test_a_worker_with_another_version_is_refused(client):
             wb.solve(wb.load(NAME), client=client)
     finally:
         client.run(pretend, wb.__version__)
+
+
+def test_the_workers_of_our_cluster_leave_ctrl_c_to_the_caller(client):
+    assert set(client.run(signal.getsignal, signal.SIGINT).values()) == {signal.SIG_IGN}
 
 
 def test_our_cluster_listens_on_loopback_only(client):

@@ -1,5 +1,6 @@
 """Where runs take place."""
 
+import signal
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from logging import CRITICAL
@@ -21,6 +22,11 @@ _UNDISTURBED = {
 _MAY_HAVE_CHILDREN = {"distributed.worker.daemon": False}  # a run of a grid can start workers
 
 
+def dask_setup(_worker: object) -> None:
+    """Dask calls this in each of our workers. Ctrl-C reaches them too, but is for the caller."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
 @contextmanager
 def local_cluster(workers: int = 1) -> Iterator[Client]:
     """The Dask client of so many processes, for a `with` block: on loopback, with no dashboard.
@@ -38,6 +44,7 @@ def local_cluster(workers: int = 1) -> Iterator[Client]:
             dashboard_address=None,
             scheduler_kwargs={"dashboard": False, "dashboard_address": f"{_LOOPBACK}:0"},
             memory_limit=0,  # a run has its own limit, at which it keeps what it has proved
+            preload=[__name__],
             silence_logs=CRITICAL,
         )
         stack.enter_context(cluster)

@@ -47,7 +47,7 @@ def verify(
 def distances(runs: pd.DataFrame) -> pd.Series:
     """Of each front from the proved one, or else from all the points of its instance's runs."""
     found = pd.Series(np.nan, runs.index)
-    fronts = runs[[isinstance(result, wb.Front) for result in runs.result]]
+    fronts = runs.loc[[isinstance(result, wb.Front) for result in runs.result]]
     for instance, group in fronts.groupby("instance"):
         known = [reference_front(instance), recorded_fronts().get(instance)]
         points = [*(each for each in known if each is not None), *(f.points for f in group.result)]

@@ -19,7 +19,11 @@ _UNDISTURBED = {
     "distributed.admin.tick.interval": "500ms",
     "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
 }
-_MAY_HAVE_CHILDREN = {"distributed.worker.daemon": False}  # a run of a grid can start workers
+_LASTING = {
+    "distributed.worker.daemon": False,  # so that a run of a grid can start workers of its own
+    # Or a worker is given up for good if it happens to be restarting 15 s after it once died.
+    "distributed.deploy.lost-worker-timeout": "8760h",
+}
 
 
 def dask_setup(_worker: object) -> None:
@@ -36,7 +40,7 @@ def local_cluster(workers: int = 1) -> Iterator[Client]:
     if not isinstance(workers, Integral) or workers < 1:
         raise InputError(f"workers must be a whole number, 1 or more, not {workers!r}")
     with ExitStack() as stack:
-        stack.enter_context(dask.config.set(_UNDISTURBED | _MAY_HAVE_CHILDREN))
+        stack.enter_context(dask.config.set(_UNDISTURBED | _LASTING))
         cluster = LocalCluster(
             n_workers=workers,
             threads_per_worker=1,

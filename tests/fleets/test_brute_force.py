@@ -11,7 +11,7 @@ import pytest
 import workbench as wb
 from tests.fleets import drawn
 from tests.stopping import StopAfter, assert_honest
-from workbench import models
+from workbench import analysis, models
 
 COUNT = int(os.environ.get("WORKBENCH_FLEETS", 240))
 UNAIDED = {"local_search": False}
@@ -101,6 +101,24 @@ def test_a_stopped_run_is_honest_and_resumes_from_its_file(second, tmp_path):
         assert opened.problem.fleet == problem.fleet
         assert [p.vehicles for p in opened.solutions] == [p.vehicles for p in part.solutions]
         assert wb.solve(problem, resume=opened).points.tolist() == true
+
+
+@pytest.mark.parametrize("second", drawn.SECONDS[:4])
+def test_the_lower_bound_set_lies_below_the_front(second):
+    problems = (drawn.drawn(seed, second) for seed in range(15_000, 15_100))
+    problem = next(each for each in problems if len(drawn.front(each)) > 2)
+    vertices = analysis.lower_bound_set(problem).points
+    assert (vertices.min(axis=0) <= np.min(drawn.front(problem), axis=0) + 1e-6).all()
+
+
+@pytest.mark.parametrize("second", ["co2", "shift", "lateness"])
+def test_larger_days_agree_whichever_way_they_are_priced_and_split(second):
+    problem = wb.load(f"slots-11-5-{second}-1")
+    first, other = (
+        wb.solve(problem, local_search=way == "two-way", labeling=way, branching=branching)
+        for way, branching in (("one-way", "never"), ("two-way", "auto"))
+    )
+    assert first.complete and len(first) > 2 and first.points.tolist() == other.points.tolist()
 
 
 def test_threads():

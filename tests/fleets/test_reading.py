@@ -150,6 +150,8 @@ def test_the_charges_follow_their_objective(write, objectives, names, rates):
         ("name,count,cost_per_mile\nv,1,1.609344", {"rates": 1}),
         ("name,count,Fuel (l/100 km)\nv,1,12", {"rates": 0.12}),
         ("name,count,EUR/km,cost per day\nv,1,0.4,€75", {"rates": 0.4, "fixed": 75}),
+        ("NAME,COUNT,COST PER KM\nv,1,0.4\nTotal,1,", {"rates": 0.4}),
+        ("name,count,CO2/km,cost/km\nv,1,5,2", {"rates": (2, 5)}),
         ("name,count,colour\nv,1,red", {}),
     ],
 )  # fmt: skip

@@ -87,6 +87,13 @@ def test_a_bad_file_is_named_as_the_user_knows_it(explorer):
     assert explorer.problem is None and explorer.run.disabled
 
 
+def test_a_table_of_vehicles_gives_plans_by_kind(explorer):
+    choose_file(explorer, STOPS)
+    upload(explorer.picker.fleet, {"stops.csv": "name,count,capacity\nvan,1,4\nbike,2,2\n"})
+    assert "branch-and-cut" not in explorer._options.method.options
+    assert sorted(run(explorer).solutions[0].vehicles) == ["bike", "van"]
+
+
 def test_every_family_of_the_catalogue_loads_or_says_how_to_fetch_it(explorer):
     for _, family in explorer.picker.family.options[:-1]:
         explorer.picker.family.value = family

@@ -267,7 +267,7 @@ def _fleets() -> dict[str, Suite]:
     mixed = [f"hfvrp/c50_{k}{kind}" for k in range(13, 17) for kind in _MIXED_FLEETS]
     small, large = ({each: days.of_fleets(n, each) for each in days.OF_FLEETS} for n in (25, 100))
     return {
-        "depots": Suite(
+        "multi-depot": Suite(
             "Cordeau's first three files of several depots",
             [(list(_DEPOT_OPTIMA), ["optimum"])],
             60,

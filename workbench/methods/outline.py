@@ -55,7 +55,11 @@ def _solve(
             best = row["lb"] = max(best, floor)
         is_final |= rounds == most
         if best > entered * (1 + _WORTH_ENTERING * (not is_final)):
-            run.ledger.add_bound(weights, entered := best)
+            entered = best
+            if run.oracle.is_bottleneck:  # as its LPs do: what lies below is a staircase
+                run.ledger.rule_out(Goal(weights).up_to(best))
+            else:
+                run.ledger.add_bound(weights, best)
         yield
         if is_final:
             break

@@ -71,7 +71,8 @@ def plot_front(
             *other.points.T, where="post", color=colour, linewidth=1, label=style.literal(label),
             marker=marker if len(other) < 60 else "", markersize=8, fillstyle="none",
         )  # fmt: skip
-    if bounds and len(line := front.lower_bound_set):
+    # Beside a complete front, a lone ideal point would only stretch the view.
+    if bounds and len(line := front.lower_bound_set) > (front.complete and len(front) > 1):
         _draw_bound(ax, line, points)
     if zones := front.open_zones:
         # Without a bound, a zone reaches down to a crude floor: it must not set the view.

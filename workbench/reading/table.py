@@ -36,7 +36,6 @@ _ROLES = {
     "mandatory": "mandatory",
 }
 _PICKUPS = ("pickup", "backhaul", "collect")
-_TOTAL_WORDS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "totale", "totaal"}
 
 
 @dataclass(frozen=True)
@@ -176,7 +175,7 @@ def _is_total(last: Row, others: list[Row]) -> bool:
             return float(str(cells[0]).replace(",", "."))
         return 0
 
-    if not any(headers.key(cell) in _TOTAL_WORDS for cell in last.cells):
+    if not any(headers.key(cell) in vocabulary.TOTALS for cell in last.cells):
         return False
     return all(
         math.isclose(value([cell]), sum(value(row.cells[k:]) for row in others), abs_tol=0.01)

@@ -29,7 +29,7 @@ _KINDS = {
 _NO_LIMIT = r"|-|–|any|all|none|no limit|unlimited|n/a|inf|∞"
 _NO_RETURN = ("open", "none", "anywhere", "noreturn", "laststop", "lastcustomer")
 _MONEY = {"", "eur", "usd", "gbp", "chf", "price", "costs", "variable", "variablecost", "rate"}
-_PER = re.compile(r"(.*?)(?: ?/ ?| per )(\d{0,4}) ?([^\W\d]+)\W*")
+_PER = re.compile(r"(.*?)(?: ?/ ?| per )(\d{0,4}) ?([^\W\d]+)\W*", re.IGNORECASE)
 _OF_A_ROUTE = ("day", "route", "vehicle", "trip", "tour", "shift")
 
 
@@ -53,6 +53,10 @@ class VehicleTable:
         self._header = max(grid.head, key=lambda row: score([row]))
         first = grid.head.index(self._header) + 1
         self._rows = list(islice(grid.rows(), first, first + MOST_CUSTOMERS + 1))
+        if self._rows[1:] and vocabulary.TOTALS.intersection(
+            map(headers.key, self._rows[-1].cells)
+        ):
+            origin.note("this row of totals is left out", self._rows.pop().line)
         if not 0 < len(self._rows) <= MOST_CUSTOMERS:
             raise origin.error(f"there must be 1 to {MOST_CUSTOMERS} vehicles", self._header.line)
         self._names = [str(name) for name in self._header.cells]
@@ -89,6 +93,8 @@ class VehicleTable:
     def kinds(self, node_of: Callable[[Any], int], depot: int | None) -> list[Kind]:
         """`depot` is for the vehicles that name none, if there is only one."""
         kinds = [self._kind(row, node_of, depot) for row in self._rows]
+        for kind in (k for k in kinds if any(each.value == math.inf for each in k.capacity)):
+            self.origin.note(f"{kind.name!r} has no capacity where others do, so it has no limit")
         if "count" not in self._columns:
             self.origin.note("there is no column count, so each row is one vehicle")
             kinds = [replace(g[0], name=_joint_name(g), count=len(g)) for g in merged(kinds)]
@@ -228,7 +234,7 @@ class VehicleTable:
             )
         for name in (name for name in charges if (name, "rate") not in seen):
             self.origin.note(f"no column gives the {name} per km, so a unit of distance counts 1")
-        return charges
+        return dict(sorted(charges.items(), key=lambda each: each[0] != COST))
 
     def _value(self, row: Row, field: str) -> tuple[Any, int]:
         """The cell and its position."""
@@ -286,7 +292,7 @@ def _charge_of(title: str) -> tuple[str, str, units.Unit | None] | None:
         name = " ".join(re.findall(r"[^\W_]+", re.sub(r"[(\[].*|(?i:\bfixed\b)", "", text)))
         return COST if headers.key(name) in {*_MONEY, COST} else name
 
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", title).replace(" Per ", " per ")
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", title)
     if match := _PER.fullmatch(text):
         if match[3].lower() in _OF_A_ROUTE:
             is_charge = objective(match[1]) == COST or re.match("(?i)co2|emission", match[1])

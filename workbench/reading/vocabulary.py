@@ -136,6 +136,7 @@ ELSEWHERE = {
         " in a column of the stops, but in a table of vehicles: see fleet=",
     ),
 }
+TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "totale", "totaal"}
 YES = {"1", "1.0", "true", "yes", "y", "x", "✓", "✔", "ja", "oui", "si", "sí", "wahr", "vrai"}
 NO = {"", "0", "0.0", "false", "no", "n", "-", "nein", "nee", "non", "falsch", "faux"}
 #: The titles of a workbook's sheet of vehicles.

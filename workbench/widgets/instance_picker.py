@@ -28,6 +28,7 @@ _FAMILIES = {
     "routing": ("Routing: two costs", "R107_C1_25"),
     "solomon": ("Routing: distance against vehicles", "R102.25"),
     "days": ("Routing: delivery days", "none-100-15-risk-1"),
+    "fleets": ("Fleets: CO2, shifts, lateness", "slots-25-15-shift-1"),
     "orienteering": ("Team orienteering", "r101_2_25"),
     "covering": ("Covering tours", "A1-1-25-75-4"),
 }
@@ -60,6 +61,10 @@ class InstancePicker(ui.VBox):
             description="Cost matrices", multiple=True, layout={"width": "155px"},
             tooltip="Optional. The last word of a file's name names its cost, such as tolls",
         )  # fmt: skip
+        self.fleet = ui.FileUpload(
+            description="Vehicles", layout={"width": "125px"},
+            tooltip="Optional. A row for each kind, with columns such as name, count and capacity",
+        )  # fmt: skip
         self.review = ui.ToggleButton(
             description="Columns", icon="table", layout={"width": "auto"},
             tooltip="See and correct what each column means, and which row is the depot",
@@ -75,9 +80,9 @@ class InstancePicker(ui.VBox):
         self.family.observe(self.refresh, "value")
         self.file.observe(self._take_file, "value")
         self.review.observe(self._show_review, "value")
-        for control in (self.name, self.matrices, *self.fields.values()):
+        for control in (self.name, self.matrices, self.fleet, *self.fields.values()):
             control.observe(self._load, "value")
-        self._for_uploads = [self.file, self.matrices, self.review, self.template]
+        self._for_uploads = [self.file, self.matrices, self.fleet, self.review, self.template]
         first = row(self.family, self.name, *self._for_uploads, *self.fields.values())
         super().__init__([first, self.editor, self.message])
 
@@ -88,6 +93,7 @@ class InstancePicker(ui.VBox):
             self.name,
             self.file,
             self.matrices,
+            self.fleet,
             self.review,
             *self.fields.values(),
         ]
@@ -172,7 +178,10 @@ class InstancePicker(ui.VBox):
         if len(matrices) < len(paths):
             raise InputError("the names of two matrix files end in the same word; rename one")
         stops = _saved(self.file.value[0], folder)
-        return load(stops, matrices=matrices, **self.typed(), **self.editor.corrections)
+        fleet = _saved(self.fleet.value[0], folder / "fleet") if self.fleet.value else None
+        return load(
+            stops, matrices=matrices, fleet=fleet, **self.typed(), **self.editor.corrections
+        )
 
     def _understood(self, problem: Problem | None, folder: Path) -> Understood | None:
         if self.family.value != UPLOAD or not self.file.value:
@@ -195,12 +204,14 @@ class InstancePicker(ui.VBox):
                 applies = has_file and isinstance(problem, Sites)
             else:
                 applies = isinstance(problem, Places) and hasattr(problem, name)
+                applies &= has_file or not getattr(problem, "fleet", None)
             set_shown(field, applies or bool(field.value))
             field.placeholder = _present_value(problem, name)
 
 
 def _without_code(message: str) -> str:
     """Where `load` suggests an argument, point to the drop-down that sets it."""
+    message = re.sub(r"To do without it: columns=\{\"fleet.*\}", "Remove the column", message)
     message = re.sub(r"columns=\{.*\}", "the drop-downs above", message)
     message = message.replace("give depot=...", "choose the depot above")
     return re.sub(r"(?<=ive )depot=", "as the depot, above, ", message)
@@ -211,6 +222,8 @@ def _present_value(problem: Problem | None, name: str) -> str:
         return ""
     if name == "objectives":
         return ", ".join(objective.name for objective in problem.objectives)
+    if getattr(problem, "fleet", None):
+        return "by kind"
     value = getattr(problem, name, None)
     return f"{value:.14g}" if isinstance(value, int | float) else "any"
 
@@ -222,6 +235,7 @@ def _write_template(path: Path) -> None:
 def _saved(upload: Any, folder: Path) -> Path:
     path = folder / Path(upload["name"]).name
     try:
+        folder.mkdir(exist_ok=True)
         path.write_bytes(upload["content"])
     except OSError as error:
         raise InputError(f"cannot take the file {upload['name']!r}: {error.strerror}") from error

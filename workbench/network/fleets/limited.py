@@ -75,11 +75,11 @@ class LimitedOracle(NetworkOracle):
             self.labels,
         )
         in_halves = self._labeling == "two-way" or (self._labeling == "auto" and self._is_heavy)
-        if in_halves and not self._limits.is_soft:  # a tail does not know how late it is
+        if in_halves and not self._weight(prices):  # a tail does not know how late it is
             back = self._pass(prices, backward=True)._replace(neighbours=memory)
             return self._labeler.price_in_halves(goal, back), threshold
         routes = self._labeler.price(goal, self._weight(prices))
-        self._is_heavy = self.labels - labels > _HEAVY
+        self._is_heavy |= self.labels - labels > _HEAVY
         return routes, math.inf
 
     def enumerate(self, gaps: Sequence[Gap], cap: int | None = None, keep: bool = False) -> Columns:

@@ -140,6 +140,10 @@ class WithFleet(FleetData, OnArcs):
             raise InputError(
                 "'compact' needs costs that are sums over arcs, unlike lateness: use 'auto'"
             )
+        if settings.method == "branch-and-cut" and not self._is_plain:
+            raise InputError(
+                "'branch-and-cut' needs two matrices, one load and no fleet: use 'auto'"
+            )
         return settings
 
     def _compile(self) -> None:

@@ -7,7 +7,6 @@ import re
 import shutil
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 from pathlib import Path
 
@@ -82,8 +81,8 @@ def main() -> int:
         shutil.rmtree(folder, ignore_errors=True)
     stage_pages()
     stage_reference()
-    with ThreadPoolExecutor(2) as pool:
-        list(pool.map(stage_notebook, NOTEBOOKS))
+    for path in NOTEBOOKS:
+        stage_notebook(path)
     folders = ["--conf-dir", HERE, "--doctree-dir", SOURCE / ".doctrees", SOURCE, SITE]
     status = sphinx(["--fail-on-warning", "--quiet", *map(str, folders)])
     print("The site has faults; see above." if status else f"Open {SITE / 'index.html'}")

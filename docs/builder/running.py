@@ -11,6 +11,7 @@ from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
+from traitlets.config import Config
 
 from docs.builder import epilogues
 
@@ -27,7 +28,10 @@ def run(path: Path, *, public_sets: bool = False) -> nbformat.NotebookNode:
     environment = {k: v for k, v in os.environ.items() if public_sets or k != "WORKBENCH_DATA"}
     with tempfile.TemporaryDirectory() as scratch:
         copy = shutil.copytree(FOLDER, Path(scratch, "notebooks")) / path.relative_to(FOLDER)
-        client = NotebookClient(notebook, timeout=1800, startup_timeout=300, record_timing=False)
+        # Not TCP where we can help it: a port can be taken before the kernel binds it.
+        sockets = {"transport": "ipc", "ip": f"{scratch}/kernel"} if os.name == "posix" else {}
+        client = NotebookClient(notebook, config=Config(KernelManager=sockets), record_timing=False)
+        client.timeout, client.startup_timeout = 1800, 300
         client.execute(cwd=copy.parent, env=environment)
     # A widget's callback or thread shows its exception instead of raising it.
     for output in (output for cell in notebook.cells for output in cell.get("outputs", ())):

@@ -1,5 +1,6 @@
 """A run that is stopped loses nothing and claims nothing false. No test here measures time."""
 
+import gc
 import json
 import signal
 import subprocess
@@ -189,3 +190,18 @@ def test_another_process_finds_the_same_routes(monkeypatch):
     code = "from workbench import *; print([s.routes for s in solve(load('C101_C2_20')).solutions])"
     printed = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert json.loads(printed) == routes_of(wb.solve(wb.load("C101_C2_20")))
+
+
+def test_what_earlier_runs_left_behind_does_not_count_against_the_memory_limit():
+    problem = wb.load("R107_C1_25")
+    wb.solve(problem, time_limit=0.01)
+    gc.collect()
+    limit = psutil.Process().memory_info().rss / 2**30 + 0.3
+    gc.disable()
+    try:
+        garbage = [np.ones(2**26)]  # half a GiB
+        garbage.append(garbage)
+        del garbage
+        assert wb.solve(problem, memory_limit=limit).complete
+    finally:
+        gc.enable()

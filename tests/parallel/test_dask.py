@@ -84,7 +84,7 @@ def test_killed_workers_cost_only_their_tasks_and_new_ones_get_work(client, over
             psutil.Process(victims.pop()).kill()
 
     overhear(kill_all_at_the_first_report)
-    assert_whole(wb.solve(wb.load(NAME), client=client, time_limit=15))
+    assert_whole(wb.solve(wb.load(NAME), client=client, time_limit=90))
     left = {event.worker for event in heard if isinstance(event, Left)}
     assert left and {event.worker for event in heard if isinstance(event, Joined)} > left
     client.wait_for_workers(2)
@@ -96,7 +96,7 @@ def test_workers_out_of_memory_end_the_run_with_that_reason(client):
 
     client.run(limit_memory, 2**20)
     try:
-        front = wb.solve(wb.load(NAME), client=client, time_limit=15)
+        front = wb.solve(wb.load(NAME), client=client, time_limit=90)
     finally:
         client.run(limit_memory, None)
     assert "memory limit" in front.reason

@@ -1,5 +1,7 @@
 """One stop signal for a whole run: time, memory, Ctrl-C or the caller's own event."""
 
+import ctypes
+import gc
 import math
 import threading
 import time
@@ -29,6 +31,13 @@ def usual_memory_limit() -> float:
     return min(sizes) / 2 / _GIB
 
 
+def _free_unused_memory() -> None:
+    """What earlier runs left behind, in cycles or with the allocator of their threads."""
+    gc.collect()
+    with suppress(OSError, AttributeError, TypeError):  # only glibc has it
+        ctypes.CDLL(None).malloc_trim(0)
+
+
 class Deadline:
     """Tells Python code (through `check`) and compiled kernels (through `flag`) when to stop."""
 
@@ -43,7 +52,7 @@ class Deadline:
         self._start = time.perf_counter()
         self._time_limit = math.inf if time_limit is None else time_limit
         self._memory_limit = memory_limit or usual_memory_limit()
-        self._stop = stop
+        self._stop, self._has_tidied = stop, False
         #: What the proof has spent, in the units of `Oracle.work`.
         self.work = 0
         #: Gets a turn whenever work is spent, in the middle of any step.
@@ -130,5 +139,11 @@ class Deadline:
             self.expire("stopped on request")
 
     def _look_at_memory(self, process: psutil.Process) -> None:
-        if process.memory_info().rss > self._memory_limit * _GIB:
+        if process.memory_info().rss <= self._memory_limit * _GIB:
+            return
+        if not self._has_tidied:
+            self._has_tidied = True
+            _free_unused_memory()
+            self._look_at_memory(process)
+        else:
             self.expire(f"the memory limit of {self._memory_limit:.3g} GiB was reached")

@@ -114,6 +114,8 @@ def _bounding(run: Run, goal: Goal | None, share: float) -> Iterator[None]:
     """Yields whenever the cheap bounds have had their share."""
     while run.deadline.work <= _SLOW_START or not run.ledger.plans:
         yield
+    if not all(map(run.board.owns, run.ledger.open_corners()[:1])):
+        return  # the outline is of the whole front, so one worker draws it
     needed = 1 if goal else _LPS_FOR_A_FRONT
     if len(run.ledger.bounds) >= needed or (bound := run.oracle.cheap_bound()) is None:
         return

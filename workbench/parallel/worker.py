@@ -1,6 +1,5 @@
 """A worker: it runs the serial method on each task that it is given, and reports as it goes."""
 
-import gc
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -48,8 +47,6 @@ class Worker:
         if order.task is None:
             return
         ended = self._perform(order, order.task)
-        if "memory" in ended.reason:
-            gc.collect()
         self._send(Report(self._name, News(), request=ended))
 
     def _perform(self, order: Order, task: Task) -> Ended:

@@ -22,9 +22,9 @@ FORCED = [
 larger = {"sizes": st.sampled_from([10, 9, 11]), "kinds": ["non-metric", "metric"]}
 
 
-def test_a_cut_forgets_a_visit_outside_its_memory():
-    cuts = Cuts({(0, 1, 2): frozenset({0, 1, 2, 3})}, rows=5)
-    routes = [[0, 1], [0, 3, 2], [0, 4, 1], [0, 4, 1, 2], [0, 1, 2, 0], [3, 0]]
+def test_a_cut_forgets_after_a_step_outside_its_memory():
+    cuts = Cuts({(0, 1, 2): frozenset({(0, 1), (1, 2), (0, 2), (0, 3), (2, 3)})}, rows=5)
+    routes = [[0, 1], [0, 3, 2], [0, 4, 1], [0, 4, 1, 2], [0, 1, 2, 0], [0, 3, 1]]
     columns = Columns.of(Column((0, 0), route) for route in routes)
     assert cut_coefficients(columns.rows, cuts)[:, 0].tolist() == [1, 1, 0, 1, 2, 0]
 

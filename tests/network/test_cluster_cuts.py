@@ -1,6 +1,6 @@
 """Rounded-capacity and 2-path cuts hold for every plan."""
 
-from itertools import pairwise, permutations
+from itertools import combinations, pairwise, permutations
 
 import numpy as np
 import pytest
@@ -16,7 +16,11 @@ from workbench.network.clusters import has_path, violated_clusters
 
 
 def test_each_entry_counts():
-    cuts = Cuts({(0, 1, 2): frozenset(range(4))}, 4, {frozenset({0, 1}): 2, frozenset({3}): 1})
+    cuts = Cuts(
+        {(0, 1, 2): frozenset(combinations(range(4), 2))},
+        4,
+        {frozenset({0, 1}): 2, frozenset({3}): 1},
+    )
     rows = Columns.of(Column((0, 0), route) for route in ([0, 1], [0, 3, 1], [2])).rows
     assert cut_coefficients(rows, cuts).tolist() == [[1, -1, 0], [1, -2, -1], [0, 0, 0]]
     assert cut_sums(rows, cuts, np.array([0.0, -2, -3])).tolist() == [2, 7, 0]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -22,7 +23,7 @@ from workbench.core.oracle import Oracle, PricingTooLong
 
 _SMOOTHING = 0.7  # the share of the previous prices in the next ones tried
 _BOX_SLACK = 0.2
-_ROUNDS, _CUTS_PER_ROUND, _MOST_CUTS = 3, 40, 256
+_ROUNDS, _CUTS_PER_ROUND, _MOST_CUTS = 3, 60, 256
 _CLUSTER_ROUNDS = 6  # in every strong bound, since they leave pricing as it was
 _LEAST_GAIN = 1e-4  # the share of its value by which cuts must raise a bound to get another turn
 _NEGLIGIBLE, _TOO_SMALL_TO_PROVE = 1e-7, 1e-4
@@ -89,7 +90,7 @@ class Generator:
             first = oracle.price(Prices((0.0, 0.0), np.ones(len(oracle.rows))))
         self.master = master(oracle.rows, first, solver, deadline)
         self._generated = [first]
-        self._master_work = 0
+        self._master_work, self._ever_cut = 0, NO_CUTS
         #: The prices of the strong bounds so far.
         self.known: list[Prices] = []
         self._centre: Prices | None = None
@@ -187,7 +188,7 @@ class Generator:
                 if is_short and cluster_rounds and self._add_clusters(answer):
                     cluster_rounds -= 1
                     continue
-                if is_short and rounds and self._add_cuts(answer):
+                if is_short and rounds and self._add_cuts(answer, inner.prices):
                     rounds -= 1
                     continue
                 if not len(entering := inner.confirm()):
@@ -198,18 +199,14 @@ class Generator:
 
     def _bound_on_the_way(self, inner: InnerPrices, most_work: int) -> None:
         """Price exactly at the inner duals, which retreat until they are a bound."""
-        self._oracle.limit_work(min(most_work, _MOST_ON_THE_WAY // len(self._oracle.rows) ** 2))
-        try:
+        most_work = min(most_work, _MOST_ON_THE_WAY // len(self._oracle.rows) ** 2)
+        with suppress(PricingTooLong), self._oracle.limited(most_work):
             for _ in range(_RETREATS):
                 prices, entering = inner.prices, inner.confirm()
                 self._note_lagrangian(prices, entering)
                 self.add(entering)
                 if not len(entering):
                     break
-        except PricingTooLong:
-            pass
-        finally:
-            self._oracle.limit_work(None)
 
     def _note_lagrangian(self, prices: Prices, entering: Columns) -> None:
         """Charging each column the least reduced cost makes any prices a bound."""
@@ -227,14 +224,18 @@ class Generator:
             self._set_cuts(self.master.cuts.joined(found))
         return len(found) > 0
 
-    def _add_cuts(self, answer: Answer) -> bool:
+    def _add_cuts(self, answer: Answer, inner: Prices) -> bool:
         """Trade the cuts that do not bind for those that the answer violates."""
         used, rows = answer.amounts > 1e-4, self._oracle.rows
-        most = min(max(len(rows) // 2, 10), _CUTS_PER_ROUND)
+        most = min(max(3 * len(rows) // 5, 10), _CUTS_PER_ROUND)
         once = rows.exclusive & rows._items
         found = separate(self.master.columns.take(used), answer.amounts[used], once, most)
         if len(found):
-            self._set_cuts(_strongest(answer.prices, _MOST_CUTS - len(found)).joined(found))
+            # A cut that comes back keeps its old memory, or routes would dodge it as before.
+            ever = self._ever_cut = self._ever_cut.joined(found)
+            found = replace(found, memories={each: ever.memories[each] for each in found.memories})
+            kept = _strongest(blend(inner, answer.prices, 0.5), _MOST_CUTS - len(found))
+            self._set_cuts(kept.joined(found))
         return len(found) > 0
 
     def _set_cuts(self, cuts: Cuts, forced: Columns | None = None) -> None:

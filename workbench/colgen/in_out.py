@@ -23,6 +23,7 @@ from workbench.core.oracle import Oracle
 # Both in multiples of the typical difference between two columns with the same rows.
 _NEAR_ENOUGH = 0.15
 _BOX = 0.2
+_SHARE_OF_GAP = 0.06  # the most that the bound gives away of its distance from the best plan
 _INNER_SHARE = 0.5
 _RETREAT = 1.1  # step back this much further than the columns at hand demand
 
@@ -57,7 +58,9 @@ class InnerPrices:
         """Move towards `outer` until columns turn up, it is near, or the value is enough."""
         price = self._oracle.price_quickly if self._oracle.has_quick_pricing else self._oracle.price
         self.prices = replace(self.prices, tolerance=outer.tolerance)
-        target = min(self._least(outer) - self._near, enough)
+        promised = self._least(outer)
+        near = np.clip(_SHARE_OF_GAP * (enough - promised), self._near / 8, self._near)
+        target = min(promised - near, enough)
         while self.value < target:
             trial = blend(self.prices, outer, _INNER_SHARE)
             if len(entering := improving(price(trial), trial)):

@@ -1,13 +1,17 @@
 """Finds the subset-row cuts that a solution of the LP violates."""
 
+from itertools import combinations, pairwise
+
 import numpy as np
 
 from workbench.core.arrays import Floats, Ints, Mask
 from workbench.core.columns import PAD, Columns, minus
-from workbench.core.cuts import Cuts, Triple
+from workbench.core.cuts import Cuts, Memory, Triple
 
 _LEAST_VIOLATION = 0.05
 _CUTS_PER_ROW = 3  # in one round
+# On short routes a cut can afford to remember all steps between the rows that it passes.
+_SHORT_ROUTE = 10
 
 
 def visits(columns: Columns, items: int) -> Ints:
@@ -42,20 +46,26 @@ def separate(columns: Columns, amounts: Floats, exclusive: Mask, most: int) -> C
     """The most violated cuts, spread over the rows, with memories just large enough."""
     counts, uses = visits(columns, len(exclusive)), np.zeros(len(exclusive), int)
     lists = [list(column.rows) for column in columns]
-    memories: dict[Triple, frozenset[int]] = {}
+    is_short = counts[:, exclusive].sum(axis=1).mean() <= _SHORT_ROUTE
+    memories: dict[Triple, Memory] = {}
     for a, b, c in violated(counts, amounts, exclusive, _LEAST_VIOLATION)[: 100 * most].tolist():
         if len(memories) < most and max(uses[a], uses[b], uses[c]) < _CUTS_PER_ROW:
             uses[[a, b, c]] += 1
             counted = np.flatnonzero(counts[:, [a, b, c]].sum(axis=1) > 1)
-            between = (_between_pairs(lists[column], (a, b, c)) for column in counted)
-            memories[a, b, c] = frozenset((a, b, c)).union(*between)
+            steps = [step for at in counted for step in _between_pairs(lists[at], (a, b, c))]
+            if is_short:
+                steps = [*combinations(sorted({a, b, c}.union(*steps)), 2)]
+            memories[a, b, c] = frozenset([*steps, *combinations((a, b, c), 2)])
     return Cuts(memories, len(exclusive))
 
 
-def _between_pairs(rows: list[int], triple: Triple) -> list[int]:
-    """The fewest rows to remember for this column to keep its full coefficient."""
+def _between_pairs(rows: list[int], triple: Triple) -> list[tuple[int, int]]:
+    """The fewest steps to remember for this column to keep its full coefficient."""
     at = [position for position, row in enumerate(rows) if row in triple]
     pairings = (
         zip(at[skip::2], at[skip + 1 :: 2], strict=False) for skip in range(1 + len(at) % 2)
     )
-    return min(([row for a, b in pairs for row in rows[a:b]] for pairs in pairings), key=len)
+    return min(
+        ([step for a, b in pairs for step in pairwise(rows[a : b + 1])] for pairs in pairings),
+        key=len,
+    )

@@ -1,8 +1,8 @@
 """The cuts of a master, each a row of the form "at most".
 
 Limited-memory subset-row cuts (Jepsen et al. 2008; Pecin et al. 2017): of the columns that cover
-two of three exclusive rows, a solution uses at most one. A cut counts a pair of visits only if the
-rows between them are in its memory. That weakens it a little, and lets labels forget it, which
+two of three exclusive rows, a solution uses at most one. A cut counts a pair of visits only if each
+step between them is in its memory. That weakens it a little, and lets labels forget it, which
 keeps pricing fast.
 
 Cluster cuts: routes must enter a set of rows so many times. Each entry counts -1.
@@ -15,19 +15,23 @@ from itertools import compress
 
 import numpy as np
 
-from workbench.core.arrays import Floats, Ints, Mask
+from workbench.core.arrays import Bits, Floats, Ints, Mask
+from workbench.core.jit import word_count
 
 Triple = tuple[int, int, int]
 Cluster = frozenset[int]
+#: The pairs of rows between which a column may step, either way, and be remembered.
+Memory = frozenset[tuple[int, int]]
 
 
 @dataclass(frozen=True, eq=False)
 class Cuts:
     """The subset-row cuts come first."""
 
-    memories: Mapping[Triple, frozenset[int]]  # each holds its triple
+    memories: Mapping[Triple, Memory]
     rows: int
     entries: Mapping[Cluster, int] = field(default_factory=dict)
+    is_limited: bool = True  # if not, every step is remembered
 
     def __len__(self) -> int:
         return len(self.memories) + len(self.entries)
@@ -46,9 +50,14 @@ class Cuts:
         return self._table(self.memories)
 
     @cached_property
-    def remembered(self) -> Mask:
-        """[row, triple]"""
-        return self._table(self.memories.values())
+    def remembered(self) -> Bits:
+        """[1 + row, 1 + next row]: the triples that remember the step. Unlimited, one entry."""
+        size, words = 1 + self.rows * self.is_limited, word_count(len(self.memories))
+        table = np.zeros((size, size, words), np.uint64)
+        for cut, memory in enumerate(self.memories.values() if self.is_limited else ()):
+            one, other = 1 + np.array(list(memory), np.int64).reshape(-1, 2).T
+            table[[one, other], [other, one], cut // 64] |= np.uint64(1 << cut % 64)
+        return table if self.is_limited else ~table
 
     @cached_property
     def clustered(self) -> Mask:
@@ -57,8 +66,8 @@ class Cuts:
 
     @cached_property
     def unlimited(self) -> "Cuts":
-        """The same cuts, with each triple remembering every row."""
-        return replace(self, memories=dict.fromkeys(self.memories, frozenset(range(self.rows))))
+        """The same cuts, with each triple remembering every step."""
+        return replace(self, is_limited=False)
 
     def by_kind(self, values: Floats) -> tuple[Floats, Floats]:
         """The values of the triples, and those of the clusters."""
@@ -71,7 +80,7 @@ class Cuts:
 
     def joined(self, other: "Cuts") -> "Cuts":
         """Both sets. A cut that is in both is no weaker than in either."""
-        united = {t: rows | self.memories.get(t, rows) for t, rows in other.memories.items()}
+        united = {t: own | self.memories.get(t, own) for t, own in other.memories.items()}
         most = {c: max(k, self.entries.get(c, k)) for c, k in other.entries.items()}
         rows = max(self.rows, other.rows)
         return Cuts({**self.memories, **united}, rows, {**self.entries, **most})

@@ -18,7 +18,7 @@ _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.5
 #: The work after which a kernel returns, so that `Deadline.spend` is called.
 SLICE = 10_000_000
-_GIB = 2**30
+_GIB, _TRIFLE = 2**30, 2**22
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
@@ -76,6 +76,12 @@ class Deadline:
         self._look_at_clock()
         if self.flag[0]:
             raise Stopped(self.reason)
+
+    def make_room(self, size: int) -> None:
+        """Stop before, and not after, so many more bytes would pass the memory limit."""
+        if size > _TRIFLE:
+            self._look_at_memory(psutil.Process(), size)
+            self.check()
 
     def spend(self, work: int) -> None:
         """`check`, after some work of the proof. Long kernels return now and then to call it."""
@@ -138,12 +144,12 @@ class Deadline:
         elif self._stop is not None and self._stop.is_set():
             self.expire("stopped on request")
 
-    def _look_at_memory(self, process: psutil.Process) -> None:
-        if process.memory_info().rss <= self._memory_limit * _GIB:
+    def _look_at_memory(self, process: psutil.Process, more: int = 0) -> None:
+        if process.memory_info().rss + more <= self._memory_limit * _GIB:
             return
         if not self._has_tidied:
             self._has_tidied = True
             _free_unused_memory()
-            self._look_at_memory(process)
+            self._look_at_memory(process, more)
         else:
             self.expire(f"the memory limit of {self._memory_limit:.3g} GiB was reached")

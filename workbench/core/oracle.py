@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -207,6 +208,14 @@ class Oracle(ABC):
     def completed(self, plan: Plan) -> Plan:
         """The plan with its true costs, where those are not just the sums over its columns."""
         return plan
+
+    @contextmanager
+    def limited(self, more: int) -> Iterator[None]:
+        self.limit_work(more)
+        try:
+            yield
+        finally:
+            self.limit_work(None)
 
     def limit_work(self, more: int | None) -> None:  # noqa: B027
         """Let pricing raise `PricingTooLong` after about this much more work. None lifts that."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from workbench.core.arrays import Bits, Floats, Indices, Mask
+from workbench.core.arrays import Bits, Floats, Indices
 from workbench.core.columns import PAD
 from workbench.core.cuts import Cuts
 from workbench.core.jit import ONE, ZERO, kernel, lowest_bit, pack
@@ -16,25 +16,24 @@ def dual_sums(rows: Indices, duals: Floats) -> Floats:
 
 def cut_sums(rows: Indices, cuts: Cuts, duals: Floats) -> Floats:
     """For each column, the cuts' duals times its coefficients in them."""
-    sums, active = np.zeros((len(rows), 1)), duals != 0
-    _add_cuts(rows, cuts, active, duals[active], sums, sums)
+    sums = np.zeros((len(rows), 1))
+    _add_cuts(rows, cuts, duals, sums, sums)
     return sums[:, 0]
 
 
 def cut_coefficients(rows: Indices, cuts: Cuts) -> Floats:
     """[column, cut]"""
     tables = [np.zeros((len(rows), len(kind))) for kind in (cuts.memories, cuts.entries)]
-    _add_cuts(rows, cuts, np.ones(len(cuts), bool), np.ones(len(cuts)), *tables)
+    _add_cuts(rows, cuts, np.ones(len(cuts)), *tables)
     return np.hstack(tables)
 
 
 def _add_cuts(
-    rows: Indices, cuts: Cuts, active: Mask, values: Floats, of_pairs: Floats, of_entries: Floats
+    rows: Indices, cuts: Cuts, values: Floats, of_pairs: Floats, of_entries: Floats
 ) -> None:
-    rows, (triples, clusters) = np.ascontiguousarray(rows), np.split(active, [len(cuts.memories)])
-    members, remembered = pack(cuts.members[:, triples]), pack(cuts.remembered[:, triples])
-    _add_pairs(rows, members, remembered, values, of_pairs)
-    _add_entries(rows, pack(cuts.clustered[:, clusters]), values[triples.sum() :], of_entries)
+    rows, (triples, clusters) = np.ascontiguousarray(rows), cuts.by_kind(np.array(values, float))
+    _add_pairs(rows, pack(cuts.members & (triples != 0)), cuts.remembered, triples, of_pairs)
+    _add_entries(rows, pack(cuts.clustered & (clusters != 0)), clusters, of_entries)
 
 
 @kernel
@@ -69,12 +68,14 @@ def _add_pairs(
     """Add a cut's value for each pair that it counts: to its own entry, or to the only one."""
     for column in range(len(rows)):
         for word in range(members.shape[1]):
-            odd = ZERO
+            odd, last = ZERO, 0
             for at in range(rows.shape[1]):
                 row = rows[column, at]
                 if row >= 0:
+                    here = min(1 + row, len(remembered) - 1)
+                    odd, last = odd & remembered[last, here, word], here
                     paired = odd & members[row, word]
-                    odd = (odd & remembered[row, word]) ^ members[row, word]
+                    odd ^= members[row, word]
                     while paired:
                         cut = 64 * word + lowest_bit(paired)
                         sums[column, min(cut, sums.shape[1] - 1)] += values[cut]

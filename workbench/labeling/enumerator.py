@@ -18,6 +18,7 @@ from workbench.labeling.paths import trace_routes
 # Long routes finish late, so a capped enumeration must also give up on labels alone.
 _LABELS_PER_CAPPED_ROUTE = 60
 WORK_PER_LABEL = 150
+_BYTES_PER_STOP = 24  # of a route, in all its copies on the way to a search
 _FIRST_SIZE, _MOST_LABELS_KEPT = 2**12, 2**21
 
 
@@ -74,6 +75,9 @@ class Enumerator:
     def routes(self) -> Indices:
         labels = self._store.labels[: len(self)]
         finished = labels.take(np.flatnonzero((labels["node"] == 0) & ~labels["dominated"])[1:])
+        self._deadline.make_room(
+            len(finished) * _BYTES_PER_STOP * (8 + int(finished["stops"].max(initial=0)))
+        )
         tail_labels = (self if self._backward is None else self._backward)._store.labels
         heads, tails = finished["parent"].astype(np.int64), finished["tail"].astype(np.int64)
         return trace_routes(labels, heads, tail_labels, tails)
@@ -104,6 +108,7 @@ class Enumerator:
     def _grow(self) -> None:
         old, made = self._store, len(self)
         size, width = 2 * len(old.labels), old.reduced.shape[1]
+        self._deadline.make_room(sum(field.nbytes for field in old))
         if size > len(self._room.labels):
             self._room = self._allocate(2 * size if size < _MOST_LABELS_KEPT else size, width)
             for field in ("labels", "reduced", "visited", "covered", "pending"):

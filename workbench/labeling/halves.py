@@ -19,14 +19,17 @@ class Halves:
     def __init__(self) -> None:
         self._share = 0.5
 
-    def run(self, forward: Labeler, ahead: Pass, backward: Labeler, back: Pass) -> None:
-        """Leave in `backward` the cheapest routes, as if it had run alone."""
+    def run(
+        self, forward: Labeler, ahead: Pass, backward: Labeler, back: Pass, patience: int
+    ) -> bool:
+        """Leave in `backward` the cheapest routes, unless a half outlasts the patience."""
         due, before = forward.network.due, (forward.work, backward.work)
         turn = self.turn(int(due[0]))
-        forward.run(ahead._replace(turn=turn))
-        heads = arrange([forward.tails()], len(due), int(due[0]))
-        backward.run(back._replace(bounded_from=int(due[0]) - turn), heads)
+        if is_done := forward.run(ahead._replace(turn=turn), None, patience):
+            heads = arrange([forward.tails()], len(due), int(due[0]))
+            is_done = backward.run(back._replace(bounded_from=int(due[0]) - turn), heads, patience)
         self.balance(forward.work - before[0], backward.work - before[1])
+        return is_done
 
     def turn(self, horizon: int) -> int:
         """Where the first half stops."""

@@ -27,6 +27,7 @@ EXACT = 2**31, 2**31
 _MOST_RIVALS = 4104  # no power of two, or the nodes' lines would share their cache sets
 _ROUTES_PER_NODE = 3
 _BUCKETS = 512
+_BYTES_TO_SORT = 200  # for each label that becomes a tail
 
 
 def pass_over(
@@ -39,7 +40,7 @@ def pass_over(
 ) -> Pass:
     width, fan = effort
     no_words = np.zeros((len(arc_cost), 0), np.uint64)
-    cuts = cuts or CutPrices(no_words, no_words, np.zeros(0))
+    cuts = cuts or CutPrices(no_words, no_words[None], np.zeros(0))
     order = 1 + np.argsort(arc_cost[:, 1:], kind="stable").astype(np.int32)
     order = np.column_stack([order, np.zeros(len(order), np.int32)])
     order[np.arange(len(order)), np.isfinite(arc_cost[:, 1:]).sum(axis=1)] = 0
@@ -82,12 +83,15 @@ class Labeler:
     def memory(self) -> Bits:
         return self._space.memory
 
-    def run(self, goal: Pass, completion: Completion | None = None) -> None:
-        """Label the network. A cycle that would never end is added to `goal.neighbours`."""
+    def run(self, goal: Pass, completion: Completion | None = None, patience: int = NEVER) -> bool:
+        """Label the network, and return whether that ended within about `patience` work.
+
+        A cycle that would never end is added to `goal.neighbours`.
+        """
         completion = completion or self._no_completion
         if (cut_words := goal.cuts.members.shape[1]) > self._space.odd.shape[1]:
             self._space = self._allocate(len(self._space.labels), cut_words)
-        is_new = True
+        is_new, patience = True, self.work + patience
         while True:
             before = 0 if is_new else int(self._space.counts[WORK])
             most_work = before + min(self.work_limit - self.work, SLICE)
@@ -98,9 +102,11 @@ class Labeler:
             self._deadline.spend(spent)
             if status == DONE:
                 self.labels_settled += int(self._space.counts[SETTLED])
-                return
+                return True
             if status == TIRED and self.work > self.work_limit:
                 raise PricingTooLong
+            if self.work > patience:
+                return False
             if status == FULL:
                 self._grow()
             if is_new := status == RUNAWAY:
@@ -115,6 +121,7 @@ class Labeler:
     def tails(self) -> Tails:
         """The settled labels, as tails for the opposite direction."""
         settled = self.settled
+        self._deadline.make_room(len(settled) * (_BYTES_TO_SORT + 32 * self._words))
         labels = self.labels.take(settled)
         latest = self.network.due[0] - labels["time"]
         node = labels["node"].astype(np.int64)
@@ -131,6 +138,7 @@ class Labeler:
 
         each_label = "labels", "memory", "covered", "odd", "heap", "behind", "settled"
         fields = self._space._asdict().items()
+        self._deadline.make_room(sum(a.nbytes for name, a in fields if name in each_label))
         self._space = Workspace._make(doubled(a) if name in each_label else a for name, a in fields)
 
     def _allocate(self, size: int, cut_words: int) -> Workspace:

@@ -124,7 +124,7 @@ def _extend(
     old = space.labels[label]
     node = old["node"]
     time = max(old["time"] + network.travel[node, to], network.ready[to])
-    load = old["load"] + network.use[node, to]
+    load = old["load"] + network.use[node, to] * goal.counts_load
     if time > network.due[to] or load > network.capacity:
         return False
     if is_detour(network, space.covered[label], node, to):
@@ -147,7 +147,7 @@ def _extend(
     add(memory, to)
     for word in range(goal.cuts.members.shape[1]):
         odd = space.odd[label, word] ^ goal.cuts.members[node, word]
-        space.odd[child, word] = odd & goal.cuts.remembered[to, word]
+        space.odd[child, word] = odd & goal.cuts.remembered[node, to, word]
     new = space.labels[child]
     new["time"], new["cost"], new["load"] = time, cost, load
     new["parent"], new["node"], new["stops"] = label, to, old["stops"] + 1

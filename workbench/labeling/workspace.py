@@ -50,7 +50,7 @@ class CutPrices(NamedTuple):
     """A route pays for a cut when it leaves the second of a pair of its nodes."""
 
     members: Bits  # [node]: the cuts that it belongs to
-    remembered: Bits  # [node]: the cuts whose memory it is in
+    remembered: Bits  # [from, to]: the cuts whose memory the arc is in
     penalties: Floats
 
 
@@ -67,3 +67,4 @@ class Pass(NamedTuple):
     threshold: float  # only routes cheaper than this are wanted
     bounded_from: int  # tails, if given, prune only the labels that are at least this late
     turn: int  # labels later than this are dropped
+    counts_load: bool = True  # if not, routes may be overloaded, and far fewer labels are needed

@@ -21,19 +21,19 @@ from workbench.methods.run import Run
 
 _LEAST_SHARE, _MOST_SHARE = 0.03, 2.0  # of the proof's work
 _LARGE = 50  # rows. Below it the search settles sooner, and the proof is nearer, both steeply so
-_NEARLY_PROVED, _SHARE_THEN = 0.04, 0.2
+_NEARLY_PROVED, _SHARE_THEN = 0.04, 0.1
 _RAMP, _RAMP_FOR_A_GOAL = 2e7, 2e8  # the proof's work at which the share may equal it
 _GAIN_FOR_A_SHARE = 5e-4  # of the points, lately
 _FORGETTING = 4  # a gain counts 2 ** -this once the search has done twice the work
 _GAP_FOR_A_SHARE = 0.02  # of a single goal
-_STALE = 16  # the search's work, over that at its last gain on a goal
+_STALE, _IDLE = 16, 1e9  # the search's work over, and beyond, that at its last gain on a goal
 _LEAST_STEP, _LONGEST_STEP = 1e6, 5e7
 # Cheap bounds are for a proof that has done this much work, and solved fewer LPs than it needs.
 _SLOW_START, _LPS_FOR_A_FRONT = 7e7, 4
 _BOUND_SHARE = 0.3  # of the proof's work, for each `_LARGE`
 # The second engine may do the proof's work for every so many stops on a route, as it nears its end.
 _STOPS_FOR_A_SHARE = 4
-_EASY, _MOST_ARCS, _LARGEST_LP = 1e7, 20_000, 500_000
+_EASY, _MOST_ARCS, _LARGEST_LP = 1e7, 20_000, 200_000
 
 
 class Companion:
@@ -98,7 +98,7 @@ class Companion:
             best, least = run.cutoff(goal), run.searched_up_to(goal)
             share = (best - least) / (abs(best) + 1) / _GAP_FOR_A_SHARE
             self._improved_at = self._improved_at if best == earlier else search.work
-            if search.work > _STALE * self._improved_at:
+            if search.work > min(_STALE * self._improved_at, self._improved_at + _IDLE):
                 share = min(share, _SHARE_THEN)
         else:
             gain = min(progress(points, run.ledger.costs()), 1)
@@ -123,3 +123,5 @@ def _bounding(run: Run, goal: Goal | None, share: float) -> Iterator[None]:
         for _ in outline(run, bound, goal):
             while bound.work > share * run.deadline.work:
                 yield
+            if run.lps > needed - bool(goal):
+                return

@@ -4,6 +4,7 @@ _FIRST_DEPTH = 0.1
 _CHEAP_WORK = 3e5
 _FAST, _SLOW = 1.8, 1.3
 _OVERSHOOT = 1.1  # go all the way if that is only this much further than a step
+_STEEPNESS = 5  # work grows about as this power of the gap
 _FIRST_CAP, _FIRST_BUDGET = 20_000, 3e7
 
 
@@ -34,6 +35,13 @@ class GapGrowth:
         further = max(self.depth * factor, self.depth + _FIRST_DEPTH / 4, _FIRST_DEPTH)
         gap = (self.depth + (further - self.depth) * self._stride) * self._scale
         return needed if self._floor + gap * _OVERSHOOT >= needed else self._floor + gap
+
+    def forecast(self, needed: float) -> float:
+        """The work of a step to `needed`, or of one two steps from here if that is nearer."""
+        if not self.depth:
+            return self.work
+        ratio = (needed - self._floor) / (self.depth * self._scale)
+        return float(self.work * min(max(ratio, 1), _SLOW**2) ** _STEEPNESS)
 
     def record(self, level: float, columns: int, work: float) -> None:
         self.depth = max(self.depth, (level - self._floor) / self._scale)

@@ -22,6 +22,7 @@ from workbench.methods.run import Run
 from workbench.methods.widening import Widening
 
 _BRANCH_WHEN = 2.0  # the work of a step, over that of the last LP
+_STEP_UP = 5  # about the work of a step, over that of the one before
 _CUTS_MUST_CLOSE = 0.1  # of the gap, or the node branches rather than cut again
 
 
@@ -74,10 +75,11 @@ def solve_node(
     while not run.is_settled(goal):
         while widening.sieves.is_due(relaxed):
             widening.add_sieve(run, goal, relaxed)
+        ahead = growth.forecast(run.cutoff(goal)) / _STEP_UP
         is_costly = run.settings.branching == "always" or (
-            run.settings.branching == "auto" and growth.work > _BRANCH_WHEN * relaxed.work
+            run.settings.branching == "auto" and ahead > _BRANCH_WHEN * relaxed.work
         )
-        wants_cuts = run.should_cut(relaxed, growth.work)
+        wants_cuts = run.should_cut(relaxed, ahead)
         if (
             is_costly
             and not (wants_cuts and cuts_pay)

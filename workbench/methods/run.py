@@ -22,8 +22,7 @@ if TYPE_CHECKING:
     from workbench.colgen.exact_mip import Formulation
 
 _CUT_WHEN = 0.5  # the work of a step, over that of the last LP
-_CUT_BUDGET = 8  # times the work of the last LP
-_SHORT_ROUTE = 10
+_CUT_BUDGET, _SIEVE_BUDGET = 8, 3  # times the work of the last LP
 _SEEDING_PLANS = 4
 
 
@@ -40,6 +39,8 @@ class Run(Record):
     parent: "Run | None" = None
     #: Of all the steps so far, those of descendants too, in the units of `Oracle.work`.
     work: int = 0
+    #: How many it has solved.
+    lps: int = 0
     board: Board = field(default_factory=Board)
     #: Whether other workers solve the children, if the search for an optimum branches.
     hands_on_branches: bool = False
@@ -94,6 +95,7 @@ class Run(Record):
             bound = optimum.bound
             row["lb"] = bound.value - bound.offset(goal) if optimum.feasible else math.inf
             row["routes"] = len(self.generator.master.columns)
+        self.lps += 1
         if not optimum.feasible:
             self.ledger.rule_out(Region(goal.caps))
         else:
@@ -109,16 +111,17 @@ class Run(Record):
     def cut(self, goal: Goal, optimum: LinearOptimum, enough: float = math.inf) -> LinearOptimum:
         """A few rounds of cuts. If pricing under them blows up, keep the old bound at that cost."""
         work = self.work
-        self.oracle.limit_work(_CUT_BUDGET * optimum.work)
         try:
-            return self.relax(goal, Effort(optimum.bound, True, enough), "cuts")
+            with self.oracle.limited(_CUT_BUDGET * optimum.work):
+                return self.relax(goal, Effort(optimum.bound, True, enough), "cuts")
         except PricingTooLong:
             return optimum._replace(work=optimum.work + 2 * (self.work - work))
-        finally:
-            self.oracle.limit_work(None)
 
     def sieve(self, goal: Goal, optimum: LinearOptimum, sample: Columns) -> Bound:
-        with self.step("bound", goal, "sieve") as row:
+        with (
+            self.step("bound", goal, "sieve") as row,
+            self.oracle.limited(_SIEVE_BUDGET * optimum.work),
+        ):
             own_work = self.generator.work - self.oracle.work
             self.generator.add(optimum.columns)
             bound = self.generator.sieve(goal, optimum.bound, sample)
@@ -133,10 +136,7 @@ class Run(Record):
         """Whether more cuts are likely to cost less than they save, if a step took this work."""
         if self.settings.cuts == "never" or not self.oracle.takes_cuts or not optimum.can_be_cut:
             return False
-        # Cuts weaken dominance, and long routes feel that most.
-        stops = (optimum.columns.routes >= 0).sum(axis=1).mean()
-        price = _CUT_WHEN * optimum.work * max(stops / _SHORT_ROUTE, 1) ** 2
-        return self.settings.cuts == "always" or bool(work > price)
+        return self.settings.cuts == "always" or bool(work > _CUT_WHEN * optimum.work)
 
     def enumerate(
         self, goal: Goal, gaps: Sequence[Gap], cap: int | None = None, **row: Any

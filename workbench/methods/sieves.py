@@ -16,7 +16,7 @@ from workbench.colgen.generation import LinearOptimum
 from workbench.core.columns import Columns
 from workbench.core.decomposition import Gap, admitted
 from workbench.core.ledger import Region
-from workbench.core.oracle import PoolTooLarge
+from workbench.core.oracle import PoolTooLarge, PricingTooLong
 from workbench.methods.run import Run
 
 _LEAST_SAMPLE, _SAMPLE = 40, 400
@@ -55,7 +55,12 @@ class Sieves:
     def add(self, run: Run, goal: Goal, relaxed: LinearOptimum) -> float:
         """Make a sieve against the sample. Return the work that it may save a like step."""
         work, sample = run.work, self._sample
-        bound = run.sieve(goal, relaxed, sample)
+        try:
+            bound = run.sieve(goal, relaxed, sample)
+        except PricingTooLong:
+            self._when *= 3
+            self._sample = Columns.of([])
+            return 0
         self.bounds, self._last_work = [bound, *self.bounds][:_KEPT], run.work - work
         self._sample = admitted(sample, [bound.gap(self._region)])
         through = len(self._sample) / len(sample)

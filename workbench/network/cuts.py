@@ -14,11 +14,8 @@ def cut_prices(prices: Prices, nodes: int) -> CutPrices | None:
     duals, _ = prices._cuts.by_kind(prices._cut_duals)
     if not (active := duals < 0).any():
         return None
-    members, remembered = (
-        pack(np.vstack([~active[active], table[: nodes - 1, active]]))
-        for table in (prices._cuts.members, prices._cuts.remembered)
-    )
-    return CutPrices(members, remembered, -duals[active])
+    members = np.vstack([active & False, prices._cuts.members[: nodes - 1] & active])
+    return CutPrices(pack(members), prices._cuts.remembered, -duals)
 
 
 def entry_rewards(prices: Prices) -> Floats | float:

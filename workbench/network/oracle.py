@@ -6,13 +6,13 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from workbench.core.arrays import Bits, Floats, Indices, Mask, Weights
+from workbench.core.arrays import Bits, Floats, Indices, Ints, Mask, Weights
 from workbench.core.columns import PAD, Columns, padded
 from workbench.core.cuts import NO_CUTS, Cuts
 from workbench.core.deadline import Deadline
-from workbench.core.decomposition import Gap, Prices, Rows
+from workbench.core.decomposition import Gap, Prices, Rows, reduced_costs
 from workbench.core.jit import pack
-from workbench.core.ledger import Plan
+from workbench.core.ledger import Plan, weighted
 from workbench.core.oracle import Oracle
 from workbench.inputs.settings import Settings
 from workbench.labeling.completion import Completion, Tails, arrange, no_completion
@@ -34,7 +34,11 @@ from workbench.network.memories import Memories
 
 _KEPT_TABLES = 64
 _SEPARATION = Separation(most=12, least_violation=0.2, longest_path=14)
-_LABELS_WORTH_HALVING = 5000
+_LABELS_WORTH_HALVING, _WORK_WORTH_HALVING = 5000, 10**7
+_SLACK_BELOW = 0.9  # of the capacity. While the LP's routes stay below, exact passes ignore loads
+# A table serves twice its gap, but within these margins, in typical differences between two arcs.
+_MARGINS = np.array([0.2, 0.5])
+_Relaxation = tuple[Bits, bool]  # the memories, and whether loads count
 
 
 class NetworkOracle(Oracle):
@@ -49,7 +53,7 @@ class NetworkOracle(Oracle):
         self._set_graph(graph.network, graph.allowed, rows)
         self._costs = np.ascontiguousarray(graph.costs * self._allowed)
         self._labeling = settings.labeling if self._network.due[0] > 1 else "one-way"
-        self._halves, self._is_heavy = Halves(), False
+        self._halves, self._is_heavy = Halves(), self._labeling == "two-way"
         self._cuts_clusters = (
             settings.cuts != "never" and rows.required.all() and rows.exclusive.all()
         )
@@ -57,14 +61,15 @@ class NetworkOracle(Oracle):
         self.floors, self.ceilings, self.spread = cost_ranges(self._allowed, self._costs, rows)
         self._memories = Memories(self._allowed, self._costs, self.spread, settings.ng_size)
         self._neighbours = self._memories.shared()
-        # The memories under which prices were found to be a bound. Larger ones would cost more.
-        self._proved_under: WeakKeyDictionary[Prices, Bits] = WeakKeyDictionary()
+        # The relaxation under which prices were found to be a bound. Another may cost far more.
+        self._proved_under: WeakKeyDictionary[Prices, _Relaxation] = WeakKeyDictionary()
+        self._counts_load, self._slack_below = True, _SLACK_BELOW
 
     def _set_graph(self, network: Network, allowed: Mask, rows: Rows) -> None:
         self.rows, (self._network, self._allowed) = rows, tightened(network, allowed)
         self._forward = Labeler(self._network, self._deadline)
         self._backward = Labeler(self._network.reversed().uncovered(), self._deadline)
-        self._tables: dict[Prices, Tails] = {}
+        self._tables: dict[Prices, tuple[Tails, float]] = {}  # and the widest gap that each serves
         self._last: Enumerator | None = None
         self._enumerated, self._table_work, self._can_resume = 0, 0, False
 
@@ -128,12 +133,13 @@ class NetworkOracle(Oracle):
         child._carried = child._allowed_of(columns.routes)
         return child
 
-    def memory(self, key: Hashable) -> Bits | None:
-        return self._memories.own.get(key)
+    def memory(self, key: Hashable) -> _Relaxation | None:
+        own = self._memories.own.get(key)
+        return None if own is None else (own, self._counts_load)
 
-    def recall(self, key: Hashable, memory: Bits | None, bounds: Sequence[Prices]) -> None:
+    def recall(self, key: Hashable, memory: _Relaxation | None, bounds: Sequence[Prices]) -> None:
         if memory is not None:
-            self._memories.own[key] = memory | self._memories.own.get(key, memory)
+            self._memories.own[key] = memory[0] | self._memories.own.get(key, memory[0])
             self._proved_under.update(dict.fromkeys(bounds, memory))
 
     def safe_prices(self, weights: Weights) -> Prices:
@@ -153,22 +159,49 @@ class NetworkOracle(Oracle):
         return Columns.of([])
 
     def price(self, prices: Prices) -> Columns:
-        work = self.work
-        columns = self._price_exactly(prices)
-        self._memories.note_pass(self._neighbours, self.work - work)
-        return columns
+        while True:
+            work = self.work
+            if (columns := self._price_exactly(prices)) is not None:
+                self._memories.note_pass(self._neighbours, self.work - work)
+                return columns
 
-    def _price_exactly(self, prices: Prices) -> Columns:
-        back = self._pass(prices, backward=True)
-        if self._labeling == "two-way" or (self._labeling == "auto" and self._is_heavy):
-            self._halves.run(self._forward, self._pass(prices), self._backward, back)
-            self._proved_under[prices] = self._neighbours.copy()
-            return self.columns(_reversed(self._backward.routes(-prices.tolerance)))
-        self._backward.run(back)
-        self._is_heavy = len(self._backward.settled) > _LABELS_WORTH_HALVING
-        if not len(routes := self._backward.routes(-prices.tolerance)):
-            self._remember(prices)  # this pass has left the bounds that enumeration will need
-        return self.columns(_reversed(routes))
+    def _price_exactly(self, prices: Prices) -> Columns | None:
+        """None if the pass must start again, under the relaxation that it has changed."""
+        self._proved_under[prices] = self._neighbours.copy(), self._counts_load
+        ahead, back = self._passes_within(prices, -prices.tolerance)
+        if is_whole := self._labeling == "one-way" or not self._is_heavy:
+            patience = NEVER if self._labeling == "one-way" else _WORK_WORTH_HALVING
+            is_done = self._backward.run(back, None, patience)
+            self._is_heavy = not is_done or len(self._backward.settled) > _LABELS_WORTH_HALVING
+        else:
+            patience = self._memories.patience(self._neighbours)
+            if not (
+                is_done := self._halves.run(self._forward, ahead, self._backward, back, patience)
+            ):
+                self._memories.shrink(self._neighbours, prices.weights)
+        if not is_done:
+            return None
+        columns = self.columns(_reversed(self._backward.routes(-prices.tolerance)))
+        if is_whole and not len(columns):  # it has left the bounds that enumeration will need
+            self._remember(prices, np.inf)
+        fits = self._loads(columns) <= self._network.capacity
+        if fits.all() or fits[reduced_costs(columns, prices).argmin()]:
+            return columns.take(fits)
+        self._counts_load, self._slack_below = True, 0.9 * self._slack_below
+        return None
+
+    def _passes_within(self, prices: Prices, limit: float) -> list[Pass]:
+        """Forward and backward, for the routes up to this reduced cost."""
+        memory, counts_load = self._proved_under.get(prices, (self._neighbours, True))
+        exact = [self._pass(prices, backward=each) for each in (False, True)]
+        return [
+            each._replace(neighbours=memory, counts_load=counts_load, threshold=float(limit))
+            for each in exact
+        ]
+
+    def _loads(self, columns: Columns) -> Ints:
+        tails, heads = arcs_of(columns.routes)
+        return np.asarray((self._network.use[tails, heads] * (tails != heads)).sum(axis=1))
 
     def limit_work(self, more: int | None) -> None:
         for labeler in (self._forward, self._backward):
@@ -180,6 +213,8 @@ class NetworkOracle(Oracle):
 
     def tighten(self, columns: Columns) -> None:
         self._memories.bar_cycles(columns.routes, self._neighbours)
+        heaviest = self._loads(columns).max(initial=0)
+        self._counts_load = bool(heaviest >= self._slack_below * self._network.capacity)
 
     def admits(self, columns: Columns) -> Mask:
         is_ng = np.empty(len(columns), bool)
@@ -201,7 +236,7 @@ class NetworkOracle(Oracle):
             turn=NEVER,
             cap=2**50 if cap is None else cap,
         )
-        bounds = self._completion([gap.prices for gap in gaps])
+        bounds = self._completion([gap._replace(limit=np.inf) for gap in gaps] if keep else gaps)
         if self._labeling == "two-way" and not keep and not penalties.size:
             return self._enumerate_both_ways(gaps, target, bounds)
         enumerator = Enumerator(self._network, target, bounds, self._deadline, self._last)
@@ -253,24 +288,29 @@ class NetworkOracle(Oracle):
             self._enumerated += len(enumerator) - before
         return enumerator
 
-    def _completion(self, prices: list[Prices]) -> Completion:
-        return self._arrange([self._tails(each) for each in prices])
+    def _completion(self, gaps: Sequence[Gap]) -> Completion:
+        return self._arrange([self._tails(*gap) for gap in gaps])
 
     def _covering_tails(self, gap: Gap) -> Completion:
         return no_completion(0)
 
-    def _tails(self, prices: Prices) -> Tails:
-        """The completion table of one set of prices. Those of smaller memories stay valid."""
-        if (tails := self._tables.get(prices)) is None:
-            work = self._backward.work
-            memory = self._proved_under.get(prices, self._neighbours)
-            self._backward.run(self._pass(prices, backward=True)._replace(neighbours=memory))
-            self._table_work += self._backward.work - work
-            return self._remember(prices)
+    def _tails(self, prices: Prices, limit: float) -> Tails:
+        """The completion table for one gap. Those of smaller memories stay valid."""
+        tails, reach = self._tables.get(prices, (None, -np.inf))
+        if tails is None or reach < limit:
+            least, most = _MARGINS * weighted(prices.weights, self.spread or (0, 0))
+            work, reach = self.work, limit + min(max(limit, least), most)
+            ahead, back = self._passes_within(prices, reach)
+            if is_whole := self._labeling == "one-way" or not self._is_heavy or reach == np.inf:
+                self._backward.run(back)
+            else:
+                copy(self._halves).run(self._forward, ahead, self._backward, back, NEVER)
+            self._table_work += self.work - work
+            return self._remember(prices, np.inf if is_whole else reach)
         return tails
 
-    def _remember(self, prices: Prices) -> Tails:
-        self._tables[prices] = tails = self._backward.tails()
+    def _remember(self, prices: Prices, reach: float) -> Tails:
+        self._tables[prices] = (tails := self._backward.tails()), reach
         for old in list(self._tables)[:-_KEPT_TABLES]:
             self._tables.pop(old, None)
         return tails

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from workbench.core.arrays import Floats
-from workbench.core.decomposition import Prices
+from workbench.core.decomposition import Gap, Prices
 from workbench.labeling.labeler import EXACT
 from workbench.network.oracle import NetworkOracle
 from workbench.problems.routing.problem import Routing
@@ -128,7 +128,8 @@ def _settled(
     assert isinstance(oracle, NetworkOracle)
     prices = Prices((float(problem.objectives[0].unit), 0.0), duals)
     labeler = oracle._forward
-    labeler.run(oracle._pass(prices, EXACT), oracle._completion([prices]) if completion else None)
+    tails = oracle._completion([Gap(prices, np.inf)]) if completion else None
+    labeler.run(oracle._pass(prices, EXACT), tails)
 
     paths: dict[int, tuple[int, ...]] = {0: ()}
     for at in labeler.settled[1:].tolist():

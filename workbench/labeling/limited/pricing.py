@@ -203,7 +203,7 @@ def _draft(limits: Limits, goal: Pass, space: Space, label: int, to: int, cost: 
     add(space.memory[child], to)
     for word in range(goal.cuts.members.shape[1]):
         odd = space.odd[label, word] ^ goal.cuts.members[old["node"], word]
-        space.odd[child, word] = odd & goal.cuts.remembered[to, word]
+        space.odd[child, word] = odd & goal.cuts.remembered[old["node"], to, word]
     new = space.labels[child]
     new["time"], new["key"] = space.resources[child, TIME], key_of(limits, space.resources[child])
     new["cost"], new["parent"], new["node"], new["stops"] = cost, label, to, old["stops"] + 1

@@ -38,10 +38,8 @@ def bound_flat_end(run: Run) -> None:
     axis = int(is_flat(run, 1))
     if not run.board.owns(tuple(run.ledger.corners()[-axis].tolist())):
         return
-    run.oracle.limit_work(run.work)
-    with suppress(PricingTooLong):
+    with suppress(PricingTooLong), run.oracle.limited(run.work):
         run.relax_node(along(axis), None)
-    run.oracle.limit_work(None)
 
 
 def _close_flat_end(run: Run, axis: int, limit: int) -> None:

@@ -4,15 +4,15 @@ Every missing point lies at or below a corner of the staircase of known points. 
 left to the bound that needs the least gap to reach it. A bound's gap grows step by step, and each
 step lists all the solutions within it, which moves the corners in, until none is open. Once a step
 costs as much as an LP, the zone gets a bound with nearer weights, or cuts; and if that is not
-enough, its last corners are solved one by one.
+enough, its last corners are solved one by one. Where much of a gap is owed to a fractional number
+of routes, the method starts again, once with fewer and once with more.
 
 Workers that share a front each run this planner. They claim its long steps on the board, so that
 between them they take the steps of one.
 """
 
-import math
 from bisect import insort
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -28,6 +28,7 @@ from workbench.methods.gap_growth import GapGrowth
 from workbench.methods.optimum import optimum
 from workbench.methods.run import Run
 from workbench.methods.widening import Widening
+from workbench.methods.zones.branches import in_turns
 from workbench.methods.zones.flat_costs import (
     bound_flat_end,
     corners_in_reach,
@@ -35,29 +36,37 @@ from workbench.methods.zones.flat_costs import (
     is_flat,
 )
 from workbench.methods.zones.opening import end_lps
-from workbench.methods.zones.zone import Zone, key_of, room_above, strong_lp
+from workbench.methods.zones.zone import Zone, key_of, strong_lp
 
 _FIRST_SPLITS = 2  # rounds of dichotomy before the search starts
 _SPLIT_WHEN = 0.7  # the work of a step, over that of an LP, at which another LP may pay
 _LPS_PER_CORNER = 8  # the least that a corner's own ε problem is expected to cost
 _LONG_RUN = 5e7  # work
-_FLEET_GAP = 10  # in typical differences between two arcs
+_BRANCH_WHEN = 2  # the work that a zone has ahead, over that of an LP
 _WORTHWHILE = 0.1  # the share of a gap that a new bound must be able to save
 _WORTH_A_CLAIM = 5e6  # the work of a step
 
 
 def zones(run: Run) -> None:
-    while _branch_at_once(run):
+    for _ in _steps(run):
+        pass
+
+
+def _steps(run: Run) -> Iterator[None]:
+    while parts := _first_branches(run):
+        yield from in_turns(run, map(run.branch, parts), _steps)
         if not _has_got_more(run):
             return
-    if not (ends := end_lps(run)):
+    if (run.parent and not run.open_corners()) or not (ends := end_lps(run)):
         return
-    while any(_branch_on_fleet(run, lp) for lp in ends):
-        if not _has_got_more(run):
-            return
     planner = _Planner(run, ends)
     while planner.advance():
-        pass
+        yield
+        if planner.children:
+            yield from in_turns(run, planner.children, _steps)
+            planner.children = []
+            if not _has_got_more(run):
+                return
 
 
 def _has_got_more(run: Run) -> bool:
@@ -65,35 +74,10 @@ def _has_got_more(run: Run) -> bool:
     return run.board.is_shared and bool(run.open_corners())
 
 
-def _branch_at_once(run: Run) -> bool:
+def _first_branches(run: Run) -> list[object]:
     corners = np.array(run.ledger.open_corners()).reshape(-1, 2)
     parts = run.first_branches(lambda point: bool((point <= corners).all(axis=1).any()))
-    return _solve_apart(run, [part for _, part in parts])
-
-
-def _branch_on_fleet(run: Run, lp: LinearOptimum) -> bool:
-    """With a high cost for each route, a fractional fleet leaves a gap that holds every route."""
-    count, rows, bound = lp.amounts.sum(), run.oracle.rows, lp.bound
-    scale = weighted(bound.weights, run.oracle.spread or (0, 0))
-    has_optional = not rows.required[rows._items].all()
-    if run.settings.branching == "never" or run.ledger.complete or has_optional:
-        return False
-    if (
-        abs(count - round(count)) < 0.01
-        or not 0 < _FLEET_GAP * scale < room_above(run, bound) < math.inf
-    ):
-        return False
-    return _solve_apart(run, run.oracle.branches(lp.columns, lp.amounts))
-
-
-def _solve_apart(run: Run, parts: Sequence[object]) -> bool:
-    proofs = []
-    for part in parts:
-        zones(child := run.branch(part))
-        proofs.append(child.ledger)
-    if parts:
-        run.ledger.close_common(proofs)
-    return bool(parts)
+    return [part for _, part in parts]
 
 
 class _Chord(NamedTuple):
@@ -114,6 +98,9 @@ class _Planner:
         self._has_loose_end = is_flat(run, 0) or is_flat(run, 1)
         # The work of the last corner that was solved alone, and of all since the last step.
         self._corner_work = self._spent_alone = 0
+        self._branch_when = _BRANCH_WHEN
+        #: The runs that its last step has left the corners to.
+        self.children: list[Run] = []
         self._waited = 0  # since the last step, in work
 
     def advance(self) -> bool:
@@ -130,12 +117,22 @@ class _Planner:
         # The shallowest zone goes first, so that a stopped run has points all along the front.
         owned = self._owners(corners)
         zone, *_ = wanted = sorted(owned, key=lambda each: each.growth.depth)
+        if self._branch_on_fleet(zone, owned[zone]):
+            return True
         zone.needs_claim |= zone.growth.work > _WORTH_A_CLAIM
         if not (run.board.is_shared and zone.needs_claim):
             self._work_in(zone, owned[zone])
         elif not self._work_in_a_free_zone(wanted):
             self._fill_time(owned)
         return True
+
+    def _branch_on_fleet(self, zone: Zone, owned: list[Point]) -> bool:
+        run, needed = self._run, max(weighted(zone.bound.weights, corner) for corner in owned)
+        is_dear = zone.growth.forecast(needed) > self._branch_when * self._lp_work
+        if (is_dear or run.settings.branching == "always") and zone.has_fractional_fleet(run):
+            self.children = zone.children(run, needed)
+            self._branch_when *= 1 if self.children else 4
+        return bool(self.children)
 
     def _owners(self, corners: list[Point]) -> dict[Zone, list[Point]]:
         if not corners:

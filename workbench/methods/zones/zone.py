@@ -5,17 +5,22 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
+import numpy as np
+
 from workbench.colgen.bound import Bound, Goal
 from workbench.colgen.generation import Effort, LinearOptimum
 from workbench.colgen.partition_search import PartitionSearch, SearchTooLong
 from workbench.core.arrays import Point, Weights
 from workbench.core.columns import Columns
+from workbench.core.decomposition import Gap
 from workbench.core.ledger import Region, weighted
 from workbench.methods.board import Key
 from workbench.methods.gap_growth import GapGrowth
 from workbench.methods.run import Run
 from workbench.methods.widening import Widening
 
+_BRANCH_MUST_CLOSE = 0.15  # of the gap
+_WIDEST_NEIGHBOUR = 2
 _NEAR_TO_ENUMERATE, _NEAR_TO_SEARCH = 2, 4  # how many neighbouring bounds each uses
 
 
@@ -24,7 +29,7 @@ def strong_lp(run: Run, weights: Weights) -> LinearOptimum:
     return run.relax(Goal(weights), Effort())
 
 
-def room_above(run: Run, bound: Bound) -> float:
+def _room_above(run: Run, bound: Bound) -> float:
     """How far the best plan lies above a bound: no cut or branch can lift it further."""
     values = (weighted(bound.weights, plan.costs) for plan in run.ledger.plans)
     return min(values, default=float("inf")) - bound.value
@@ -33,6 +38,10 @@ def room_above(run: Run, bound: Bound) -> float:
 def key_of(weights: Weights) -> Key:
     """It grows along the front."""
     return "zone", math.atan2(weights[1], weights[0])
+
+
+def _depth(run: Run, gap: Gap) -> float:
+    return gap.limit / (weighted(gap.prices.weights, run.oracle.spread or (0, 0)) or np.inf)
 
 
 @dataclass(eq=False)
@@ -65,10 +74,29 @@ class Zone:
         self.lp, self.widening = later.lp._replace(bound=bound), later.widening
         self.needs_claim = later.needs_claim
 
+    def has_fractional_fleet(self, run: Run) -> bool:
+        count, rows = self.lp.amounts.sum(), run.oracle.rows
+        may_branch = run.settings.branching != "never" and rows.required[rows._items].all()
+        return bool(may_branch and abs(count - round(count)) > 0.02)
+
+    def children(self, run: Run, needed: float) -> list[Run]:
+        """The branches of its LP, if each closes enough of the gap up to `needed`."""
+        children, bound = [], self.bound
+        gap = min(needed - bound.value, 2 * (self.growth.level - bound.value))
+        enough = bound.value + _BRANCH_MUST_CLOSE * gap
+        for part in run.oracle.branches(self.lp.columns, self.lp.amounts):
+            children.append(child := run.branch(part))
+            child.seed(bound.weights)
+            start = Bound(child.oracle.inherited(bound.prices), child.oracle.rows)
+            lp = child.relax(Goal(bound.weights), Effort(start, enough=enough), "branching")
+            if lp.feasible and lp.bound.floor < enough and run.settings.branching != "always":
+                return []
+        return children
+
     def wants_cuts(self, run: Run) -> bool:
         gap = max(self.growth.level - self.bound.value, 1e-9)
         # In a branch, the plans of the others may lie below the bound.
-        share = min(abs(room_above(run, self.bound)) / gap, 1) ** 2
+        share = min(abs(_room_above(run, self.bound)) / gap, 1) ** 2
         return run.should_cut(self.lp, self.growth.work * share)
 
     def add_sieve(self, run: Run) -> None:
@@ -97,6 +125,10 @@ class Zone:
             return not search.is_tired
 
         corners = run.ledger.open_corners(region.caps)
-        gaps = [each.gap(region, corners) for each in [*own, *neighbours[:_NEAR_TO_ENUMERATE]]]
+        gaps = [each.gap(region, corners) for each in own]
+        # A far wider gap rules little out, and its table of completions is dear.
+        widest = _WIDEST_NEIGHBOUR * (_depth(run, gaps[0]) + 0.3)
+        further = (each.gap(region, corners) for each in neighbours[:_NEAR_TO_ENUMERATE])
+        gaps += [gap for gap in further if _depth(run, gap) <= widest]
         if self.widening.step(run, Goal(weights), region, gaps, every_plan, self.bound.value):
             run.ledger.close(region)

@@ -19,6 +19,7 @@ _ANCHOR, _MOST_TARGETS = 2, 12
 _ROOM_OF_A_NEIGHBOUR = 2  # over that of the anchor. More would leave too many arcs in the tree
 _ARCS_PROBED, _PROBE_PIVOTS = 2, 15
 _WHOLE = 1e-5
+_WORK_OF_A_COPY = 2  # for each number of the root's LP, which outgrows the processor's cache
 _WORK_OF_A_SOLVE, _WORK_OF_A_ROUND, _WORK_OF_A_BRANCHING = 10_000, 30_000, 80_000
 
 
@@ -55,6 +56,7 @@ class BranchAndCut:
         anchor = min(_ANCHOR, len(targets) - 1)
         for rounds in range(_ROOT_ROUNDS):
             self._root.solve(targets[anchor] / self._scales)
+            self._work += _WORK_OF_A_COPY * self._root.size
             yield
             if rounds % 4 == 3:
                 self._root = self._root.trimmed()

@@ -63,7 +63,8 @@ class LimitedOracle(NetworkOracle):
     def _price_exactly(self, prices: Prices) -> Columns:
         work = self.work
         routes, reach = self._label(prices, -prices.tolerance, self._neighbours)
-        self._pricing_work, self._proved_under[prices] = self.work - work, self._neighbours.copy()
+        self._pricing_work = self.work - work
+        self._proved_under[prices] = self._neighbours.copy(), True
         if not len(routes) and reach > 0:  # this pass has left what enumeration will need
             self._keep_heads(prices, self._labeler.settled(), reach)
         return self.columns(routes)
@@ -113,7 +114,7 @@ class LimitedOracle(NetworkOracle):
             if not is_needed:
                 labeler.work_limit = labeler.work + _PRICINGS * max(self._pricing_work, SLICE // 10)
             try:
-                memory = self._proved_under.get(gap.prices, self._neighbours)
+                memory, _ = self._proved_under.get(gap.prices, (self._neighbours, True))
                 reach = self._label(gap.prices, gap.limit + _SPARE * abs(gap.limit), memory)[1]
                 heads = labeler.settled()
             except PricingTooLong:

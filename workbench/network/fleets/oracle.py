@@ -6,11 +6,12 @@ A route is coded as `nodes + kind`, and then its customers.
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from copy import copy
 from dataclasses import replace
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from workbench.core.arrays import Bits, Floats, Indices, Ints, Mask, Point, Weights
+from workbench.core.arrays import Floats, Indices, Ints, Mask, Point, Weights
 from workbench.core.columns import PAD, Columns, padded
 from workbench.core.cuts import NO_CUTS, Cuts
 from workbench.core.deadline import Deadline
@@ -210,10 +211,10 @@ class FleetOracle(Oracle):
         child._carried, child._parents_count_rows = columns.routes, self._count_rows
         return child
 
-    def memory(self, key: Hashable) -> list[Bits | None]:
+    def memory(self, key: Hashable) -> list[Any]:
         return [part.memory(key) for part in self._parts]
 
-    def recall(self, key: Hashable, memory: list[Bits | None], bounds: Sequence[Prices]) -> None:
+    def recall(self, key: Hashable, memory: list[Any], bounds: Sequence[Prices]) -> None:
         for kind, (part, own) in enumerate(zip(self._parts, memory, strict=True)):
             part.recall(key, own, [self._own(prices, kind) for prices in bounds])
 

@@ -1,5 +1,6 @@
 """Covering tours at one radius, as a network to label (Glize 2019, chapter 6)."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -99,7 +100,7 @@ class CoveringOracle(NetworkOracle):
 
         The bound still holds for the same cuts with full memory, which is how enumeration counts.
         """
-        self._forward.run(self._pass(prices), self._completion([prices]))
+        self._forward.run(self._pass(prices), self._completion([Gap(prices, np.inf)]))
         return self.columns(self._forward.routes(-prices.tolerance))
 
     def columns(self, routes: Indices) -> Columns:
@@ -108,7 +109,8 @@ class CoveringOracle(NetworkOracle):
         widest = list_covered(routes, self._network.cover, self._nodes - 1, covered)
         return Columns(stops.costs, np.hstack([stops.rows, covered[:, :widest]]), routes)
 
-    def _completion(self, prices: list[Prices]) -> Completion:
+    def _completion(self, gaps: Sequence[Gap]) -> Completion:
+        prices = [gap.prices for gap in gaps]
         if self._last_completion is None or self._last_completion[0] != prices:
             self._last_completion = prices, self._relaxed_tables(prices, self._backward)
         return self._last_completion[1]

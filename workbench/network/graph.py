@@ -57,8 +57,9 @@ def cost_ranges(allowed: Mask, both_costs: Ints, rows: Rows) -> tuple[Point, Poi
         most = int(costs[1:].max(axis=1).sum() + fleet * costs[0].max())
         ceilings.append(min(most, LARGEST_COST))
         above = (costs - cheapest[:, None])[1:][allowed[1:]]
-        spread.append(float(above.mean()) if above.size else 0.0)
-    return (floors[0], floors[1]), (ceilings[0], ceilings[1]), (spread[0], spread[1])
+        # A few huge arcs, or a distant depot, say nothing about the others.
+        spread.append(min(above.mean(), 2 * np.median(above) or np.inf) if above.size else 0.0)
+    return (floors[0], floors[1]), (ceilings[0], ceilings[1]), (float(spread[0]), float(spread[1]))
 
 
 def symmetrised(graph: Graph) -> Floats | Ints:

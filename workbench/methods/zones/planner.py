@@ -42,7 +42,7 @@ _FIRST_SPLITS = 2  # rounds of dichotomy before the search starts
 _SPLIT_WHEN = 0.7  # the work of a step, over that of an LP, at which another LP may pay
 _LPS_PER_CORNER = 8  # the least that a corner's own ε problem is expected to cost
 _LONG_RUN = 5e7  # work
-_BRANCH_WHEN = 10  # the work that a zone has ahead, over that of an LP
+_BRANCH_WHEN = 5  # the work that a zone has ahead, over that of an LP
 _WORTHWHILE = 0.1  # the share of a gap that a new bound must be able to save
 _WORTH_A_CLAIM = 5e6  # the work of a step
 

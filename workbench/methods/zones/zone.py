@@ -21,12 +21,18 @@ from workbench.methods.widening import Widening
 
 _BRANCH_MUST_CLOSE = 0.15  # of the gap
 _WIDEST_NEIGHBOUR = 2
+_OUT_OF_THE_RACE = 0.5  # in typical differences between two arcs
 _NEAR_TO_ENUMERATE, _NEAR_TO_SEARCH = 2, 4  # how many neighbouring bounds each uses
 
 
 def strong_lp(run: Run, weights: Weights) -> LinearOptimum:
+    """That of a branch stops well above the best plan, where the other branches have the front."""
     run.seed(weights)
-    return run.relax(Goal(weights), Effort())
+    enough, margin = math.inf, _OUT_OF_THE_RACE * weighted(weights, run.oracle.spread or (0, 0))
+    if run.parent and run.ledger.plans and margin:
+        enough = float((run.ledger.costs() @ np.array(weights, float)).min() + margin)
+    lp = run.relax(Goal(weights), Effort(enough=enough))
+    return lp._replace(can_be_cut=False) if lp.bound.floor >= enough else lp
 
 
 def _room_above(run: Run, bound: Bound) -> float:
@@ -77,7 +83,7 @@ class Zone:
     def has_fractional_fleet(self, run: Run) -> bool:
         count, rows = self.lp.amounts.sum(), run.oracle.rows
         may_branch = run.settings.branching != "never" and rows.required[rows._items].all()
-        return bool(may_branch and abs(count - round(count)) > 0.02)
+        return bool(may_branch and self.lp.can_be_cut and abs(count - round(count)) > 0.02)
 
     def children(self, run: Run, needed: float) -> list[Run]:
         """The branches of its LP, if each closes enough of the gap up to `needed`."""

@@ -42,6 +42,7 @@ class Effort(NamedTuple):
     start: Bound | None = None  # of the same goal
     cut: bool = False  # add a few rounds of cuts
     enough: float = math.inf  # stop at a bound of this value
+    is_tight: bool = True  # the nearer the LP comes to that, the nearer the bound comes to the LP
 
 
 class LinearOptimum(NamedTuple):
@@ -177,7 +178,7 @@ class Generator:
                 wait = 2 * (self.work - began)
             self.master.anchor(inner.prices.duals, _BOX_SLACK, inner.box)
             answer = self._solve_master()
-            if not len(entering := inner.advance(answer.prices, effort.enough)):
+            if not len(entering := inner.advance(answer.prices, effort.enough, effort.is_tight)):
                 is_short = inner.value < effort.enough
                 if is_short and answer.slack > _NEGLIGIBLE:
                     inner.box *= 2

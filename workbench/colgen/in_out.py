@@ -54,13 +54,13 @@ class InnerPrices:
     def set_cuts(self, cuts: Cuts) -> None:
         self.prices, self._safe = with_cuts(self.prices, cuts), with_cuts(self._safe, cuts)
 
-    def advance(self, outer: Prices, enough: float) -> Columns:
+    def advance(self, outer: Prices, enough: float, is_tight: bool) -> Columns:
         """Move towards `outer` until columns turn up, it is near, or the value is enough."""
         price = self._oracle.price_quickly if self._oracle.has_quick_pricing else self._oracle.price
         self.prices = replace(self.prices, tolerance=outer.tolerance)
         promised = self._least(outer)
         near = np.clip(_SHARE_OF_GAP * (enough - promised), self._near / 8, self._near)
-        target = min(promised - near, enough)
+        target = min(promised - (near if is_tight else self._near), enough)
         while self.value < target:
             trial = blend(self.prices, outer, _INNER_SHARE)
             if len(entering := improving(price(trial), trial)):

@@ -31,7 +31,7 @@ def strong_lp(run: Run, weights: Weights) -> LinearOptimum:
     enough, margin = math.inf, _OUT_OF_THE_RACE * weighted(weights, run.oracle.spread or (0, 0))
     if run.parent and run.ledger.plans and margin:
         enough = float((run.ledger.costs() @ np.array(weights, float)).min() + margin)
-    lp = run.relax(Goal(weights), Effort(enough=enough))
+    lp = run.relax(Goal(weights), Effort(enough=enough, is_tight=False))
     return lp._replace(can_be_cut=False) if lp.bound.floor >= enough else lp
 
 
@@ -94,7 +94,9 @@ class Zone:
             children.append(child := run.branch(part))
             child.seed(bound.weights)
             start = Bound(child.oracle.inherited(bound.prices), child.oracle.rows)
-            lp = child.relax(Goal(bound.weights), Effort(start, enough=enough), "branching")
+            lp = child.relax(
+                Goal(bound.weights), Effort(start, enough=enough, is_tight=False), "branching"
+            )
             if lp.feasible and lp.bound.floor < enough and run.settings.branching != "always":
                 return []
         return children

@@ -1,21 +1,21 @@
 """Pricing and enumeration for one kind of vehicle that needs more than the plain labeling."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from workbench.core.arrays import Bits, Indices, Mask
 from workbench.core.columns import Columns
 from workbench.core.deadline import SLICE, Deadline
-from workbench.core.decomposition import Gap, Prices, Rows
+from workbench.core.decomposition import Gap, Prices, Rows, reduced_costs
 from workbench.core.jit import pack
 from workbench.core.oracle import PricingTooLong
 from workbench.inputs.settings import Settings
 from workbench.labeling.limited.enumeration import Target
-from workbench.labeling.limited.limits import Limits
+from workbench.labeling.limited.limits import SUMS, Limits
 from workbench.labeling.limited.runner import LimitedLabeler, Settled
-from workbench.labeling.network import NEVER, Network
+from workbench.labeling.network import NEVER, Network, limit_as_clock, stops_as_clock
 from workbench.network.cuts import cuts_by_node
 from workbench.network.graph import Graph
 from workbench.network.oracle import NetworkOracle
@@ -31,28 +31,41 @@ class LimitedOracle(NetworkOracle):
     """Its graph relaxes the limits, and its columns leave lateness out. The fleet costs them."""
 
     def __init__(
-        self, graph: Graph, limits: Limits, rows: Rows, settings: Settings, deadline: Deadline
+        self,
+        graph: Graph,
+        limits: Limits,
+        drives: Callable[[Indices], Mask],
+        rows: Rows,
+        settings: Settings,
+        deadline: Deadline,
     ) -> None:
-        self._limits = limits
+        """`drives` tells which paths keep all the limits."""
+        self._limits, self._drives = limits, drives
         super().__init__(graph, rows, settings, deadline)
 
     def _set_graph(self, network: Network, allowed: Mask, rows: Rows) -> None:
         super()._set_graph(network, allowed, rows)
         self._pricing_work = 0
         self._labeler = LimitedLabeler(self._limits, self._allowed, self._deadline)
+        self._timeless = None
+        if self._limits.is_soft:
+            self._timeless = LimitedLabeler(_timeless(self._limits), self._allowed, self._deadline)
         #: Each holds every head of a route up to that reduced cost.
         self._heads: dict[Prices, tuple[Settled | None, float]] = {}
 
     @property
     def labels(self) -> int:  # type: ignore[override]
-        return self._labeler.labels
+        return self._labeler.labels + (self._timeless.labels if self._timeless else 0)
 
     @property
     def work(self) -> int:  # type: ignore[override]
-        return self._labeler.work - self._table_work
+        return (
+            self._labeler.work + (self._timeless.work if self._timeless else 0) - self._table_work
+        )
 
     def limit_work(self, more: int | None) -> None:
-        self._labeler.work_limit = NEVER if more is None else self._labeler.work + more
+        for labeler in filter(None, (self._labeler, self._timeless)):
+            labeler.work_limit = NEVER if more is None else labeler.work + more
 
     def price_quickly(self, prices: Prices) -> Columns:
         for effort in _QUICK_PASSES:
@@ -61,6 +74,8 @@ class LimitedOracle(NetworkOracle):
         return self.columns(routes)
 
     def _price_exactly(self, prices: Prices) -> Columns:
+        if (found := self._price_without_clock(prices)) is not None:
+            return found
         work = self.work
         routes, reach = self._label(prices, -prices.tolerance, self._neighbours)
         self._pricing_work = self.work - work
@@ -68,6 +83,24 @@ class LimitedOracle(NetworkOracle):
         if not len(routes) and reach > 0:  # this pass has left what enumeration will need
             self._keep_heads(prices, self._labeler.settled(), reach)
         return self.columns(routes)
+
+    def _price_without_clock(self, prices: Prices) -> Columns | None:
+        """Where lateness is free, the clock seldom binds, yet keeps most labels from dominating.
+
+        None if the best route that ignores it cannot be driven.
+        """
+        if not self._timeless or self._weight(prices):
+            return None
+        found = self.columns(self._timeless.price(self._pass(prices), 0.0))
+        if not len(found):
+            heads, resources = self._timeless.settled()
+            heads.latest[:] = self._limits.due[0]
+            self._keep_heads(prices, (heads, resources), math.inf)
+            return found
+        is_feasible = self._drives(found.routes)
+        return (
+            found.take(is_feasible) if is_feasible[reduced_costs(found, prices).argmin()] else None
+        )
 
     def _label(self, prices: Prices, threshold: float, memory: Bits) -> tuple[Indices, float]:
         """An exact pass, and the reduced cost up to which it has kept the heads of all routes."""
@@ -132,3 +165,15 @@ class LimitedOracle(NetworkOracle):
         self._heads[prices] = heads, reach
         for old in list(self._heads)[:-_KEPT_TABLES]:
             del self._heads[old]
+
+
+def _timeless(limits: Limits) -> Limits:
+    """With the first sum as its clock, or else the stops."""
+    nodes, caps = len(limits.due), limits.caps.copy()
+    travel, ready, due = stops_as_clock(nodes, nodes - 1)
+    if len(caps) > SUMS:
+        travel, ready, due = limit_as_clock(limits.use[:, :, 0].copy(), int(caps[SUMS]))
+    caps[:SUMS] = due[0], 0, due[0]
+    return limits._replace(
+        travel=travel, ready=ready, due=due, caps=caps, first_hurry=0, has_duration=False
+    )

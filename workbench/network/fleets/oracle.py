@@ -6,6 +6,7 @@ A route is coded as `nodes + kind`, and then its customers.
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from copy import copy
 from dataclasses import replace
+from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -70,8 +71,10 @@ class FleetOracle(Oracle):
         parts = [
             NetworkOracle(graph, rows, settings, self._deadline)
             if limits is None
-            else LimitedOracle(graph, limits, rows, settings, self._deadline)
-            for graph, limits in graphs
+            else LimitedOracle(
+                graph, limits, partial(_drives, fleet, kind), rows, settings, self._deadline
+            )
+            for kind, (graph, limits) in enumerate(graphs)
         ]
         counts = np.zeros((len(parts) + 1, 2), np.int64)
         counts[:-1, 1] = np.minimum(fleet.kinds["count"], customers)
@@ -305,3 +308,7 @@ class FleetOracle(Oracle):
         if not len(routes):
             return 0
         return int(self._whole.driven(routes[:, 0] - self._nodes, routes[:, 1:])[0][:, 1].max())
+
+
+def _drives(fleet: Fleet, kind: int, paths: Indices) -> Mask:
+    return fleet.driven(np.full(len(paths), kind), paths)[1]

@@ -79,4 +79,6 @@ def names(stops: int, seeds: tuple[int, ...] = (1, 2)) -> list[str]:
 
 def of_fleets(stops: int, second: str) -> list[str]:
     """Ten days with two-hour slots."""
-    return [f"slots-{stops}-{size}-{second}-{seed}" for size in (15, 25) for seed in range(1, 6)]
+    return [
+        f"slots-{stops}-{size}-{second}-{seed}" for seed, size in enumerate([15] * 5 + [25] * 5, 1)
+    ]

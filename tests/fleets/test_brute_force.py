@@ -35,6 +35,12 @@ def test_fronts(way):
         assert len(front) or front.reason.startswith("infeasible: "), seed
 
 
+def test_cycles_that_pass_a_limit_which_no_route_can_reach_do_not_end_the_pricing():
+    problem = drawn.drawn(1700)
+    front = wb.solve(problem, **UNAIDED, branching="always", ng_size=2)
+    assert front.points.tolist() == drawn.front(problem)
+
+
 @pytest.mark.parametrize("method", ["m1", "sem", "m3", "m4"])
 @pytest.mark.parametrize("second", ["matrix", "lateness", "profit"])
 def test_the_thesis_methods_on_sums(method, second):

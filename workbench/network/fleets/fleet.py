@@ -131,10 +131,10 @@ def _drive_all(
         kind, tour = kinds[line], tours[line]
         first, second, length = add_up(fleet, kind, tour, loads)
         fits, duration, lateness = timing(fleet, kind, tour, 0, len(tour))
-        fits &= first < np.inf and length <= fleet.kinds[kind]["max_length"]
+        fits &= length <= fleet.kinds[kind]["max_length"]
         fits &= duration <= fleet.kinds[kind]["max_duration"]
         for load in range(len(loads)):
             fits &= loads[load] <= fleet.capacity[kind, load]
-        if fits:
-            is_feasible[line], costs[line, 0] = True, first
+        if first < np.inf:
+            is_feasible[line], costs[line, 0] = fits, first
             costs[line, 1] = second_cost(fleet, second, length, duration, lateness)

@@ -109,7 +109,11 @@ class FleetOracle(Oracle):
         return sum(part.work for part in self._parts)
 
     def columns(self, routes: Indices) -> Columns:
-        """The master columns of those coded routes that their kinds can drive here."""
+        """The master columns of those coded routes that their kinds can drive here, or that cycle.
+
+        A cycle can pass a limit that pricing leaves out as never binding. Such a route may have
+        hidden others by its reduced cost, so dropping it would end the pricing too soon.
+        """
         if not len(routes):
             return Columns.of([])
         kinds, paths = routes[:, 0] - self._nodes, routes[:, 1:]
@@ -118,7 +122,7 @@ class FleetOracle(Oracle):
         counted = self._count_rows[:, : (self._count_rows != PAD).sum(axis=1).max()]
         rows = np.hstack([np.maximum(paths - 1, PAD), counted[kinds]])
         columns = Columns(costs, rows, routes)
-        return columns if is_feasible.all() else columns.take(is_feasible)
+        return columns if is_feasible.all() else columns.take(is_feasible | ~columns.elementary())
 
     def first_columns(self) -> Columns:
         first = self._of_each(lambda kind: self._parts[kind].first_columns())
@@ -238,7 +242,7 @@ class FleetOracle(Oracle):
         return oracle
 
     def least_scope(self, columns: Columns, amounts: Floats) -> int:
-        return self._longest(columns.routes)
+        return min(self._longest(columns.routes), self.scope[1])
 
     def completed(self, plan: Plan) -> Plan:
         if not self.is_bottleneck:

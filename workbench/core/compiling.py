@@ -8,6 +8,7 @@ from numba.core import event
 
 _lock = threading.RLock()
 _begun: set[Callable[[], None]] = set()
+_ended: set[Callable[[], None]] = set()
 
 
 class _Announcer(event.Listener):
@@ -31,10 +32,13 @@ def once(warm_up: Callable[[], None]) -> None:
     with _lock:
         if warm_up in _begun:
             return
+        announcer = _Announcer()
+        announcer.has_spoken = _begun != _ended  # inside another, which speaks for both
         _begun.add(warm_up)  # first, since a warm-up may itself call `optimize`
         try:
-            with event.install_listener("numba:compile", _Announcer()):
+            with event.install_listener("numba:compile", announcer):
                 warm_up()
+            _ended.add(warm_up)
         except BaseException:
             _begun.discard(warm_up)
             raise

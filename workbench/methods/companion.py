@@ -8,6 +8,7 @@ follows what it has lately gained. Work decides, and never the clock.
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from weakref import proxy
 
 import numpy as np
 
@@ -44,11 +45,12 @@ class Companion:
         size = len(run.oracle.rows) / _LARGE
         self._most = _MOST_SHARE * min(size**5, size, 2)
         self._share, self._gain, self._improved_at, self._direct_work = self._most, 0.0, 0, 0
-        self._others = [self._proving()] * has_two_engines
+        me = proxy(self)  # a cycle through its generators would keep the run's labels alive
+        self._others = [Companion._proving(me)] * has_two_engines
         if search:
             open_with(run, search, goal)
             bounding = _bounding(run, goal, _BOUND_SHARE * max(size, 1))
-            self._others[:0] = self._searching(search), bounding
+            self._others[:0] = Companion._searching(me, search), bounding
 
     def __call__(self) -> None:
         run, ledger = self._run, self._run.ledger

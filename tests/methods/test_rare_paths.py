@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import workbench as wb
-from tests import brute_force
+from tests import brute_force, dynamic_program
 from workbench.methods import gap_growth
 from workbench.methods.thesis import integer_master
 from workbench.methods.zones import planner as zones
@@ -108,3 +108,10 @@ def test_a_limit_missed_by_one_in_millions_is_proved_infeasible():
     )
     least = int(2 * second[0, 1:].sum())
     assert wb.optimize(problem, at_most=(None, least - 1)).reason.startswith("infeasible")
+
+
+def test_an_lp_with_huge_duals_is_scaled_down():
+    problem = wb.load("mixed-32")
+    front = wb.solve(problem)
+    assert front.complete, front.reason
+    assert front.points.tolist() == dynamic_program.front(problem)

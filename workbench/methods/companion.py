@@ -8,6 +8,7 @@ follows what it has lately gained. Work decides, and never the clock.
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import Any
 from weakref import proxy
 
 import numpy as np
@@ -45,7 +46,7 @@ class Companion:
         size = len(run.oracle.rows) / _LARGE
         self._most = _MOST_SHARE * min(size**5, size, 2)
         self._share, self._gain, self._improved_at, self._direct_work = self._most, 0.0, 0, 0
-        me = proxy(self)  # a cycle through its generators would keep the run's labels alive
+        me: Any = proxy(self)  # a cycle through its generators would keep all labels alive
         self._others = [Companion._proving(me)] * has_two_engines
         if search:
             open_with(run, search, goal)

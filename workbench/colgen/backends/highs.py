@@ -23,6 +23,7 @@ _LEAN = {
     "mip_pool_soft_limit": 1,
     "mip_pscost_minreliable": 0,
 }
+_LARGEST_COST = 1e6
 
 
 class HighsProgram:
@@ -80,8 +81,21 @@ class HighsProgram:
             self._highs.clearSolver()  # a stale basis is the usual cause
             self._set(simplex_strategy=_DUAL_SIMPLEX)
             status = self._run()
-        self._require_optimal(status)
-        return self._answer()
+        return self._answer() if status == _Status.kOptimal else self._solve_scaled_down()
+
+    def _solve_scaled_down(self) -> tuple[Floats, Floats]:
+        """HiGHS gives up on huge duals, as when a few costs dwarf all others."""
+        costs = np.array(self._highs.getLp().col_cost_)
+        every = np.arange(len(costs), dtype=np.int32)
+        scale = max(np.abs(costs).max(initial=0) / _LARGEST_COST, 1)
+        self.set_costs(every, costs / scale)
+        try:
+            self._highs.clearSolver()
+            self._require_optimal(self._run())
+            values, duals = self._answer()
+        finally:
+            self.set_costs(every, costs)
+        return values, duals * scale
 
     def solve_integer(
         self, whole: Indices, found: Found | None = None, lean: bool = False

@@ -35,10 +35,11 @@ def test_fronts(way):
         assert len(front) or front.reason.startswith("infeasible: "), seed
 
 
-def test_cycles_that_pass_a_limit_which_no_route_can_reach_do_not_end_the_pricing():
-    problem = drawn.drawn(1700)
-    front = wb.solve(problem, **UNAIDED, branching="always", ng_size=2)
-    assert front.points.tolist() == drawn.front(problem)
+@pytest.mark.parametrize("seed", [1700, 3243, 3782, 4586])
+def test_cycles_that_pass_a_limit_which_no_route_can_reach(seed):
+    problem = drawn.drawn(seed)
+    front = wb.solve(problem, time_limit=60, **WAYS[seed % len(WAYS)])
+    assert front.complete and front.points.tolist() == drawn.front(problem)
 
 
 @pytest.mark.parametrize("method", ["m1", "sem", "m3", "m4"])

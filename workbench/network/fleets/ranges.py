@@ -46,8 +46,12 @@ def least_onward(fleet: Fleet, allowed: Mask, weights: Weights) -> Floats:
 
 
 def filled(fleet: Fleet) -> Floats:
-    """[kind, node]: the share of the kind's tightest capacity that a visit takes."""
-    shares = fleet.amounts[None] / np.maximum(fleet.capacity, 1)[:, None]
+    """[kind, node]: the share of the kind's tightest capacity that a visit takes.
+
+    Only a capacity that can bind counts: pricing leaves the others out, and a cycle may pass them.
+    """
+    can_bind = fleet.capacity < fleet.allowed.any(axis=1) @ fleet.amounts
+    shares = fleet.amounts[None] * (can_bind / np.maximum(fleet.capacity, 1))[:, None]
     return np.asarray(shares[np.arange(len(shares)), :, shares.sum(axis=1).argmax(axis=1)])
 
 

@@ -55,6 +55,7 @@ class LinearOptimum(NamedTuple):
     work: int
     can_be_cut: bool = True  # false once cuts have stopped raising the bound
     generated: Columns | None = None  # every elementary column, where `relax` is to show them
+    is_rough: bool = False  # it stopped at a bound that was enough, perhaps far short of its own
 
     @property
     def point(self) -> tuple[float, float]:
@@ -122,7 +123,7 @@ class Generator:
             if effort and (effort.start or self._stabilisation == "auto"):
                 answer = self._approach(goal, effort)
                 if Bound(answer.prices, self._oracle.rows).least(goal) >= effort.enough:
-                    return self._optimum(answer, True, self.work - work)
+                    return self._optimum(answer, True, self.work - work)._replace(is_rough=True)
             else:
                 self._set_cuts(NO_CUTS)
                 answer = self._converge(self._steering(), strong)

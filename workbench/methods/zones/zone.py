@@ -31,8 +31,7 @@ def strong_lp(run: Run, weights: Weights) -> LinearOptimum:
     enough, margin = math.inf, _OUT_OF_THE_RACE * weighted(weights, run.oracle.spread or (0, 0))
     if run.parent and run.ledger.plans and margin:
         enough = float((run.ledger.costs() @ np.array(weights, float)).min() + margin)
-    lp = run.relax(Goal(weights), Effort(enough=enough, is_tight=False))
-    return lp._replace(can_be_cut=False) if lp.bound.floor >= enough else lp
+    return run.relax(Goal(weights), Effort(enough=enough, is_tight=False))
 
 
 def _room_above(run: Run, bound: Bound) -> float:
@@ -83,7 +82,7 @@ class Zone:
     def has_fractional_fleet(self, run: Run) -> bool:
         count, rows = self.lp.amounts.sum(), run.oracle.rows
         may_branch = run.settings.branching != "never" and rows.required[rows._items].all()
-        return bool(may_branch and self.lp.can_be_cut and abs(count - round(count)) > 0.02)
+        return bool(may_branch and not self.lp.is_rough and abs(count - round(count)) > 0.02)
 
     def children(self, run: Run, needed: float) -> list[Run]:
         """The branches of its LP, if each closes enough of the gap up to `needed`."""
@@ -109,6 +108,12 @@ class Zone:
 
     def add_sieve(self, run: Run) -> None:
         self.widening.add_sieve(run, Goal(self.bound.weights), self.lp)
+
+    def finish_lp(self, run: Run) -> None:
+        run.generator.add(self.lp.columns)
+        self.lp = run.relax(Goal(self.bound.weights), Effort(self.bound))
+        if self.lp.feasible:  # or else every corner is closed
+            self.growth.raise_floor(self.bound.floor)
 
     def add_cuts(self, run: Run) -> None:
         run.generator.add(self.lp.columns)

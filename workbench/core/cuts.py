@@ -16,7 +16,6 @@ from itertools import compress
 import numpy as np
 
 from workbench.core.arrays import Bits, Floats, Ints, Mask
-from workbench.core.jit import word_count
 
 Triple = tuple[int, int, int]
 Cluster = frozenset[int]
@@ -52,7 +51,7 @@ class Cuts:
     @cached_property
     def remembered(self) -> Bits:
         """[1 + row, 1 + next row]: the triples that remember the step. Unlimited, one entry."""
-        size, words = 1 + self.rows * self.is_limited, word_count(len(self.memories))
+        size, words = 1 + self.rows * self.is_limited, (len(self.memories) + 63) // 64
         table = np.zeros((size, size, words), np.uint64)
         for cut, memory in enumerate(self.memories.values() if self.is_limited else ()):
             one, other = 1 + np.array(list(memory), np.int64).reshape(-1, 2).T

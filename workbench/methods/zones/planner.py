@@ -40,7 +40,7 @@ from workbench.methods.zones.zone import Zone, key_of, strong_lp
 
 _FIRST_SPLITS = 2  # rounds of dichotomy before the search starts
 _SPLIT_WHEN = 0.7  # the work of a step, over that of an LP, at which another LP may pay
-_FINISH_WHEN = 0.2  # the same for going on with an LP that stopped early
+_FINISH_AT = 0.3  # the depth at which a zone goes on with an LP that stopped early
 _LPS_PER_CORNER = 8  # the least that a corner's own ε problem is expected to cost
 _LONG_RUN = 5e7  # work
 _BRANCH_WHEN = 5  # the work that a zone has ahead, over that of an LP
@@ -147,7 +147,7 @@ class _Planner:
 
     def _work_in(self, zone: Zone, owned: list[Point]) -> None:
         run, self._waited = self._run, 0
-        if zone.lp.is_rough and zone.growth.work > _FINISH_WHEN * zone.lp.work:
+        if zone.lp.is_rough and zone.growth.depth > _FINISH_AT:
             return zone.finish_lp(run)
         if zone.widening.sieves.is_due(zone.lp):
             return zone.add_sieve(run)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.experiments import read_summary
-from workbench.plots.style import BLUE, COLOURS, GREY, prepared
+from workbench.plots.style import BLUE, GREY, prepared
 
 DOCS = Path(__file__).parent
 SIZES = (25, 50, 100)
@@ -16,18 +16,13 @@ runs = pd.concat(
     read_summary(DOCS.parent / "instances" / "results" / f"fronts-{size}.json").assign(size=size)
     for size in SIZES
 )
-runs["family"] = runs.instance.str.replace(r"_\d+", "", regex=True)
 runs["x"] = runs["size"] * np.random.default_rng(0).uniform(0.92, 1.08, len(runs))
-followed = runs[runs.family.isin(runs.family[runs["size"] == SIZES[-1]])]
-others = runs[~runs.family.isin(followed.family)]
-proved, stopped = others[others.status == "proved"], others[others.status != "proved"]
+proved, stopped = runs[runs.status == "proved"], runs[runs.status != "proved"]
 
 figure, axes = plt.subplots(1, 2, figsize=(9, 4), layout="constrained")
 for ax, column, label in zip(axes, ["seconds", "peak_gb"], ["seconds", "peak GB"], strict=True):
-    prepared(ax).scatter(proved.x, proved[column], 8, BLUE, alpha=0.35, lw=0, label="proved")
+    prepared(ax).scatter(proved.x, proved[column], 8, BLUE, alpha=0.6, lw=0, label="proved")
     ax.scatter(stopped.x, stopped[column], 14, GREY, marker="x", lw=0.7, label="stopped")
-    for colour, (family, rows) in zip(COLOURS[1:], followed.groupby("family"), strict=False):
-        ax.plot(rows["size"], rows[column], "o-", color=colour, markersize=4, label=family)
     ax.set(xscale="log", xlabel="customers", ylabel=label)
     ax.set_xticks(SIZES, SIZES)
     ax.set_xticks([], minor=True)
